@@ -1,0 +1,39 @@
+"""Typo-tolerant search and record deduplication with no configuration.
+
+The names in ``__all__`` are the public API; every module below this one is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fuzzydedup.errors import DataError, Error, NotFoundError, StoreError, UsageError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DataError",
+    "Error",
+    "NotFoundError",
+    "StoreError",
+    "UsageError",
+]
+
+# Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
+_HOMES: dict[str, str] = {}
+
+if TYPE_CHECKING:
+    pass
+else:
+    # `dedup` is both a subpackage and a function. Python binds a subpackage to its parent only
+    # on the first import, so importing and unbinding it here leaves the name to the function.
+    import_module("fuzzydedup.dedup")
+    del globals()["dedup"]
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'fuzzydedup' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"fuzzydedup.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,5 @@
+"""``python -m fuzzydedup``."""
+
+from fuzzydedup.cli.app import main
+
+main()

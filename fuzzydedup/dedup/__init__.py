@@ -1,0 +1,1 @@
+"""From columns to clusters: profile, candidates, compare, model, cluster."""

@@ -1,0 +1,1 @@
+"""The length and q-gram prefilter, postings and the self-join."""

@@ -1,0 +1,1 @@
+"""One SQLite file of records and indexes, through SQLAlchemy Core."""

@@ -1,0 +1,40 @@
+"""A table as columns of distinct values with integer codes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Column:
+    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done once however common it is."""
+
+    name: str
+    values: list[str]
+    codes: NDArray[np.int32]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def cells(self, rows: NDArray[np.integer] | slice = slice(None)) -> list[str]:
+        """The text of the given rows."""
+        return list(map(self.values.__getitem__, self.codes[rows].tolist()))
+
+
+def encode_columns(
+    names: Sequence[str], batches: Iterable[Sequence[Sequence[str]]]
+) -> list[Column]:
+    """Turn batches of rows, each as wide as ``names``, into columns."""
+    coders: list[dict[str, int]] = [defaultdict(count().__next__) for _ in names]
+    parts = [[np.empty(0, np.int32)] for _ in names]
+    for batch in filter(None, batches):
+        for coder, part, cells in zip(coders, parts, zip(*batch, strict=True), strict=True):
+            part.append(np.fromiter(map(coder.__getitem__, cells), np.int32, len(cells)))
+    return [
+        Column(name, list(coder), np.concatenate(part))
+        for name, coder, part in zip(names, coders, parts, strict=True)
+    ]
