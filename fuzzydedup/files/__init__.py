@@ -1,1 +1,24 @@
-"""Reading and writing users' files."""
+"""Reading and writing users' files. A table is a list of column names and rows of text."""
+
+from fuzzydedup.files.formats import READ_FORMATS, WRITE_FORMATS, format_of
+from fuzzydedup.files.options import ReadOptions
+from fuzzydedup.files.read import TableSource, open_table, open_tables
+from fuzzydedup.files.replace import refuse_overwrite, replacing
+from fuzzydedup.files.table import Table
+from fuzzydedup.files.write import Cell, write_json, write_table
+
+__all__ = [
+    "READ_FORMATS",
+    "WRITE_FORMATS",
+    "Cell",
+    "ReadOptions",
+    "Table",
+    "TableSource",
+    "format_of",
+    "open_table",
+    "open_tables",
+    "refuse_overwrite",
+    "replacing",
+    "write_json",
+    "write_table",
+]
