@@ -1,0 +1,71 @@
+"""The tables as the newest revision in ``migrations/`` leaves them."""
+
+from sqlalchemy import (
+    JSON,
+    Column,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+APPLICATION_ID = 0x467A4464  # "FzDd", in the file's header: tells a store from other SQLite files
+REVISIONS = ("0001",)  # oldest first; listed here so that opening a store need not import Alembic
+
+metadata = MetaData()
+
+collections = Table(
+    "collections",
+    metadata,
+    Column("key", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("columns", JSON, nullable=False),
+    Column("fields", JSON, nullable=False),
+    Column("id_column", Text),
+    Column("size", Integer, nullable=False),
+    Column("next_row", Integer, nullable=False),
+    Column("next_id", Integer, nullable=False),
+    Column("generation", Integer, nullable=False),
+    Column("settings", JSON, nullable=False),
+    Index("collections_by_name", "name", unique=True),
+    sqlite_autoincrement=True,  # caches go by key, so a deleted collection's must not come back
+)
+
+# The files that a collection's records came from. `path` is relative to the store's folder.
+sources = Table(
+    "sources",
+    metadata,
+    Column("key", Integer, primary_key=True),
+    Column("collection", Integer, nullable=False),
+    Column("path", JSON(none_as_null=True)),
+    Column("digest", Text),
+    sqlite_autoincrement=True,
+)
+
+# `row` is the number by which indexes know a record. It is never reused, and an update takes a
+# new one; `origin`, the record's first row number, stays. `position` orders an export.
+records = Table(
+    "records",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("row", Integer, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("origin", Integer, nullable=False),
+    Column("source", Integer, nullable=False),
+    Column("position", Integer, nullable=False),
+    Column("cells", Text, nullable=False),
+    Index("records_by_id", "collection", "id", unique=True),
+    sqlite_with_rowid=False,
+)
+
+# Indexes and other packed arrays. Kernels trust what they are given, hence the checksum.
+blobs = Table(
+    "blobs",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("checksum", Integer, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+)

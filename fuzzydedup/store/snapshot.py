@@ -1,0 +1,62 @@
+"""Reading one collection inside one transaction."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from fuzzydedup.store import catalogue, cells
+from fuzzydedup.store.database import driver_of
+from fuzzydedup.store.shelf import StoredShelf
+
+BATCH_ROWS = 4096
+
+_SELECT = "SELECT row, id, cells FROM records"
+
+
+class Rows(NamedTuple):
+    """Some records, as three lists of one length."""
+
+    numbers: list[int]
+    ids: list[str]
+    cells: list[list[str]]
+
+
+class Snapshot:
+    """A collection as one transaction sees it."""
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        self.connection = connection
+        self.driver = driver_of(connection)
+        self.info = catalogue.load(connection, name)
+        self.shelf = StoredShelf(self.driver, self.info.key)
+
+    def fetch(self, numbers: Iterable[int]) -> Rows:
+        """The records with these row numbers, in the order asked. Unknown ones are left out."""
+        query = (
+            "SELECT row, records.id, cells FROM json_each(?) AS asked "
+            "CROSS JOIN records ON collection = ? AND row = asked.value"
+        )
+        asked = str(list(map(int, numbers)))
+        return self._decode(self.driver.execute(query, (asked, self.info.key)).fetchall())
+
+    def fetch_ids(self, ids: Iterable[str]) -> Rows:
+        """The records with these ids, in the order asked. Unknown ones are left out."""
+        query = f"{_SELECT} INDEXED BY records_by_id WHERE collection = ? AND id = ?"
+        found = (self.driver.execute(query, (self.info.key, id)).fetchone() for id in ids)
+        return self._decode(list(filter(None, found)))
+
+    def scan(self, *, start: int = 0, as_given: bool = False) -> Iterator[Rows]:
+        """Every record from row number ``start`` on: by row number, or in its file's order."""
+        order = "position" if as_given else "row"
+        cursor = self.driver.execute(
+            f"{_SELECT} WHERE collection = ? AND row >= ? ORDER BY {order}", (self.info.key, start)
+        )
+        while found := cursor.fetchmany(BATCH_ROWS):
+            yield self._decode(found)
+
+    def _decode(self, found: list[tuple[int, str, str]]) -> Rows:
+        if not found:
+            return Rows([], [], [])
+        numbers, ids, texts = zip(*found, strict=True)
+        return Rows(list(numbers), list(ids), cells.decode(texts, len(self.info.columns)))

@@ -1,0 +1,37 @@
+"""Recognising a store and bringing its schema up to date."""
+
+import sqlite3
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from fuzzydedup.errors import StoreError
+from fuzzydedup.store.faults import not_a_store
+from fuzzydedup.store.schema import APPLICATION_ID, REVISIONS
+
+
+def revision_of(driver: sqlite3.Connection, path: Path) -> str | None:
+    """The store's schema revision, or None for a database with nothing in it yet."""
+    (owner,) = driver.execute("PRAGMA application_id").fetchone()
+    if owner != APPLICATION_ID:
+        if owner or driver.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise not_a_store(path)
+        return None
+    revision: str = driver.execute("SELECT max(version_num) FROM alembic_version").fetchone()[0]
+    if revision not in REVISIONS:
+        raise StoreError(
+            f"{path} was written by a newer version of fuzzydedup (schema {revision}; this version "
+            f"reads up to {REVISIONS[-1]}). Upgrade fuzzydedup to open it."
+        )
+    return revision
+
+
+def upgrade(connection: Connection, revision: str = "head") -> None:
+    """Run the missing revisions inside the caller's transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", "fuzzydedup.migrations:.")
+    connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+    command.upgrade(config, revision)
