@@ -13,16 +13,24 @@ __version__ = "0.1.0"
 __all__ = [
     "DataError",
     "Error",
+    "Match",
     "NotFoundError",
     "StoreError",
     "UsageError",
+    "distance",
+    "find",
 ]
 
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "Match": "dp.find",
+    "distance": "dp.distance",
+    "find": "dp.find",
+}
 
 if TYPE_CHECKING:
-    pass
+    from fuzzydedup.dp.distance import distance
+    from fuzzydedup.dp.find import Match, find
 else:
     # `dedup` is both a subpackage and a function. Python binds a subpackage to its parent only
     # on the first import, so importing and unbinding it here leaves the name to the function.

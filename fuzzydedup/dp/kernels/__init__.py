@@ -1,0 +1,1 @@
+"""The compiled recurrences. Other kernels cimport what `edits.pxd` declares."""
