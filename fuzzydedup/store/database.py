@@ -44,8 +44,12 @@ class Database:
         self._wait = wait
         self._log = Path(f"{self.file}-wal")
         if self.file.is_dir():
-            raise StoreError(f"{path} is a folder. Name the store's file, such as {path / 'my.db'}.")
-        self.writable = all(os.access(p, os.W_OK) for p in (self.file.parent, self.file) if p.exists())
+            raise StoreError(
+                f"{path} is a folder. Name the store's file, such as {path / 'my.db'}."
+            )
+        self.writable = all(
+            os.access(p, os.W_OK) for p in (self.file.parent, self.file) if p.exists()
+        )
         pool = {"poolclass": QueuePool, "max_overflow": -1, "pool_use_lifo": True}
         self._engine = create_engine(
             "sqlite://",

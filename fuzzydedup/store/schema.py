@@ -57,6 +57,7 @@ records = Table(
     Column("position", Integer, nullable=False),
     Column("cells", Text, nullable=False),
     Index("records_by_id", "collection", "id", unique=True),
+    Index("records_by_source", "collection", "source"),
     sqlite_with_rowid=False,
 )
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from fuzzydedup.store import catalogue, cells
 from fuzzydedup.store.database import driver_of
+from fuzzydedup.store.schema import sources
 from fuzzydedup.store.shelf import StoredShelf
 
 BATCH_ROWS = 4096
@@ -20,6 +21,19 @@ class Rows(NamedTuple):
     numbers: list[int]
     ids: list[str]
     cells: list[list[str]]
+
+
+class Source(NamedTuple):
+    key: int
+    path: str | None
+    digest: str | None
+
+    def position(self, index: int) -> int:
+        """Sorts records by the file that first brought them, then by their place in it."""
+        return self.key << 32 | index
+
+    def placed(self, position: int) -> bool:
+        return position >> 32 == self.key
 
 
 class Snapshot:
@@ -54,6 +68,16 @@ class Snapshot:
         )
         while found := cursor.fetchmany(BATCH_ROWS):
             yield self._decode(found)
+
+    def sources(self) -> list[Source]:
+        query = select(sources.c.key, sources.c.path, sources.c.digest)
+        found = self.connection.execute(query.where(sources.c.collection == self.info.key))
+        return [Source(*row) for row in found]
+
+    def count(self) -> int:
+        """The number of records, counted; ``info.size`` is the same at no cost."""
+        query = "SELECT count(*) FROM records WHERE collection = ?"
+        return int(self.driver.execute(query, (self.info.key,)).fetchone()[0])
 
     def _decode(self, found: list[tuple[int, str, str]]) -> Rows:
         if not found:

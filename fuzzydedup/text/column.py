@@ -38,3 +38,14 @@ def encode_columns(
         Column(name, list(coder), np.concatenate(part))
         for name, coder, part in zip(names, coders, parts, strict=True)
     ]
+
+
+def free_names(ours: Sequence[str], theirs: Iterable[str]) -> list[str]:
+    """Names for the columns that we put beside a user's: ours give way, by a leading underscore."""
+    taken = {name.casefold() for name in theirs}
+    names = []
+    for name in ours:
+        while name.casefold() in taken:
+            name = f"_{name}"
+        names.append(name)
+    return names

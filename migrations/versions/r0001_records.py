@@ -43,6 +43,7 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index("records_by_id", "records", ["collection", "id"], unique=True)
+    op.create_index("records_by_source", "records", ["collection", "source"])
     op.create_table(
         "blobs",
         sa.Column("collection", sa.Integer, primary_key=True),

@@ -1,0 +1,19 @@
+"""A collection described, for ``info`` and the service."""
+
+from typing import Any
+
+from fuzzydedup.api.collection import Collection
+
+
+def summarise(collection: Collection) -> dict[str, Any]:
+    with collection._reading() as snapshot:
+        info = snapshot.info
+        return {
+            "collection": info.name,
+            "records": info.size,
+            "id_column": info.id_column,
+            "columns": info.columns,
+            "fields": info.fields,
+            "files": [source.path for source in snapshot.sources() if source.path],
+            "index_bytes": snapshot.shelf.size(),
+        }

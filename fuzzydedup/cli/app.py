@@ -1,0 +1,108 @@
+"""The ``fuzzydedup`` command: its list of commands, and how errors become exit codes."""
+
+import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from fuzzydedup import __version__
+from fuzzydedup.cli.console import complain, use_utf8
+from fuzzydedup.cli.groups import expand_groups
+from fuzzydedup.errors import Error, UsageError
+
+# A command is the function of its name in the module of its name. The value is its heading in --help.
+COMMANDS = {
+    "ingest": "Records",
+    "info": "Records",
+    "export": "Records",
+    "delete": "Records",
+    "check": "Records",
+}
+
+_HELP = """Typo-tolerant search and record deduplication, with no configuration.
+
+\b
+Examples:
+  fuzzydedup dedup customers.csv
+  fuzzydedup ingest products.csv
+  fuzzydedup search "memory stik"
+"""
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    """The Typer app. Given a command's name it loads no other, which starts faster."""
+    app = typer.Typer(
+        help=_HELP,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="rich",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name, heading in COMMANDS.items():
+        if only == name or only not in COMMANDS:
+            command = getattr(import_module(f"fuzzydedup.cli.{name}"), name)
+            app.command(name, rich_help_panel=heading)(_reporting_errors(expand_groups(command)))
+    return app
+
+
+def main() -> None:
+    use_utf8()
+    # NumPy's linear algebra would start a thread for each core at import, and we use none of it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    build_app(next(iter(sys.argv[1:]), None))(prog_name="fuzzydedup")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fuzzydedup {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Declare the options that come before any command."""
+
+
+def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+    failure = 2 if command.__name__ == "grep" else 1  # for grep, 1 means that nothing matched
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            try:
+                command(**arguments)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            _discard_output()
+        except KeyboardInterrupt:
+            complain("Interrupted.", label="")
+            raise typer.Exit(130) from None
+        except Error as error:
+            complain(str(error))
+            raise typer.Exit(2 if isinstance(error, UsageError) else failure) from None
+        except OSError as error:
+            complain(f"{error.filename}: {error.strerror}." if error.filename else f"{error}.")
+            _discard_output()
+            raise typer.Exit(failure) from None
+        except MemoryError:
+            complain("There is not enough memory for this. Try it on fewer rows or columns.")
+            raise typer.Exit(failure) from None
+
+    return run
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again when it flushes a dead standard output at exit."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
