@@ -11,10 +11,12 @@ from fuzzydedup.errors import DataError, Error, NotFoundError, StoreError, Usage
 __version__ = "0.1.0"
 
 __all__ = [
+    "Collection",
     "DataError",
     "Error",
     "Match",
     "NotFoundError",
+    "Store",
     "StoreError",
     "UsageError",
     "distance",
@@ -23,12 +25,16 @@ __all__ = [
 
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
 _HOMES: dict[str, str] = {
+    "Collection": "api.collection",
     "Match": "dp.find",
+    "Store": "api.store",
     "distance": "dp.distance",
     "find": "dp.find",
 }
 
 if TYPE_CHECKING:
+    from fuzzydedup.api.collection import Collection
+    from fuzzydedup.api.store import Store
     from fuzzydedup.dp.distance import distance
     from fuzzydedup.dp.find import Match, find
 else:

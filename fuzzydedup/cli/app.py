@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from importlib import import_module
 from typing import Annotated, Any
@@ -14,7 +15,7 @@ from fuzzydedup.cli.console import complain, use_utf8
 from fuzzydedup.cli.groups import expand_groups
 from fuzzydedup.errors import Error, UsageError
 
-# A command is the function of its name in the module of its name. The value is its heading in --help.
+# Each command, with its heading in --help. It is the function of that name in that module.
 COMMANDS = {
     "ingest": "Records",
     "info": "Records",
@@ -104,5 +105,5 @@ def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
 
 def _discard_output() -> None:
     """Keep Python from failing again when it flushes a dead standard output at exit."""
-    if sys.stdout is sys.__stdout__:
+    with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -110,13 +110,10 @@ class Database:
         self._engine.dispose()
 
     def _connect(self) -> sqlite3.Connection:
-        if self.writable:
-            access = "mode=rwc"
-        else:
-            # A reader must create the log's index. Where it cannot and there is no log, the file
-            # is complete; each transaction connects anew and so asks again.
-            access = "mode=ro" if self._log.exists() else "immutable=1"
-        driver = self._open(access)
+        # A reader must create the log's index. Where it cannot and there is no log, the file is
+        # complete; each transaction then connects anew and so asks again.
+        read_only = "mode=ro" if self._log.exists() else "immutable=1"
+        driver = self._open("mode=rwc" if self.writable else read_only)
         driver.execute("PRAGMA wal_autocheckpoint = 0")
         return driver
 

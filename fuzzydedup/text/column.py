@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class Column:
-    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done once however common it is."""
+    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done only once."""
 
     name: str
     values: list[str]

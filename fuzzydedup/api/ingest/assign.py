@@ -29,8 +29,8 @@ def earlier_ids(
 ) -> list[str | None]:
     """For each row of a file, the id that it had in the file's earlier version.
 
-    A row that is unchanged keeps its id wherever it moved. With ``edits``, so does a row that stands
-    where a vanished one stood and has at least half of its cells.
+    A row that is unchanged keeps its id wherever it moved. With ``edits``, so does a row that
+    stands where a vanished one stood and has at least half of its cells.
     """
     ids: list[str] = []
     places: defaultdict[bytes, list[int]] = defaultdict(list)

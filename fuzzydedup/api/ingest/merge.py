@@ -95,6 +95,7 @@ class Merge:
         owner = next((s.path for s in editor.sources() if s.key == old.source), None)
         raise IdTakenError(
             f'{self.label}, row {index + 1:,}: the id "{old.id}" is taken in "{editor.info.name}" '
-            f"by a different row{f' from {owner}' if owner else ''}, so nothing was changed. Replace "
-            "such rows with --update, name another id column with --id, or use another --collection."
+            f"by a different row{f' from {owner}' if owner else ''}, so nothing was changed. "
+            "Replace such rows with --update, name another id column with --id, "
+            "or use another --collection."
         )

@@ -26,7 +26,7 @@ _SPOOLED_IN_MEMORY = 32 << 20
 
 @dataclass(kw_only=True)
 class Ingest:
-    """The options of one ingest, and its tally. ``track`` looks for each table's earlier version."""
+    """One ingest's options and tally. ``track`` looks for each table's earlier version."""
 
     database: Database
     collection: str | None
