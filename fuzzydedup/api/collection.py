@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fuzzydedup.api.changes import Changes
-from fuzzydedup.errors import NotFoundError, listed
+from fuzzydedup.api.lookup import fetch_all
 from fuzzydedup.progress import silent
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.editor import Editor
-from fuzzydedup.store.snapshot import Rows, Snapshot
+from fuzzydedup.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from fuzzydedup.files import TableSource
@@ -116,13 +116,3 @@ class Collection:
     def _writing(self, work: str) -> Iterator[Editor]:
         with self._database.writing(work) as connection:
             yield Editor(connection, self.name)
-
-
-def fetch_all(snapshot: Snapshot, ids: list[str]) -> Rows:
-    """The records with these ids, every one of which must exist."""
-    rows = snapshot.fetch_ids(ids)
-    if len(rows.ids) < len(ids):
-        found = set(rows.ids)
-        missing = listed(f'"{id}"' for id in ids if id not in found)
-        raise NotFoundError(f'"{snapshot.info.name}" has no record with the id {missing}.')
-    return rows
