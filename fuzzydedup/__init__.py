@@ -20,6 +20,7 @@ __all__ = [
     "StoreError",
     "UsageError",
     "distance",
+    "distance_matrix",
     "find",
 ]
 
@@ -29,6 +30,7 @@ _HOMES: dict[str, str] = {
     "Match": "dp.find",
     "Store": "api.store",
     "distance": "dp.distance",
+    "distance_matrix": "dp.matrix",
     "find": "dp.find",
 }
 
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     from fuzzydedup.api.store import Store
     from fuzzydedup.dp.distance import distance
     from fuzzydedup.dp.find import Match, find
+    from fuzzydedup.dp.matrix import distance_matrix
 else:
     # `dedup` is both a subpackage and a function. Python binds a subpackage to its parent only
     # on the first import, so importing and unbinding it here leaves the name to the function.

@@ -50,6 +50,7 @@ cdef void* allocate(size_t count, size_t size) except NULL nogil
 cdef int prepare(Pattern* pattern, Chars chars, Py_ssize_t length) except -1 nogil
 cdef int prepare_along(Pattern* pattern, Chars chars, Py_ssize_t length, Py_ssize_t stride) except -1 nogil
 cdef void release(Pattern* pattern) noexcept nogil
+cdef void copy_masks(Prepared pattern, Chars text, Py_ssize_t n, uint64_t* out, Py_ssize_t stride) noexcept nogil
 cdef Block fresh_block() noexcept nogil
 cdef Py_ssize_t rise(Block* block, Py_ssize_t rows) noexcept nogil
 cdef Py_ssize_t rows_in(Prepared pattern, Py_ssize_t block) noexcept nogil

@@ -134,6 +134,19 @@ def release(pattern: cython.pointer[Pattern]) -> cython.void:
         pattern.masks = pattern.one_block
 
 
+def copy_masks(
+    pattern: Prepared,
+    text: Chars,
+    n: cython.Py_ssize_t,
+    out: cython.pointer[uint64_t],
+    stride: cython.Py_ssize_t,
+) -> cython.void:
+    """Write out the mask of each character of a text, for a pattern of one block."""
+    j: cython.Py_ssize_t
+    for j in range(n):
+        out[j * stride] = _mask(pattern, text[j], 0)
+
+
 def fresh_block() -> Block:
     """A block in which every cell is one more than the cell above, as in the first column."""
     return Block(plus=~cython.cast(uint64_t, 0), minus=0, same=0, match=0)

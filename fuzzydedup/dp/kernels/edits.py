@@ -23,6 +23,7 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     scan_to,
     word_distance,
 )
+from cython.cimports.fuzzydedup.dp.kernels.diagonals import GAVE_UP, diagonal_distance
 from cython.cimports.fuzzydedup.dp.kernels.edits import Span
 
 
@@ -48,6 +49,10 @@ def bounded_distance(
         return 1
     if n <= WORD < m:  # the longer string is the better pattern, unless only the other fits a word
         a, m, b, n = b, n, a, m
+    elif n > WORD:
+        edits: cython.Py_ssize_t = diagonal_distance(a, m, b, n, max_edits, metric)
+        if edits != GAVE_UP:
+            return edits
     pattern = cython.declare(Pattern)
     prepare(cython.address(pattern), a, m)
     try:

@@ -1,13 +1,16 @@
 """Every approximate match of a pattern in a text.
 
-One pass finds the ends that are within the bound. A match's start then costs a short pass
-backwards from its end. To reduce overlapping matches, the best in a stretch of text is taken and
-what lies to its left and right is searched again, so a match that touches a better one is cut
-short rather than lost.
+One pass finds the ends that are within the bound; on a long text, vector lanes first screen
+eight segments at a time, and the pass skips those that hold none. A match's start then costs a
+short pass backwards from its end.
+
+To reduce overlapping matches, the best in a stretch of text is taken and what lies to its left and
+right is searched again, so a match that touches a better one is cut short rather than lost.
 """
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.fuzzydedup.dp.kernels.batch import screen_segments
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     Chars,
     Pattern,
@@ -20,10 +23,13 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     scan_to,
 )
 from cython.cimports.fuzzydedup.dp.kernels.edits import first_best_end, reach
+from cython.cimports.fuzzydedup.dp.kernels.lanes import SEGMENTS
 from cython.cimports.fuzzydedup.dp.kernels.strings import Text, drop_text, read_text
 
 # Block steps between looks for Ctrl-C: some tens of milliseconds.
 PATIENCE = cython.declare(cython.Py_ssize_t, 1 << 24)
+# With the longest match before it, a segment is the 640 characters that a screen takes.
+SEGMENT = cython.declare(cython.Py_ssize_t, 512)
 
 
 @cython.final
@@ -36,6 +42,9 @@ class Finder:
     forward: Pattern
     backward: Pattern
     metric: cython.int
+    bound: cython.Py_ssize_t
+    only_best: cython.bint
+    found: list[tuple[int, int]]
 
     def __init__(self, pattern: object, text: object, metric: cython.int) -> None:
         self.metric = metric
@@ -53,29 +62,53 @@ class Finder:
 
     def ends(self, bound: cython.Py_ssize_t, only_best: cython.bint) -> list[tuple[int, int]]:
         """Each end within the bound, or only those with the fewest edits, with its edits."""
-        found: list[tuple[int, int]] = []
+        self.found, self.bound, self.only_best = [], bound, only_best
+        done: cython.Py_ssize_t = 0
+        segment: cython.int
+        while self.forward.blocks == 1 and done + SEGMENTS * SEGMENT <= self.text.length:
+            lead: cython.Py_ssize_t = self.forward.length + self.bound
+            if done < lead:
+                self._scan(0, lead)
+                done = lead
+                continue
+            with cython.nogil:
+                holding: cython.int = screen_segments(
+                    cython.address(self.forward),
+                    self.text.chars + done - lead,
+                    SEGMENT,
+                    lead + SEGMENT,
+                    self.bound,
+                    self.metric,
+                )
+            for segment in range(SEGMENTS):
+                if holding >> segment & 1:
+                    self._scan(done, done + SEGMENT)
+                done += SEGMENT
+            PyErr_CheckSignals()
+        self._scan(done, self.text.length)
+        return self.found
+
+    @cython.cfunc
+    def _scan(self, left: cython.Py_ssize_t, right: cython.Py_ssize_t) -> cython.void:
+        """Collect the ends after `left`, up to `right`."""
         scan = cython.declare(Scan)
-        end: cython.Py_ssize_t = 0
+        end: cython.Py_ssize_t = max(left - self.forward.length - self.bound, 0)
         begin_scan(cython.address(scan), cython.address(self.forward), self.metric, False)
         try:
-            while end < self.text.length:
-                stride: cython.Py_ssize_t = min(
-                    self.text.length - end, PATIENCE // self.forward.blocks + 1
-                )
+            while end < right:
+                most: cython.Py_ssize_t = min(right - end, PATIENCE // self.forward.blocks + 1)
                 with cython.nogil:
                     read: cython.Py_ssize_t = scan_to(
-                        cython.address(scan), self.text.chars + end, stride, 1, bound
+                        cython.address(scan), self.text.chars + end, most, 1, self.bound
                     )
-                end += read or stride
-                if read and only_best and scan.edits < bound:
-                    bound = scan.edits
-                    found.clear()
-                if read:
-                    found.append((end, scan.edits))
+                end += read or most
+                if read and end > left:
+                    if self.only_best and scan.edits < self.bound:
+                        self.found, self.bound = [], scan.edits
+                    self.found.append((end, scan.edits))
                 PyErr_CheckSignals()
         finally:
             end_scan(cython.address(scan))
-        return found
 
     @cython.ccall
     def start_of(

@@ -1,0 +1,29 @@
+from libc.stdint cimport int32_t, int64_t
+
+from fuzzydedup.dp.kernels.bits cimport Chars, Prepared
+
+# Packed strings: all `count` of them, or if `ids` is not NULL, the `count` that it lists.
+cdef struct Strings:
+    Chars chars
+    const int64_t* offsets
+    const int32_t* ids
+    Py_ssize_t count
+
+cdef struct Batch:
+    Strings queries
+    Strings choices
+    int metric
+    Py_ssize_t bound
+    int32_t* out
+    Py_ssize_t out_stride
+    # The queries' characters are numbered from 1; every other character is symbol 0.
+    int32_t* symbol_of
+    Py_ssize_t past_chars  # one more than their highest code point
+    int32_t* symbols
+    Py_ssize_t alphabet
+    # The tile: a row of masks for each symbol, then one of used bits and one of lengths.
+    char* masks
+    Py_ssize_t stride
+
+cdef int distances_to(Chars query, Py_ssize_t m, Strings choices, Py_ssize_t max_edits, int metric, int32_t* out) except -1 nogil
+cdef int screen_segments(Prepared pattern, Chars text, Py_ssize_t step, Py_ssize_t n, Py_ssize_t bound, int metric) noexcept nogil
