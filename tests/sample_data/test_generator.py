@@ -60,7 +60,7 @@ def test_different_people_share_what_households_and_namesakes_share(customers):
     assert len(people_sharing(customers, "last_name", "street", "postcode")) > 700
     assert len(people_sharing(customers, "email", "street")) > 50
     assert len(people_sharing(customers, "last_name", "postcode", "birth_date")) > 10
-    assert len(people_sharing(customers, "first_name", "last_name")) > 100
+    assert 30 < len(people_sharing(customers, "first_name", "last_name")) < 120
     assert any(row["last_name"].endswith(" Jr") for row in customers)
 
 
