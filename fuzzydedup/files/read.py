@@ -1,18 +1,25 @@
-"""Opening a table."""
+"""Opening a table: choosing the reader for a source, and what all readers have in common.
 
-import csv
-import json
-import sys
+A file's first bytes outrank its name, because exports are often misnamed. The readers are imported
+only when they are needed.
+"""
+
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
-from fuzzydedup.errors import DataError
+from fuzzydedup.errors import DataError, UsageError
+from fuzzydedup.files.formats import named_format
 from fuzzydedup.files.options import ReadOptions
-from fuzzydedup.files.table import BATCH_ROWS, Row, Table
+from fuzzydedup.files.reading import Reading
+from fuzzydedup.files.rejects import open_rejects
+from fuzzydedup.files.replace import refuse_overwrite
+from fuzzydedup.files.table import Contents, Row, Table
+
+_WORKBOOKS = ("xlsx", "xls", "ods")
+_BINARY_FORMATS = (*_WORKBOOKS, "parquet", "sqlite")
 
 
 class Frame(Protocol):
@@ -26,50 +33,131 @@ TableSource = str | PathLike[str] | Iterable[Mapping[str, object]] | Frame
 
 
 @contextmanager
-def open_tables(
-    sources: Iterable[TableSource], options: ReadOptions | None = None
-) -> Iterator[list[Table]]:
-    """Open several tables, which share one rejects file."""
-    with ExitStack() as stack:
-        yield [_open(source, stack) for source in sources]
-
-
-@contextmanager
 def open_table(source: TableSource, options: ReadOptions | None = None) -> Iterator[Table]:
     """Open a path, "-" for standard input, an iterable of dicts, or a data frame."""
     with open_tables([source], options) as (table,):
         yield table
 
 
-def _open(source: Any, stack: ExitStack) -> Table:
-    path, name = None, "records"
-    rows: Iterator[Row]
+@contextmanager
+def open_tables(
+    sources: Iterable[TableSource], options: ReadOptions | None = None
+) -> Iterator[list[Table]]:
+    """Open several tables. They share one rejects file, which appears if the block ends well."""
+    sources, options = list(sources), options or ReadOptions()
+    with ExitStack() as cleanup:
+        rejects = None
+        if options.rejects is not None:
+            refuse_overwrite(options.rejects, map(_path_of, sources))
+            rejects = cleanup.enter_context(open_rejects(Path(options.rejects)))
+        yield [
+            _open(source, Reading(_label(source), options, rejects, cleanup)) for source in sources
+        ]
+
+
+def _path_of(source: TableSource) -> Path | None:
+    return Path(source) if isinstance(source, str | PathLike) and str(source) != "-" else None
+
+
+def _label(source: TableSource) -> str:
     if isinstance(source, str | PathLike):
-        path = None if source == "-" else Path(source)
-        name = path.stem if path else "stdin"
-        if path and not path.is_file():
-            raise DataError(f"{path}: there is no such file.")
-        text = (
-            stack.enter_context(path.open(encoding="utf-8-sig", newline="")) if path else sys.stdin
-        )
-        if path and path.suffix in (".json", ".jsonl"):
-            source = json.load(text) if path.suffix == ".json" else map(json.loads, text)
-        else:
-            source, rows = None, csv.reader(text)
-            columns = next(rows, [])
-    if source is not None:
-        records = list(source)
-        columns = list({key: None for record in records for key in record})
-        rows = (["" if r.get(c) is None else str(r[c]) for c in columns] for r in records)
-    label = str(path or name)
-    if not columns:
-        raise DataError(f"{label} is empty.")
+        return str(_path_of(source) or "stdin")
+    return "records"
+
+
+def _without_gz(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def _open(source: TableSource, reading: Reading) -> Table:
+    from fuzzydedup.files.header import usable_names
+
+    path = _path_of(source)
+    if isinstance(source, str | PathLike):
+        with _read_errors(reading):
+            contents = _read_file(path, reading)
+    else:
+        contents = _read_memory(source, reading)
+
+    def batches() -> Iterator[list[Row]]:
+        with _read_errors(reading):
+            yield from contents.batches()
+        reading.done = reading.total or reading.done
+
     return Table(
-        name=name,
-        label=label,
+        name=_without_gz(path).stem if path else reading.label,
+        label=reading.label,
         path=path,
-        columns=columns,
-        notes=[],
-        batches=lambda: iter(lambda: list(islice(rows, BATCH_ROWS)), []),
-        progress=lambda: (0, None),
+        columns=usable_names(contents.names, reading),
+        notes=reading.notes,
+        batches=batches,
+        progress=lambda: (reading.done, reading.total),
     )
+
+
+@contextmanager
+def _read_errors(reading: Reading) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise DataError(f"{reading.label} cannot be read: {error.strerror or error}.") from error
+
+
+def _read_memory(source: object, reading: Reading) -> Contents:
+    from fuzzydedup.files.frames import read_frame
+    from fuzzydedup.files.records import read_dicts
+
+    if contents := read_frame(source, reading):
+        return contents
+    if (
+        isinstance(source, Mapping | bytes)
+        or hasattr(source, "read")
+        or not isinstance(source, Iterable)
+    ):
+        raise UsageError(
+            f"A {type(source).__name__} is not a table. "
+            "Give a path, a list of dicts, or a pandas, Polars or Arrow table."
+        )
+    return read_dicts(source, reading)
+
+
+def _read_file(path: Path | None, reading: Reading) -> Contents:
+    from fuzzydedup.files.source import binary_format, plain_file
+
+    file = plain_file(path, reading)
+    found, wanted = binary_format(file, reading), reading.options.format
+    named = named_format(_without_gz(path)) if path else None
+    if found is None and wanted is None and named in _BINARY_FORMATS:
+        if named in ("parquet", "sqlite"):
+            raise reading.error(f"it is not a {named} file", "Name its format with --input-format")
+        reading.note("it is text and not a workbook, whatever its name says")
+    if wanted and (wanted in _BINARY_FORMATS) != (found is not None):
+        raise reading.error(f"it is not a {wanted} file", "Leave --input-format out")
+    if found in _WORKBOOKS:
+        from fuzzydedup.files.workbook import read_workbook
+
+        return read_workbook(file, reading)
+    if found == "parquet":
+        from fuzzydedup.files.frames import read_parquet
+
+        return read_parquet(file, reading)
+    if found == "sqlite":
+        from fuzzydedup.files.sqlite_files import read_sqlite
+
+        return read_sqlite(file, reading)
+    return _read_text(file, wanted or named, reading)
+
+
+def _read_text(file: Path, format: str | None, reading: Reading) -> Contents:
+    from fuzzydedup.files.delimited import read_delimited
+    from fuzzydedup.files.json_files import looks_like_json, read_json
+    from fuzzydedup.files.lines import read_lines
+    from fuzzydedup.files.text import TextFile
+
+    text = TextFile(file, reading)
+    is_left_to_us = reading.options.format is None and reading.options.delimiter is None
+    if format in ("json", "jsonl") or (is_left_to_us and looks_like_json(text.start)):
+        return read_json(text, format, reading)
+    if reading.options.format == "lines":
+        return read_lines(text, reading)
+    return read_delimited(text, format if format in ("csv", "tsv") else None, reading)

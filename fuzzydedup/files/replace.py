@@ -12,40 +12,54 @@ from fuzzydedup.errors import DataError, UsageError
 
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
-    """Give a temporary path to write, and rename it to `path` if the block ends well.
+    """Give a temporary path to write, and rename it to `path` if the block ends well."""
+    with staged(Path(path)) as temporary, write_errors(path):
+        yield temporary
+
+
+@contextmanager
+def staged(path: Path) -> Iterator[Path]:
+    """`replacing` for a block that does other work too, whose errors are not about this file.
 
     A symbolic link stays a link, and a replaced file keeps its permissions. A device or a pipe,
     such as /dev/stdout, cannot be replaced and is given as it is.
     """
-    try:
-        if Path(path).is_dir():
+    with write_errors(path):
+        if path.is_dir():
             raise DataError(f"{path} is a folder. Name a file to write.")
-        if Path(path).exists() and not Path(path).is_file():
-            yield Path(path)
-        else:
-            with _temporary_for(Path(os.path.realpath(path))) as temporary:
-                yield temporary
+        is_device = path.exists() and not path.is_file()
+    if is_device:
+        yield path
+        return
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
+    with write_errors(path):
+        if target.exists() and not os.access(target, os.W_OK):
+            raise DataError(f"{path} is read-only. Choose another name for the output.")
+        temporary.touch(exist_ok=False)
+    try:
+        with suppress(OSError):  # there is no old file, or its file system has no permissions
+            shutil.copymode(target, temporary)
+        yield temporary
+        with write_errors(path):
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def write_errors(path: str | PathLike[str]) -> Iterator[None]:
+    """Turn the system's refusal to write a file into a message that names the file."""
+    try:
+        yield
     except BrokenPipeError:
         raise
     except FileNotFoundError as error:
         raise DataError(f"{path} cannot be written: its folder does not exist.") from error
     except OSError as error:
         raise DataError(f"{path} cannot be written: {error.strerror or error}.") from error
-
-
-@contextmanager
-def _temporary_for(target: Path) -> Iterator[Path]:
-    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
-    temporary.touch(exist_ok=False)
-    try:
-        if target.exists():
-            shutil.copymode(target, temporary)
-        yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        temporary.replace(target)
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 def refuse_overwrite(
@@ -61,10 +75,7 @@ def refuse_overwrite(
 
 
 def _is_same_file(one: Path, other: Path) -> bool:
-    with suppress(OSError):
-        return (
-            one.is_file() and one.samefile(other)
-            if one.exists()
-            else (os.path.realpath(one) == os.path.realpath(other))
-        )
-    return False
+    try:
+        return one.samefile(other) and one.is_file()
+    except OSError:  # one is yet to be made, as a new store is
+        return os.path.realpath(one) == os.path.realpath(other)

@@ -1,13 +1,22 @@
 """An open table, the same whatever it is read from."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
+T = TypeVar("T")
 Row = list[str]
+Cell = str | int | float | None
+"""What can be written: users' cells are text, and only computed ones are numbers."""
+
+VALUE_COLUMN = "value"
+"""The name of the one column of a plain list."""
 
 # Large enough that the work done once a batch vanishes, small enough to stay in the CPU's cache.
-BATCH_ROWS = 2048
+_BATCH_ROWS = 2048
+_BATCH_CELLS = 200_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,3 +36,32 @@ class Table:
     """Yields lists of rows. Every row is exactly as wide as `columns`."""
     progress: Callable[[], tuple[int, int | None]]
     """How much has been read, and how much there is where that is known, in bytes or in rows."""
+
+
+class Contents(NamedTuple):
+    """What each format's reader gives: the names as the file spells them, and the rows."""
+
+    names: list[str]
+    batches: Callable[[], Iterator[list[Row]]]
+
+
+def batch_size(width: int) -> int:
+    return max(1, min(_BATCH_ROWS, _BATCH_CELLS // max(width, 1)))
+
+
+def batched(rows: Iterable[T], width: int) -> Iterator[list[T]]:
+    rest, size = iter(rows), batch_size(width)
+    while batch := list(islice(rest, size)):
+        yield batch
+
+
+def is_blank(row: Row) -> bool:
+    return not "".join(row).strip()
+
+
+def used_width(row: Row) -> int:
+    """The number of cells up to the last that holds something."""
+    width = len(row)
+    while width and not row[width - 1].strip():
+        width -= 1
+    return width

@@ -1,0 +1,83 @@
+"""A text file with its encoding settled, read in pieces of bounded size."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from fuzzydedup.files import limits
+from fuzzydedup.files.encoding import MARK_ERRORS, detect, first_mark
+from fuzzydedup.files.reading import Reading
+
+BLOCK_CHARACTERS = 2**18
+
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
+_MARKUP = re.compile(r"\s*(<\?xml\b|<!doctype html|<html\b|<table\b|%PDF-|\{\\rtf)", re.IGNORECASE)
+
+
+class TextFile:
+    def __init__(self, file: Path, reading: Reading) -> None:
+        self._file = file
+        self._reading = reading
+        self._encoding = reading.options.encoding or self._guess_encoding()
+        reading.total = file.stat().st_size
+        with self.open() as stream:
+            self.start = stream.read(4096)
+        if reading.options.format is None and _MARKUP.match(self.start):
+            problem = "it is an HTML, XML, PDF or RTF document, not a table"
+            raise reading.error(problem, "Save its table as CSV or xlsx")
+
+    @contextmanager
+    def open(self) -> Iterator[TextIO]:
+        """The text after any byte-order mark, with its line ends as they are."""
+        with self._file.open(encoding=self._encoding, errors=MARK_ERRORS, newline="") as stream:
+            try:
+                first = stream.read(1)
+            except UnicodeError as error:  # utf-16 and utf-32 insist on a mark
+                problem = f"it does not begin as {self._encoding} does"
+                raise self._reading.error(problem, "Leave --encoding out") from error
+            if first != "\ufeff":
+                stream.seek(0)
+            yield stream
+
+    def next_line(self, stream: TextIO, number: int) -> str:
+        """The line that has this number, or "" at the end."""
+        line = stream.readline(limits.MAX_ROW_CHARACTERS + 1)
+        if len(line) > limits.MAX_ROW_CHARACTERS:
+            raise self._reading.error(limits.row_too_long(), "Check that this is a table", number)
+        return line
+
+    def lines(self, stream: TextIO) -> Iterator[tuple[int, str]]:
+        number = 1
+        while line := self.next_line(stream, number):
+            yield number, line
+            number += 1
+
+    def report_progress(self, stream: TextIO) -> None:
+        self._reading.done = stream.buffer.tell()
+
+    def bad_bytes(self, text: str) -> tuple[str, str] | None:
+        """The problem and the advice, if a text holds bytes that could not be decoded."""
+        if (byte := first_mark(text)) is None:
+            return None
+        problem = f"the byte {byte} is not valid {self._encoding}"
+        return problem, "Correct it, name the file's encoding with --encoding"
+
+    def _guess_encoding(self) -> str:
+        reading = self._reading
+        encoding = detect(self._file)
+        if encoding is None or not encoding.name.startswith(("utf-16", "utf-32")):
+            with self._file.open("rb") as stream:
+                start = stream.read(4096)
+            if len(_CONTROLS.findall(start)) > max(16, len(start) / 20):
+                advice = "Give a CSV, JSON, Excel, Parquet or SQLite file"
+                raise reading.error("it is binary data in no format that can be read", advice)
+        if encoding is None:
+            problem = "it is not UTF-8, and its encoding cannot be told"
+            raise reading.error(problem, "Name it with --encoding, such as --encoding cp1252")
+        if encoding.evidence is not None:
+            reading.note(
+                f"read as {encoding.name}, which gives {encoding.evidence!r}; --encoding overrules"
+            )
+        return encoding.name
