@@ -11,35 +11,57 @@ from fuzzydedup.errors import DataError, Error, NotFoundError, StoreError, Usage
 __version__ = "0.1.0"
 
 __all__ = [
+    "Alignment",
     "Collection",
+    "Costs",
     "DataError",
+    "Edit",
+    "EditScript",
+    "EditScripts",
     "Error",
     "Match",
     "NotFoundError",
     "Store",
     "StoreError",
     "UsageError",
+    "align",
     "distance",
     "distance_matrix",
+    "distance_table",
+    "edit_script",
+    "edit_scripts",
     "find",
 ]
 
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
 _HOMES: dict[str, str] = {
+    "Alignment": "dp.align",
     "Collection": "api.collection",
+    "Costs": "dp.costs",
+    "Edit": "dp.script",
+    "EditScript": "dp.script",
+    "EditScripts": "dp.paths",
     "Match": "dp.find",
     "Store": "api.store",
+    "align": "dp.align",
     "distance": "dp.distance",
     "distance_matrix": "dp.matrix",
+    "distance_table": "dp.paths",
+    "edit_script": "dp.paths",
+    "edit_scripts": "dp.paths",
     "find": "dp.find",
 }
 
 if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.store import Store
+    from fuzzydedup.dp.align import Alignment, align
+    from fuzzydedup.dp.costs import Costs
     from fuzzydedup.dp.distance import distance
     from fuzzydedup.dp.find import Match, find
     from fuzzydedup.dp.matrix import distance_matrix
+    from fuzzydedup.dp.paths import EditScripts, distance_table, edit_script, edit_scripts
+    from fuzzydedup.dp.script import Edit, EditScript
 else:
     # `dedup` is both a subpackage and a function. Python binds a subpackage to its parent only
     # on the first import, so importing and unbinding it here leaves the name to the function.

@@ -22,6 +22,8 @@ COMMANDS = {
     "export": "Records",
     "delete": "Records",
     "check": "Records",
+    "align": "Strings",
+    "grep": "Strings",
 }
 
 _HELP = """Typo-tolerant search and record deduplication, with no configuration.

@@ -1,6 +1,6 @@
 """Approximate substring matching: where a text holds something close to a pattern."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fuzzydedup.dp.kernels.matches import Finder
@@ -48,6 +48,14 @@ def find(
         for left, right, fewest in _stretches(ends, len(pattern) + bound)
         for match in finder.apart(left, right, fewest, bound)
     )
+
+
+def matching_lines(pattern: str, text: str, *, max_edits: int, metric: str) -> Sequence[int]:
+    """The positions in `text.split("\\n")` of the lines that hold a match."""
+    if max_edits >= len(pattern):
+        return range(text.count("\n") + 1)
+    lines: list[int] = Finder(pattern, text, metric_code(metric)).lines(max_edits)
+    return lines
 
 
 def _stretches(ends: list[tuple[int, int]], longest: int) -> Iterator[tuple[int, int, int]]:

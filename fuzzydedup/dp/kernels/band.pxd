@@ -13,8 +13,8 @@ cdef struct Band:
     Py_ssize_t first  # the blocks that are being computed
     Py_ssize_t last
     Py_ssize_t edits  # the cell at the foot of the last
+    Py_ssize_t work
 
-cdef int check_interrupt() except -1 nogil
 cdef int begin_band(Band* band, Prepared pattern, Py_ssize_t n, Py_ssize_t bound, int metric) except -1 nogil
 cdef int run_band(Band* band, Chars text, Py_ssize_t stop, Py_ssize_t stride) except -1 nogil
 cdef Py_ssize_t band_distance(Prepared pattern, Chars text, Py_ssize_t n, Py_ssize_t bound, int metric) except -1 nogil

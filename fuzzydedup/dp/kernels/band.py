@@ -11,7 +11,6 @@ Without a tight bound, k starts small, and the rate at which a failed pass spent
 """
 
 import cython
-from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.fuzzydedup.dp.kernels.band import Band
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     WORD,
@@ -23,19 +22,12 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     fresh_block,
     rise,
     rows_in,
+    spend,
 )
 from cython.cimports.libc.stdlib import free
 
 # A swap looks two rows and columns back, so the band keeps that much on either side.
 MARGIN = cython.declare(cython.Py_ssize_t, 2)
-# Block steps between looks for Ctrl-C: some tens of milliseconds.
-PATIENCE = cython.declare(cython.Py_ssize_t, 1 << 24)
-
-
-def check_interrupt() -> cython.int:
-    with cython.gil:
-        PyErr_CheckSignals()
-    return 0
 
 
 def begin_band(
@@ -53,7 +45,7 @@ def begin_band(
     band.high = max(band.goal, 0) + spare
     band.column = cython.cast(cython.pointer[Block], allocate(pattern.blocks, cython.sizeof(Block)))
     band.column[0] = fresh_block()
-    band.read = band.first = band.last = 0
+    band.read = band.first = band.last = band.work = 0
     band.edits = rows_in(pattern, 0)
     return 0
 
@@ -64,7 +56,6 @@ def run_band(
     """Move on to column `stop`. Answers false as soon as the bound is out of reach."""
     j: cython.Py_ssize_t
     pattern: Prepared = band.pattern
-    work: cython.Py_ssize_t = 0
     for j in range(band.read, stop):
         while band.last < min((j + band.high + MARGIN) // WORD, pattern.blocks - 1):
             band.last += 1
@@ -75,12 +66,10 @@ def run_band(
             pattern, band.column, band.first, band.last, text[j * stride], band.metric, True
         )
         band.read = j + 1
-        if band.read % WORD == 0 and not _narrow(band):
-            return False
-        work += band.last - band.first + 1
-        if work > PATIENCE:
-            work = 0
-            check_interrupt()
+        if band.read % WORD == 0:
+            spend(cython.address(band.work), (band.last - band.first + 1) * WORD)
+            if not _narrow(band):
+                return False
     return True
 
 

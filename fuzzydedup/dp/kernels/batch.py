@@ -12,8 +12,8 @@ from cython.cimports.fuzzydedup.dp.kernels.batch import Batch, Strings
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD, Chars, Prepared, allocate, copy_masks
 from cython.cimports.fuzzydedup.dp.kernels.edits import bounded_distance
 from cython.cimports.fuzzydedup.dp.kernels.lanes import (
-    SEGMENTS,
     GROUP_BYTES,
+    SEGMENTS,
     lanes_best_level,
     lanes_distances,
     lanes_screen,

@@ -45,8 +45,10 @@ cdef struct Scan:
     Block one_block
     Py_ssize_t last  # the last block that is being computed
     Py_ssize_t edits  # the cell at the foot of that block
+    Py_ssize_t work
 
 cdef void* allocate(size_t count, size_t size) except NULL nogil
+cdef int spend(Py_ssize_t* work, Py_ssize_t steps) except -1 nogil
 cdef int prepare(Pattern* pattern, Chars chars, Py_ssize_t length) except -1 nogil
 cdef int prepare_along(Pattern* pattern, Chars chars, Py_ssize_t length, Py_ssize_t stride) except -1 nogil
 cdef void release(Pattern* pattern) noexcept nogil
@@ -58,4 +60,4 @@ cdef Py_ssize_t advance(Prepared pattern, Block* column, Py_ssize_t first, Py_ss
 cdef Py_ssize_t word_distance(Prepared pattern, Chars text, Py_ssize_t n, int metric) noexcept nogil
 cdef int begin_scan(Scan* scan, Prepared pattern, int metric, bint anchored) except -1 nogil
 cdef void end_scan(Scan* scan) noexcept nogil
-cdef Py_ssize_t scan_to(Scan* scan, Chars text, Py_ssize_t n, Py_ssize_t stride, Py_ssize_t bound) noexcept nogil
+cdef Py_ssize_t scan_to(Scan* scan, Chars text, Py_ssize_t n, Py_ssize_t stride, Py_ssize_t bound) except -1 nogil

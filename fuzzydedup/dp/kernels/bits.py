@@ -14,6 +14,7 @@ time and the three answers ANDed, so that any alphabet fits 529 masks with no ha
 """
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     INDEL,
     NARROW,
@@ -30,6 +31,9 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
 from cython.cimports.libc.stdint import uint32_t, uint64_t
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset
+
+# Steps between looks for Ctrl-C: some tens of milliseconds.
+PATIENCE = cython.declare(cython.Py_ssize_t, 1 << 24)
 
 
 @cython.cfunc
@@ -87,6 +91,16 @@ def allocate(count: cython.size_t, size: cython.size_t) -> cython.p_void:
         with cython.gil:
             raise MemoryError
     return memory
+
+
+def spend(work: cython.p_Py_ssize_t, steps: cython.Py_ssize_t) -> cython.int:
+    """Count a long computation's steps, and now and then let Ctrl-C end it."""
+    work[0] += steps
+    if work[0] > PATIENCE:
+        work[0] = 0
+        with cython.gil:
+            PyErr_CheckSignals()
+    return 0
 
 
 def prepare(
@@ -223,7 +237,7 @@ def begin_scan(
             cython.pointer[Block], allocate(pattern.blocks, cython.sizeof(Block))
         )
     scan.column[0] = fresh_block()
-    scan.last = 0
+    scan.last = scan.work = 0
     scan.edits = rows_in(pattern, 0)
     return 0
 
@@ -249,6 +263,7 @@ def scan_to(
     if pattern.blocks > 1:
         for j in range(n):
             _fit_blocks(scan, bound)
+            spend(cython.address(scan.work), scan.last + 1)
             scan.edits += advance(
                 pattern, scan.column, 0, scan.last, text[j * stride], scan.metric, scan.anchored
             )

@@ -8,8 +8,7 @@ in a hundred characters, and gives up beyond that.
 """
 
 import cython
-from cython.cimports.fuzzydedup.dp.kernels.band import check_interrupt
-from cython.cimports.fuzzydedup.dp.kernels.bits import INDEL, OSA, Chars, allocate
+from cython.cimports.fuzzydedup.dp.kernels.bits import INDEL, OSA, Chars, allocate, spend
 from cython.cimports.fuzzydedup.dp.kernels.diagonals import GAVE_UP, UNREACHED, Front
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.stdlib import free
@@ -37,6 +36,7 @@ def diagonal_distance(
     ahead: Front = _start(a, m, b, n, memory + size // 2)
     behind: Front = _start(a + m - 1, m, b + n - 1, n, memory + size + size // 2)
     edits: cython.Py_ssize_t
+    work: cython.Py_ssize_t = 0
     try:
         for edits in range(1, most + 1):
             if edits % 2:
@@ -51,8 +51,7 @@ def diagonal_distance(
             # Repetitive strings match along many diagonals at once, which is slow.
             if ahead.slid + behind.slid > 4 * (m + edits * edits):
                 return GAVE_UP
-            if edits % 1024 == 0:
-                check_interrupt()
+            spend(cython.address(work), edits)
     finally:
         free(memory)
     return bound + 1 if most == bound else GAVE_UP

@@ -140,20 +140,22 @@ def first_best_end(
     metric: cython.int,
     end: cython.pointer[cython.Py_ssize_t],
 ) -> cython.Py_ssize_t:
-    """The fewest edits of any match, known to be `floor` or more, and where the first ends."""
+    """The fewest edits of any match, and where the first such ends. `floor` is few enough."""
     scan = cython.declare(Scan)
     begin_scan(cython.address(scan), pattern, metric, False)
     best: cython.Py_ssize_t = max_edits + 1
     end[0] = 0
-    while best > floor:
-        read: cython.Py_ssize_t = scan_to(
-            cython.address(scan), text + end[0], n - end[0], 1, best - 1
-        )
-        if not read:
-            break
-        end[0] += read
-        best = scan.edits
-    end_scan(cython.address(scan))
+    try:
+        while best > floor:
+            read: cython.Py_ssize_t = scan_to(
+                cython.address(scan), text + end[0], n - end[0], 1, best - 1
+            )
+            if not read:
+                break
+            end[0] += read
+            best = scan.edits
+    finally:
+        end_scan(cython.address(scan))
     return best
 
 
@@ -170,12 +172,14 @@ def reach(
     begin_scan(cython.address(scan), pattern, metric, True)
     n = min(n, pattern.length + edits)
     length: cython.Py_ssize_t = 0
-    while True:
-        read: cython.Py_ssize_t = scan_to(
-            cython.address(scan), text + length * stride, n - length, stride, edits
-        )
-        if not read:
-            break
-        length += read
-    end_scan(cython.address(scan))
+    try:
+        while True:
+            read: cython.Py_ssize_t = scan_to(
+                cython.address(scan), text + length * stride, n - length, stride, edits
+            )
+            if not read:
+                break
+            length += read
+    finally:
+        end_scan(cython.address(scan))
     return length

@@ -21,13 +21,12 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     prepare_along,
     release,
     scan_to,
+    spend,
 )
 from cython.cimports.fuzzydedup.dp.kernels.edits import first_best_end, reach
 from cython.cimports.fuzzydedup.dp.kernels.lanes import SEGMENTS
 from cython.cimports.fuzzydedup.dp.kernels.strings import Text, drop_text, read_text
 
-# Block steps between looks for Ctrl-C: some tens of milliseconds.
-PATIENCE = cython.declare(cython.Py_ssize_t, 1 << 24)
 # With the longest match before it, a segment is the 640 characters that a screen takes.
 SEGMENT = cython.declare(cython.Py_ssize_t, 512)
 
@@ -63,30 +62,39 @@ class Finder:
     def ends(self, bound: cython.Py_ssize_t, only_best: cython.bint) -> list[tuple[int, int]]:
         """Each end within the bound, or only those with the fewest edits, with its edits."""
         self.found, self.bound, self.only_best = [], bound, only_best
+        lead: cython.Py_ssize_t = self.forward.length + bound  # no match is longer
         done: cython.Py_ssize_t = 0
         segment: cython.int
-        while self.forward.blocks == 1 and done + SEGMENTS * SEGMENT <= self.text.length:
-            lead: cython.Py_ssize_t = self.forward.length + self.bound
-            if done < lead:
-                self._scan(0, lead)
-                done = lead
-                continue
-            with cython.nogil:
+        if self.forward.blocks == 1 and lead + SEGMENTS * SEGMENT <= self.text.length:
+            self._scan(0, lead)
+            done = lead
+            while holding := self._screen(cython.address(done), lead):
+                for segment in range(SEGMENTS):
+                    if holding >> segment & 1:
+                        self._scan(done, done + SEGMENT)
+                    done += SEGMENT
+        self._scan(done, self.text.length)
+        return self.found
+
+    @cython.cfunc
+    def _screen(self, done: cython.p_Py_ssize_t, lead: cython.Py_ssize_t) -> cython.int:
+        """Skip on to eight segments of which some hold a match, and answer a bit for each."""
+        work: cython.Py_ssize_t = 0
+        with cython.nogil:
+            while done[0] + SEGMENTS * SEGMENT <= self.text.length:
                 holding: cython.int = screen_segments(
                     cython.address(self.forward),
-                    self.text.chars + done - lead,
+                    self.text.chars + done[0] - lead,
                     SEGMENT,
                     lead + SEGMENT,
                     self.bound,
                     self.metric,
                 )
-            for segment in range(SEGMENTS):
-                if holding >> segment & 1:
-                    self._scan(done, done + SEGMENT)
-                done += SEGMENT
-            PyErr_CheckSignals()
-        self._scan(done, self.text.length)
-        return self.found
+                if holding:
+                    return holding
+                done[0] += SEGMENTS * SEGMENT
+                spend(cython.address(work), SEGMENTS * SEGMENT)
+        return 0
 
     @cython.cfunc
     def _scan(self, left: cython.Py_ssize_t, right: cython.Py_ssize_t) -> cython.void:
@@ -95,20 +103,48 @@ class Finder:
         end: cython.Py_ssize_t = max(left - self.forward.length - self.bound, 0)
         begin_scan(cython.address(scan), cython.address(self.forward), self.metric, False)
         try:
-            while end < right:
-                most: cython.Py_ssize_t = min(right - end, PATIENCE // self.forward.blocks + 1)
-                with cython.nogil:
-                    read: cython.Py_ssize_t = scan_to(
-                        cython.address(scan), self.text.chars + end, most, 1, self.bound
-                    )
-                end += read or most
-                if read and end > left:
+            while read := self._read_on(cython.address(scan), end, right):
+                end += read
+                if end > left:
                     if self.only_best and scan.edits < self.bound:
                         self.found, self.bound = [], scan.edits
                     self.found.append((end, scan.edits))
                 PyErr_CheckSignals()
         finally:
             end_scan(cython.address(scan))
+
+    @cython.cfunc
+    def _read_on(
+        self, scan: cython.pointer[Scan], left: cython.Py_ssize_t, right: cython.Py_ssize_t
+    ) -> cython.Py_ssize_t:
+        if right - left <= SEGMENTS * SEGMENT:  # over sooner than the GIL changes hands
+            return scan_to(scan, self.text.chars + left, right - left, 1, self.bound)
+        with cython.nogil:
+            return scan_to(scan, self.text.chars + left, right - left, 1, self.bound)
+
+    def lines(self, bound: cython.Py_ssize_t) -> list[int]:
+        """Which lines of the text hold a match, from 0. The bound is under the pattern's length."""
+        found = []
+        text: Chars = self.text.chars
+        line: cython.Py_ssize_t = 0
+        start: cython.Py_ssize_t = 0
+        unused: cython.Py_ssize_t = 0
+        end: cython.Py_ssize_t
+        for end in range(self.text.length + 1):
+            if end == self.text.length or text[end] == ord("\n"):
+                edits: cython.Py_ssize_t = first_best_end(
+                    cython.address(self.forward),
+                    text + start,
+                    end - start,
+                    bound,
+                    bound,
+                    self.metric,
+                    cython.address(unused),
+                )
+                if edits <= bound:
+                    found.append(line)
+                line, start = line + 1, end + 1
+        return found
 
     @cython.ccall
     def start_of(

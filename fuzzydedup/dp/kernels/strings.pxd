@@ -13,6 +13,7 @@ cdef struct Text:
     Py_ssize_t length
     uint32_t[SHORT] few
 
+cpdef Py_ssize_t length_of(object string) except -1
 cdef int read_text(Text* text, object string) except -1
 cdef void drop_text(Text* text) noexcept
 cpdef int metric_code(object metric) except -1

@@ -4,6 +4,7 @@ This module does not need NumPy.
 """
 
 import operator
+from typing import TYPE_CHECKING, overload
 
 import cython
 from cython.cimports.cpython.pyport import PY_SSIZE_T_MAX
@@ -20,15 +21,23 @@ from cython.cimports.libc.stdlib import free
 
 from fuzzydedup.errors import UsageError
 
+if TYPE_CHECKING:
+    from fuzzydedup.dp.costs import Costs
+
 # More than any distance, with room to add lengths to it.
 UNBOUNDED = cython.declare(cython.Py_ssize_t, PY_SSIZE_T_MAX // 4)
 
 
-def read_text(text: cython.pointer[Text], string: object) -> cython.int:
-    """Fill a `Text`, to be given to `drop_text` if this succeeds."""
+def length_of(string: object) -> cython.Py_ssize_t:
+    """The length of a str; anything else is a TypeError."""
     if not isinstance(string, str):
         raise TypeError(f"Expected a str, not {type(string).__name__}.")
-    text.length = PyUnicode_GetLength(string)
+    return PyUnicode_GetLength(string)
+
+
+def read_text(text: cython.pointer[Text], string: object) -> cython.int:
+    """Fill a `Text`, which is then to be given to `drop_text`."""
+    text.length = length_of(string)
     text.chars = text.few
     if text.length > SHORT:
         text.chars = cython.cast(
@@ -41,7 +50,7 @@ def read_text(text: cython.pointer[Text], string: object) -> cython.int:
 
 
 def drop_text(text: cython.pointer[Text]) -> cython.void:
-    if text.length > SHORT:
+    if text.length > SHORT and text.chars != text.few:
         free(text.chars)
 
 
@@ -68,14 +77,34 @@ def edit_bound(max_edits: object) -> cython.Py_ssize_t:
     return min(bound, UNBOUNDED)
 
 
+@overload
+def distance(
+    a: str, b: str, *, metric: str = "levenshtein", max_edits: int | None = None, costs: None = None
+) -> int: ...
+@overload
+def distance(
+    a: str, b: str, *, metric: str = "levenshtein", max_edits: int | None = None, costs: "Costs"
+) -> float: ...
 @cython.annotation_typing(False)  # else subclasses of str and NumPy's integers would be refused
-def distance(a: str, b: str, *, metric: str = "levenshtein", max_edits: int | None = None) -> int:
+def distance(
+    a: str,
+    b: str,
+    *,
+    metric: str = "levenshtein",
+    max_edits: int | None = None,
+    costs: "Costs | None" = None,
+) -> float:
     """The fewest edits that turn `a` into `b`, or `max_edits + 1` if that is more than the bound.
 
     "levenshtein" inserts, deletes and replaces; "osa" also swaps neighbours; "indel" only inserts
-    and deletes.
+    and deletes. With `costs`, the answer is the least total cost, and `max_edits` bounds that.
     """
-    return _distance(a, b, edit_bound(max_edits), metric_code(metric))
+    bound = edit_bound(max_edits)
+    if costs is None:
+        return _distance(a, b, bound, metric_code(metric))
+    from fuzzydedup.dp.costs import least_cost
+
+    return least_cost(a, b, metric, costs, bound)
 
 
 @cython.cfunc
