@@ -1,0 +1,68 @@
+"""Comparing pairs of records, field by field."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup.kernels.compare import Comparer
+from fuzzydedup.dedup.kernels.text import hash_strings
+from fuzzydedup.dedup.levels import Cells, Method
+from fuzzydedup.dedup.records import Records, Rows
+from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.dedup.threads import in_batches
+
+_UNWANTED = np.empty(0, np.float32)
+
+
+@cache
+def nickname_pairs() -> list[tuple[str, str]]:
+    """English given names, each with one of its nicknames."""
+    from nicknames import name_triplets
+
+    return [(name, nick) for name, relation, nick in name_triplets() if relation == "has_nickname"]
+
+
+@cache
+def _nicknames() -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
+    names, nicks = (hash_strings(list(side)) for side in zip(*nickname_pairs(), strict=True))
+    hashes = np.unique(np.concatenate([names, nicks, names ^ nicks]))
+    return hashes, np.ones(len(hashes), np.float32)
+
+
+def comparer_for(records: Records, fields: Sequence[Field]) -> Comparer:
+    """The kernel that compares rows of these records. Threads may share it."""
+    lexicons = [_nicknames() if f.method == Method.GIVEN else f.lexicon for f in fields]
+    hashes, weights = zip(*lexicons, strict=True)
+    return Comparer(
+        codes=records.codes.reshape(-1),
+        chars=records.chars,
+        offsets=records.offsets,
+        hashes=records.hashes,
+        bands=records.bands,
+        methods=np.array([field.method for field in fields], np.int32),
+        partners=np.array([field.partner for field in fields], np.int32),
+        lexicon_hashes=np.concatenate([*hashes, np.zeros(1, np.uint64)]),
+        lexicon_weights=np.concatenate([*weights, np.zeros(1, np.float32)]),
+        lexicon_ends=np.cumsum([0, *map(len, hashes)]),
+    )
+
+
+def compare(comparer: Comparer, left: Rows, right: Rows, *, threads: int = 1) -> Cells:
+    """The cells of each pair of rows."""
+    cells = np.empty((len(left), comparer.fields), np.uint8)
+
+    def fill(batch: slice) -> None:
+        comparer.fill(left[batch], right[batch], cells[batch].reshape(-1), _UNWANTED)
+
+    in_batches(fill, len(left), threads)
+    return cells
+
+
+def likeness(comparer: Comparer, left: Rows, right: Rows) -> NDArray[np.float32]:
+    """For each pair and field, a measure from 0 to 1 that is finer than the level for text."""
+    cells = np.empty(len(left) * comparer.fields, np.uint8)
+    measures = np.empty(len(cells), np.float32)
+    comparer.fill(left, right, cells, measures)
+    return measures.reshape(len(left), comparer.fields)

@@ -1,0 +1,129 @@
+"""Finding the duplicates in one table: the stages, called in order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup.candidates import find_candidates, pair_codes
+from fuzzydedup.dedup.cluster import Clustering
+from fuzzydedup.dedup.model import Model, confidence, odds
+from fuzzydedup.dedup.profile import Decision
+from fuzzydedup.dedup.records import Distinct, Records, Rows
+from fuzzydedup.dedup.score import HOPELESS, Scored, joined, score_pairs
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.dedup.study import study
+from fuzzydedup.progress import Progress, silent
+from fuzzydedup.text.column import Column
+
+DOUBTFUL = 0.05
+"""Pairs less likely than this, and than the threshold, are not reported."""
+
+_MOST_WIDENINGS = 4
+
+
+class Pairs(NamedTuple):
+    """Pairs of row numbers, the likeliest first."""
+
+    left: Rows
+    right: Rows
+    confidence: NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Resolution:
+    labels: Rows
+    """For each row, the first row of its cluster."""
+    confidence: NDArray[np.float32]
+    """That a row is one entity with the rest of its cluster; for a row alone, that it is alone."""
+    pairs: Pairs
+    """Rows that are equal once cleaned are paired only with their first, which stands for all."""
+    threshold: float
+    model: Model
+    decisions: list[Decision]
+    notes: list[str]
+    columns: Sequence[Column]
+    distinct: Distinct
+
+
+def find_duplicates(
+    columns: Sequence[Column], settings: Settings, progress: Progress = silent
+) -> Resolution:
+    """Cluster the rows of a table."""
+    distinct, candidates, model, decisions, notes = study(columns, settings, progress)
+    records, threads = distinct.records, settings.threads
+    least = min(HOPELESS, odds(settings.cutoff))
+    scored = score_pairs(
+        records, model, *candidates[:2], least=least, threads=threads, progress=progress
+    )
+    progress("Clustering", 0, None)
+    clustering = Clustering(records, model, settings.cutoff)
+    clustering.grow(scored)
+    scored = joined([scored, *widen(clustering, records, model, threads)])
+
+    repeated = np.flatnonzero(distinct.copies > 1).astype(np.int32)
+    equal = score_pairs(records, model, repeated, repeated, least=-np.inf, threads=threads)
+    labels, sure = _label_rows(distinct, clustering, scored, equal, settings.cutoff)
+    pairs = _pair_rows(distinct, scored, equal, min(DOUBTFUL, settings.cutoff))
+    return Resolution(
+        labels, sure, pairs, settings.cutoff, model, decisions, notes, columns, distinct
+    )
+
+
+def widen(clustering: Clustering, records: Records, model: Model, threads: int) -> list[Scored]:
+    """Look again with one row for each large cluster, whose rows' nearest were all its own."""
+    plan, found = model.scheme.plan, []
+    for _ in range(_MOST_WIDENINGS):
+        labels = clustering.labels()
+        sizes = np.bincount(labels, minlength=len(labels))
+        leaders = np.flatnonzero(sizes > plan.neighbours // 2).astype(np.int32)
+        if len(leaders) < 2:
+            break
+        left, right, _ = find_candidates(records.take(leaders), plan, threads=threads)
+        found.append(score_pairs(records, model, leaders[left], leaders[right], threads=threads))
+        if not clustering.grow(found[-1]):
+            break
+    return found
+
+
+def _label_rows(
+    distinct: Distinct, clustering: Clustering, scored: Scored, equal: Scored, threshold: float
+) -> tuple[Rows, NDArray[np.float32]]:
+    """Hand each record's cluster to its rows. Equal rows that say too little stay apart."""
+    bits = clustering.belonging()
+    is_alone = np.isnan(bits)
+    nearest = np.full(len(bits), -np.inf, np.float32)
+    for ends in (scored.left, scored.right, equal.left):
+        np.maximum.at(nearest, ends, equal.bits if ends is equal.left else scored.bits)
+    joins = equal.left[equal.bits >= odds(threshold)]
+    bits[joins] = np.where(is_alone[joins], equal.bits[equal.bits >= odds(threshold)], bits[joins])
+    is_alone[joins] = False
+    bits[is_alone] = -nearest[is_alone]
+
+    rows = np.arange(len(distinct.of_row), dtype=np.int32)
+    clusters = clustering.labels()[distinct.of_row]
+    labels = np.where(is_alone[distinct.of_row], rows, _firsts(clusters)[clusters])
+    return labels, confidence(bits)[distinct.of_row]
+
+
+def _firsts(groups: Rows) -> Rows:
+    """For each group, its first position."""
+    firsts = np.full(len(groups), len(groups), np.int32)
+    np.minimum.at(firsts, groups, np.arange(len(groups), dtype=np.int32))
+    return firsts
+
+
+def _pair_rows(distinct: Distinct, scored: Scored, equal: Scored, least: float) -> Pairs:
+    firsts = _firsts(distinct.of_row)
+    copies = np.flatnonzero(firsts[distinct.of_row] != np.arange(len(firsts))).astype(np.int32)
+    originals = distinct.of_row[copies]
+    one = np.concatenate([firsts[scored.left], firsts[originals]])
+    other = np.concatenate([firsts[scored.right], copies])
+    bits = np.concatenate([scored.bits, equal.bits[np.searchsorted(equal.left, originals)]])
+    kept = bits >= odds(least)
+    codes, places = np.unique(pair_codes(one[kept], other[kept]), return_index=True)
+    order = np.argsort(-bits[kept][places], kind="stable")
+    codes, bits = codes[order], bits[kept][places][order]
+    return Pairs((codes >> 32).astype(np.int32), codes.astype(np.int32), confidence(bits))

@@ -1,0 +1,174 @@
+"""Comparing two rows field by field. The result does not depend on which row comes first."""
+
+import cython
+from cython.cimports.fuzzydedup.arrays import (
+    Floats,
+    FloatsOut,
+    Int32s,
+    Int64s,
+    UInt8s,
+    UInt8sOut,
+    UInt32s,
+    UInt64s,
+)
+from cython.cimports.fuzzydedup.dedup.kernels.compare import MOST_FIELDS
+from cython.cimports.fuzzydedup.dedup.kernels.values import (
+    BLANK,
+    CONTAINED,
+    DIFFERENT,
+    PART,
+    SAME,
+    VARIANT,
+    Lexicon,
+    Value,
+    compare_codes,
+    compare_dates,
+    compare_emails,
+    compare_given,
+    compare_names,
+)
+from cython.cimports.fuzzydedup.dedup.kernels.words import compare_words
+from cython.cimports.fuzzydedup.dp.kernels.bits import WORD
+from cython.cimports.libc.stdint import int32_t, uint8_t
+
+from fuzzydedup.dedup.levels import Method
+
+__all__ = ["MOST_FIELDS", "Comparer"]
+
+GIVEN = cython.declare(cython.int, Method.GIVEN)
+NAME = cython.declare(cython.int, Method.NAME)
+DATE = cython.declare(cython.int, Method.DATE)
+EMAIL = cython.declare(cython.int, Method.EMAIL)
+WORDS = cython.declare(cython.int, Method.WORDS)
+SUFFIX = cython.declare(cython.int, Method.SUFFIX)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _agrees(cell: cython.int) -> cython.bint:
+    return SAME <= cell >> 4 <= CONTAINED
+
+
+@cython.cclass
+class Comparer:
+    """Row r holds in field f the value ``codes[r * fields + f]``; value 0 is the blank.
+
+    Field f's lexicon lies between ``lexicon_ends[f]`` and the next; one spare entry follows the
+    last. ``partners[f]`` is a later field whose values may have changed places with f's, or -1.
+    """
+
+    def __init__(
+        self,
+        *,
+        codes: Int32s,
+        chars: UInt32s,
+        offsets: Int64s,
+        hashes: UInt64s,
+        bands: UInt8s,
+        methods: Int32s,
+        partners: Int32s,
+        lexicon_hashes: UInt64s,
+        lexicon_weights: Floats,
+        lexicon_ends: Int64s,
+    ) -> None:
+        self.codes, self.chars, self.offsets = codes, chars, offsets
+        self.hashes, self.bands = hashes, bands
+        self.methods, self.partners, self.fields = methods, partners, len(methods)
+        self.lexicon_hashes, self.lexicon_weights = lexicon_hashes, lexicon_weights
+        self.lexicon_ends = lexicon_ends
+
+    def _value(self, code: cython.int) -> Value:
+        value = cython.declare(Value)
+        value.chars = cython.address(self.chars[0]) + self.offsets[code]
+        value.size = self.offsets[code + 1] - self.offsets[code]
+        value.hash, value.band = self.hashes[code], self.bands[code]
+        return value
+
+    def _cell(
+        self,
+        field: cython.Py_ssize_t,
+        first: cython.int,
+        second: cython.int,
+        likeness: cython.pointer[cython.float],
+    ) -> cython.int:
+        method: cython.int = self.methods[field]
+        if first == 0 or second == 0:
+            return PART << 4 if method == SUFFIX and first != second else BLANK
+        a, b = self._value(first), self._value(second)
+        band: cython.int = max(a.band, b.band)
+        if a.hash == b.hash:
+            likeness[0] = 1
+            return SAME << 4 | band
+        if a.size > b.size or (a.size == b.size and a.hash > b.hash):
+            a, b = b, a
+        lexicon = cython.declare(Lexicon)
+        lexicon.hashes = cython.address(self.lexicon_hashes[self.lexicon_ends[field]])
+        lexicon.weights = cython.address(self.lexicon_weights[self.lexicon_ends[field]])
+        lexicon.size = self.lexicon_ends[field + 1] - self.lexicon_ends[field]
+        if method == WORDS:
+            return compare_words(a, b, lexicon, likeness) << 4 | band
+        a.size, b.size = min(a.size, WORD), min(b.size, WORD)
+        level: cython.int = DIFFERENT
+        if method == GIVEN:
+            level = compare_given(a, b, lexicon)
+        elif method == NAME:
+            level = compare_names(a, b)
+        elif method == DATE:
+            level = compare_dates(a, b)
+        elif method == EMAIL:
+            level = compare_emails(a, b)
+        elif method != SUFFIX:
+            level = compare_codes(a, b)
+        return level << 4 | band
+
+    def _uncross(
+        self,
+        field: cython.Py_ssize_t,
+        a: cython.pointer[cython.const[int32_t]],
+        b: cython.pointer[cython.const[int32_t]],
+        cells: cython.pointer[uint8_t],
+    ) -> cython.void:
+        """Where two fields agree only crosswise, take that reading."""
+        other: cython.Py_ssize_t = self.partners[field]
+        if _agrees(cells[field]) or _agrees(cells[other]):
+            return
+        unused: cython.float = 0
+        one: cython.int = self._cell(field, a[field], b[other], cython.address(unused))
+        if one != BLANK and not _agrees(one):
+            return
+        two: cython.int = self._cell(field, a[other], b[field], cython.address(unused))
+        if _agrees(two) or (two == BLANK and one != BLANK):
+            one, two = max(one, two), min(one, two)
+            cells[other] = one + ((VARIANT - SAME) << 4) * (one >> 4 == SAME)
+            cells[field] = two + ((VARIANT - SAME) << 4) * (two >> 4 == SAME)
+
+    def compare(
+        self,
+        left: cython.Py_ssize_t,
+        right: cython.Py_ssize_t,
+        cells: cython.pointer[uint8_t],
+        likeness: cython.pointer[cython.float],
+    ) -> cython.void:
+        a: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[left * self.fields])
+        b: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[right * self.fields])
+        field: cython.Py_ssize_t
+        for field in range(self.fields):
+            likeness[field] = 0
+            cells[field] = self._cell(field, a[field], b[field], likeness + field)
+        for field in range(self.fields):
+            if self.partners[field] >= 0:
+                self._uncross(field, a, b, cells)
+
+    def fill(self, left: Int32s, right: Int32s, cells: UInt8sOut, likeness: FloatsOut) -> None:
+        """Write each pair's cells and, unless that array is empty, each field's likeness."""
+        unused = cython.declare(cython.float[MOST_FIELDS])
+        i: cython.Py_ssize_t
+        with cython.nogil:
+            for i in range(left.shape[0]):
+                at: cython.Py_ssize_t = i * self.fields
+                out: cython.pointer[cython.float] = unused
+                if likeness.shape[0]:
+                    out = cython.address(likeness[at])
+                self.compare(left[i], right[i], cython.address(cells[at]), out)

@@ -1,0 +1,67 @@
+"""The vocabulary that comparisons and the model share.
+
+Comparing one field of two rows gives a *cell*, one byte: the level of agreement in the high four
+bits, and in the low four how common the commoner of the two values is.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+LEVELS = 16
+BANDS = 16
+CELLS = LEVELS * BANDS
+
+BAND_LIMITS = np.array([2 << band for band in range(11)] + [1 << 13, 1 << 15, 1 << 17, 1 << 19])
+"""The most rows that hold a value of each band; the last band has no limit."""
+
+Cells = NDArray[np.uint8]
+"""One row for each pair and one column for each field."""
+
+
+class Level(IntEnum):
+    """How two values agree, best first. Up to CONTAINED they count as agreeing."""
+
+    BLANK = 0
+    SAME = 1
+    VARIANT = 2
+    TYPO = 3
+    LOOKALIKE = 4
+    TYPOS = 5
+    CONTAINED = 6
+    PART = 7
+    NUMBER = 8
+    SIMILAR_1 = 9
+    SIMILAR_2 = 10
+    SIMILAR_3 = 11
+    SIMILAR_4 = 12
+    SIMILAR_5 = 13
+    SIMILAR_6 = 14
+    DIFFERENT = 15
+
+
+class Method(IntEnum):
+    """The ways of comparing two values."""
+
+    GIVEN = 0
+    NAME = 1
+    CODE = 2
+    DATE = 3
+    EMAIL = 4
+    WORDS = 5
+    SUFFIX = 6
+
+
+class Style(IntEnum):
+    """Which characters survive cleaning."""
+
+    WORDS = 0
+    CODE = 1
+    PHONE = 2
+    EMAIL = 3
+
+
+def bands_of(counts: NDArray[np.integer]) -> NDArray[np.uint8]:
+    """The band of each count of rows."""
+    return np.searchsorted(BAND_LIMITS, counts).astype(np.uint8)

@@ -1,0 +1,132 @@
+"""Rows in the form that keys and comparisons work on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup.clean import clean
+from fuzzydedup.dedup.kernels.text import first_equal
+from fuzzydedup.dedup.levels import bands_of
+from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.errors import find_column
+from fuzzydedup.text.column import Column
+
+Rows = NDArray[np.int32]
+Hashes = NDArray[np.uint64]
+
+
+@dataclass(frozen=True)
+class Records:
+    """Row r holds in field f the value ``codes[r, f]``. Value 0 is the blank of every field.
+
+    Value v is ``chars[offsets[v]:offsets[v + 1]]``, and its hash is the same in every run.
+    """
+
+    codes: NDArray[np.int32]
+    chars: NDArray[np.uint32]
+    offsets: NDArray[np.int64]
+    hashes: Hashes
+    counts: NDArray[np.integer]
+    """How many distinct rows of the whole table hold each value in its field."""
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    @cached_property
+    def bands(self) -> NDArray[np.uint8]:
+        return bands_of(self.counts)
+
+    @cached_property
+    def field_hashes(self) -> list[Hashes]:
+        """For each field, the hash of each row's value."""
+        return [self.hashes[codes] for codes in self.codes.T]
+
+    @cached_property
+    def digests(self) -> Hashes:
+        """A hash of each row's cleaned values. Ties are broken on it, never on row order."""
+        digests = np.zeros(len(self), np.uint64)
+        for codes in self.codes.T:
+            digests = mix(digests + self.hashes[codes] + np.uint64(1))
+        return digests
+
+    def take(self, rows: NDArray[np.integer] | NDArray[np.bool_]) -> "Records":
+        """Some of the rows, with the counts of the whole table."""
+        return replace(self, codes=self.codes[rows])
+
+    def counted(self) -> "Records":
+        """The same rows, taken as the whole table."""
+        counts = np.zeros(len(self.hashes), np.int32)
+        np.add.at(counts, self.codes.reshape(-1), np.int32(1))
+        return replace(self, counts=counts)
+
+
+class Distinct(NamedTuple):
+    """A table without its repeated rows, in an order that depends only on what they hold."""
+
+    records: Records
+    of_row: Rows
+    """Which record each row of the table became."""
+    copies: NDArray[np.intp]
+    sides: Rows | None
+    """When two tables are linked, which of them each record is from."""
+
+
+def mix(hashes: Hashes) -> Hashes:
+    """Scramble hashes, so that their sums are hashes too."""
+    hashes = (hashes ^ (hashes >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+    return hashes ^ (hashes >> np.uint64(32))
+
+
+def lowest(digests: Hashes, most: int) -> NDArray[np.intp]:
+    """The rows of lowest digest, in its order: a uniform sample that row order cannot change."""
+    rows = np.argpartition(digests, most)[:most] if len(digests) > most else np.arange(len(digests))
+    return rows[np.argsort(digests[rows])]
+
+
+def prepare(columns: Sequence[Column], fields: Sequence[Field]) -> Records:
+    """Clean a table's rows. Every count is 1 until ``collapse`` or the caller sets them."""
+    names = [column.name for column in columns]
+    codes = np.empty((len(columns[0]), len(fields)), np.int32)
+    chars, hashes = [np.zeros(1, np.uint32)], [np.zeros(1, np.uint64)]
+    offsets = [np.ones(2, np.int64)]
+    for number, field in enumerate(fields):
+        column = columns[find_column(field.column, names)]
+        cleaned = clean(field, column.values)
+        recoded = first_equal(cleaned.hashes) + np.int32(sum(map(len, hashes)))
+        recoded[cleaned.hashes == 0] = 0
+        codes[:, number] = recoded[column.codes]
+        offsets.append(cleaned.offsets[1:] + sum(map(len, chars)))
+        chars.append(cleaned.chars)
+        hashes.append(cleaned.hashes)
+    counts = np.ones(sum(map(len, hashes)), np.int32)
+    return Records(
+        codes, np.concatenate(chars), np.concatenate(offsets), np.concatenate(hashes), counts
+    )
+
+
+def collapse(records: Records, sides: Rows | None = None) -> Distinct:
+    """Keep one of each set of rows that are equal once cleaned, and count the values."""
+    digests = records.digests if sides is None else records.digests + sides.astype(np.uint64)
+    firsts = first_equal(digests)
+    kept = np.flatnonzero(firsts == np.arange(len(firsts)))
+    kept = kept[_content_order(records, kept, digests[kept])]
+    places = np.empty(len(firsts), np.int32)
+    places[kept] = np.arange(len(kept))
+    of_row = places[firsts]
+    records = records.take(kept).counted()
+    return Distinct(records, of_row, np.bincount(of_row), None if sides is None else sides[kept])
+
+
+def _content_order(records: Records, rows: NDArray[np.intp], digests: Hashes) -> NDArray[np.intp]:
+    """Sort by the first two fields, so that rows side by side are likely to be alike."""
+    keys = digests >> np.uint64(24)
+    for place, codes in enumerate(records.codes.T[:2]):
+        keys |= records.hashes[codes[rows]] >> np.uint64(52) << np.uint64(52 - 12 * place)
+    order = np.argsort(keys)
+    if (np.diff(keys[order]) == 0).any():
+        return np.lexsort((digests, keys))
+    return order

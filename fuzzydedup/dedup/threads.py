@@ -1,0 +1,41 @@
+"""Spreading a range of work over threads, for kernels that release the GIL."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from fuzzydedup.progress import Progress, silent
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_BATCH = 1 << 15  # a few hundredths of a second, so that Ctrl-C and progress bars are prompt
+
+
+def each(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
+    """``map`` on threads, in order."""
+    if threads == 1:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def in_batches(
+    work: Callable[[slice], R],
+    total: int,
+    threads: int,
+    stage: str = "",
+    progress: Progress = silent,
+) -> list[R]:
+    """Do the work on each batch of ``range(total)``. There is always at least one batch."""
+    size = min(_BATCH, max(-(-total // threads), 1024))
+    batches = [slice(start, min(start + size, total)) for start in range(0, max(total, 1), size)]
+    results = []
+    for batch, result in zip(batches, each(work, batches, min(threads, len(batches))), strict=True):
+        results.append(result)
+        progress(stage, batch.stop, total)
+    return results
