@@ -21,6 +21,7 @@ from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.table import Contents, Row, batched, is_blank, used_width
 from fuzzydedup.files.text import BLOCK_CHARACTERS, TextFile
 
+_END_MARKS = (["\x1a"], ["```"])  # of a file from DOS, and of a table pasted from Markdown
 _QUOTE_ADVICE = 'Put the cell in quotes and double the quotes inside it ("")'
 
 
@@ -188,7 +189,7 @@ class _Rows:
     def _fit(self, row: Row) -> Row | None:
         """The row at the table's width, or None if it is blank or has been set aside."""
         layout, width = self._layout, self._layout.width
-        if is_blank(row) or row == ["\x1a"]:  # the mark with which DOS programs end a file
+        if is_blank(row) or row in _END_MARKS:
             return None
         if fault := self._text.bad_bytes("".join(row)):
             self._reject(*fault)

@@ -125,7 +125,7 @@ def _one_column(lines: list[str], reading: Reading) -> Dialect:
 
 
 def _is_spaced(lines: list[str], delimiter: str) -> bool:
-    """Whether a space follows every delimiter that is outside quotes and not at a line's end."""
-    bare = _QUOTED.sub("_", "".join(lines))
-    unspaced = re.compile(re.escape(delimiter) + r"[^ \r\n]")
+    """Whether a space comes between every delimiter and the unquoted cell after it."""
+    bare = _QUOTED.sub('"', "".join(lines))
+    unspaced = re.compile(re.escape(delimiter) + r'[^ "\r\n]')
     return delimiter != "\t" and f"{delimiter} " in bare and not unspaced.search(bare)

@@ -37,14 +37,18 @@ _LATIN_ALPHABETS = {
 }
 _OTHER_SCRIPTS = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"]
 _OTHER_SCRIPTS += ["cp932", "euc_jp", "gb18030", "big5", "cp949"]
+_COMMON_HANGUL = (
+    "김이박최정강조윤장임한오서신권황안송전홍민지현수영준우진은연희성호경재미동상주원선혜유"
+    "시구도로길군면리산남북대부인천광울회사다는의에을를하가고기자어아나라스트용품세제소화"
+)
 _PUNCTUATION = "’–—®™°²\xa0"  # at home even next to a letter
 _SYMBOLS = "‘“”„«»…•€£¥¢§©±×µ³¼½¾ºª¿¡·´"
-_GOOD_FIT = 0.7
+_LEAST_FIT = 0.35
 _SAMPLE_WORDS = 2000
 
 _WORD_BREAK = re.compile(rb'[\s,;"]+')
 _HIGH_RUN = re.compile(rb"[\x80-\xff]{3,}")
-_UTF8_LATIN_LETTER = re.compile(rb"[a-z][\xc3-\xc5][\x80-\xbf]|[\xc3-\xc5][\x80-\xbf][a-z]")
+_UTF8_LATIN_LETTER = re.compile(rb"[\xc3-\xc5](?<=[a-zA-Z].)[\x80-\xbf]")
 _ASCII_LINE = re.compile(rb"[\t -~]{2,}[\r\n]")
 _ASCII = bytes(range(128))
 _MARKED = re.compile("[\ud800-\udfff]")
@@ -129,16 +133,15 @@ def _legacy_words(file: Path) -> list[bytes]:
     good = bad = 0
     has_utf8_letters = False
     for chunk in _chunks(file):
-        for line in chunk.splitlines():
-            if line.isascii():
-                continue
-            if first_mark(line.decode("utf-8", MARK_ERRORS)) is None:
-                good += 1
-                has_utf8_letters = has_utf8_letters or bool(_UTF8_LATIN_LETTER.search(line))
-                continue
-            bad += 1
-            if len(words) < _SAMPLE_WORDS:
-                words |= {w[:200]: None for w in _WORD_BREAK.split(line) if not w.isascii()}
+        if chunk.isascii():
+            continue
+        decoded = chunk.decode("utf-8", "ignore")
+        good += len(decoded) - len(decoded.encode("ascii", "ignore"))
+        bad += len(chunk) - len(decoded.encode())
+        has_utf8_letters = has_utf8_letters or bool(_UTF8_LATIN_LETTER.search(chunk))
+        if len(words) < _SAMPLE_WORDS:
+            lines = b" ".join(line for line in chunk.splitlines() if not line.isascii())
+            words |= {word[:200]: None for word in _WORD_BREAK.split(lines) if not word.isascii()}
     sample = list(words)[:_SAMPLE_WORDS]
     return [] if good >= bad or (has_utf8_letters and _is_latin(sample)) else sample
 
@@ -153,15 +156,24 @@ def _code_page(words: list[bytes]) -> Encoding | None:
     text = b" ".join(words)
     fits = {name: _fit(text, name) for name in _LATIN_ALPHABETS}
     name = max(fits, key=fits.__getitem__)
-    if not _is_latin(words) or fits[name] < _GOOD_FIT:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(text, cp_isolation=_OTHER_SCRIPTS, preemptive_behaviour=False).best()
-        if best is not None and not _is_latin(words):
-            name = best.encoding.replace("_", "-")
-        elif fits[name] < _GOOD_FIT / 2:
-            return None
+    if not _is_latin(words) and (other := _other_script(text)):
+        name = other
+    elif fits[name] < _LEAST_FIT:
+        return None
     return Encoding(name, ", ".join(word.decode(name, "replace")[:20] for word in words[:3]))
+
+
+def _other_script(text: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(text, cp_isolation=_OTHER_SCRIPTS, preemptive_behaviour=False).best()
+    if best is None:
+        return None
+    if best.encoding == "cp949":  # Chinese is valid Korean too, but of syllables that nobody uses
+        syllables = [character for character in str(best) if not character.isascii()]
+        if sum(syllable in _COMMON_HANGUL for syllable in syllables) < 0.25 * len(syllables):
+            return "gb18030"
+    return best.encoding.replace("_", "-")
 
 
 def _fit(data: bytes, name: str) -> float:

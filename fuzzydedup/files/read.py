@@ -80,8 +80,12 @@ def _open(source: TableSource, reading: Reading) -> Table:
         contents = _read_memory(source, reading)
 
     def batches() -> Iterator[list[Row]]:
+        batch: list[Row] = []
         with _read_errors(reading):
-            yield from contents.batches()
+            for batch in contents.batches():
+                yield batch
+        if batch and _is_total(batch[-1]):
+            reading.note("the last row looks like a total, but it is kept as a record")
         reading.done = reading.total or reading.done
 
     return Table(
@@ -93,6 +97,10 @@ def _open(source: TableSource, reading: Reading) -> Table:
         batches=batches,
         progress=lambda: (reading.done, reading.total),
     )
+
+
+def _is_total(row: Row) -> bool:
+    return "" in row and row[0].strip(" :").lower() in ("total", "totals", "grand total", "sum")
 
 
 @contextmanager

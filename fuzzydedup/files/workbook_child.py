@@ -23,6 +23,9 @@ from fuzzydedup.files.table import Row, is_blank
 from fuzzydedup.files.values import to_text
 from fuzzydedup.files.xlsx_details import Details, find_details, zero_padded
 
+# A sheet with one column of up to this many rows is likely a cover note.
+_COVER_ROWS = 10
+
 
 def main() -> None:
     request = json.load(sys.stdin)
@@ -60,18 +63,21 @@ def _convert(file: Path, wanted: str | None, output: Path) -> dict[str, object]:
 
 
 def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> CalamineSheet | None:
-    """The sheet with that name or number; by default the first visible one that is not empty."""
+    """The sheet with that name or number; by default the first visible one with a table on it."""
     names = workbook.sheet_names
     if wanted is not None:
         numbers = {str(number): name for number, name in enumerate(names, start=1)}
         name = (numbers | {name.casefold(): name for name in names}).get(wanted.casefold())
         return None if name is None else workbook.get_sheet_by_name(name)
+    cover = None
     for about in workbook.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = workbook.get_sheet_by_name(about.name)
-            if sheet.start is not None:
+            if sheet.height > (1 if sheet.width > 1 else _COVER_ROWS):
                 return sheet
-    return None
+            if cover is None and sheet.start is not None:
+                cover = sheet
+    return cover
 
 
 def _rows(sheet: CalamineSheet, details: Details) -> Iterator[tuple[int, Row]]:

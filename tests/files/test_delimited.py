@@ -34,6 +34,8 @@ def rejected():
         ("id|name|zip\n1|Null, Ann|00601\n2|Bo|4111111111111111\n", "bars; --delimiter"),
         ("id\tname\tzip\n1\tNull, Ann\t00601\n2\tBo\t4111111111111111\n", "tabs; --delimiter"),
         ('id, name, zip\n1, "Null, Ann", 00601\n2, Bo, 4111111111111111\n', "spaces after"),
+        ('id, name, zip\n1,"Null, Ann", 00601\n2, Bo, 4111111111111111\n', "spaces after"),
+        (f"```csv\n{CLEAN}```\n", "names are in line 2"),
         (f"Customers\n{CLEAN}", "names are in line 2"),
         (f"Customer list,,\n,,\n{CLEAN}", "names are in line 3"),
         (f"Report, March, final\n\n{CLEAN}", "names are in line 3"),
@@ -110,6 +112,11 @@ def test_a_text_file_is_one_value_a_line(read):
     assert read("Company\nAcme\n", "t.txt").columns == ["Company"]
     assert read("Company\nAcme\n", format="lines").rows == [["Company"], ["Acme"]]
     assert read(CLEAN, "t.txt").rows == ROWS
+
+
+def test_a_row_of_totals_is_kept_and_pointed_out(read):
+    table = read("id,name,price\n1,Tea,2\nTotal,,2\n")
+    assert len(table.rows) == 2 and "looks like a total" in table.notes
 
 
 def test_short_rows_are_filled_and_counted(read):

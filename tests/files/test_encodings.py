@@ -40,6 +40,7 @@ def test_a_byte_order_mark_settles_the_encoding(read, encoding):
         ("cp1253", "Γιώργος Παπαδόπουλος,Μαρία Οικονόμου,Νίκος Γεωργίου,Ελένη Νικολάου"),
         ("cp932", "山田 太郎,佐藤 はなこ,鈴木 一郎,東京都の高橋さん,タナカ ケンジ"),
         ("gbk", "王伟,李娜,张敏,刘洋,北京市朝阳区,上海市浦东新区,陈静"),
+        ("gbk", "陈波,李超,高峰"),
         ("cp949", "김민준,이서연,박지훈,서울특별시 강남구,최수빈"),
     ],
 )
@@ -65,6 +66,11 @@ def test_a_file_that_is_partly_utf8_is_never_read_as_a_code_page(read, legacy_ro
         read(data)
     assert read(data, rejects="bad.csv").rows == [["1", "Müller"]]
     assert r"2,Ren\xe9e" in Path("bad.csv").read_text()
+
+
+def test_a_stray_byte_in_the_only_accented_line(read):
+    with pytest.raises(DataError, match="line 2: the byte"):
+        read(b"id,name\n1,Zo\xeb " + "Côté\n".encode())
 
 
 def test_utf16_that_is_cut_short_is_an_error(read):

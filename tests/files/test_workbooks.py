@@ -44,14 +44,15 @@ def test_cells_read_as_the_sheet_shows_them(folder, load):
     assert load("t.xlsx", header=4).rows == table.rows
 
 
-def test_the_first_visible_sheet_with_cells_is_read_unless_one_is_named(folder, load):
+def test_the_first_visible_sheet_with_a_table_is_read_unless_one_is_named(folder, load):
     with xlsxwriter.Workbook("misnamed.csv") as book:
         book.add_worksheet("Blank")
-        for name in ("Hidden", "People", "Shops"):
+        for name in ("Hidden", "Cover", "People", "Shops"):
             book.add_worksheet(name).write_column("A1", ["name", name])
+        book.get_worksheet_by_name("People").write_column("B1", ["id", 1])
         book.get_worksheet_by_name("Hidden").hide()
     table = load("misnamed.csv")
-    assert table.rows == [["People"]] and "--sheet picks another" in table.notes
+    assert table.rows == [["People", "1"]] and "--sheet picks another" in table.notes
     assert load("misnamed.csv", sheet="shops").rows == [["Shops"]]
     assert load("misnamed.csv", sheet="2").rows == [["Hidden"]]
     with pytest.raises(UsageError, match='nearest is "People"'):
