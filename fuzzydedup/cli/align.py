@@ -110,7 +110,7 @@ def align(
     \b
     Examples:
       fuzzydedup align kitten sitting --table
-      fuzzydedup align --files one.fasta two.fasta --local --gap -5 --gap-extend -0.5
+      fuzzydedup align --files one.fasta two.fasta --local --gap-extend -0.5
     """
     _check(editing, scoring, format)
     if files:

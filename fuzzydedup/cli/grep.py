@@ -47,7 +47,7 @@ def grep(
     pattern: Annotated[str, typer.Argument(metavar="PATTERN", help="Plain text to look for.")],
     files: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FILE]...", help="Files to read. Default, or -: standard input."),
+        typer.Argument(metavar="FILE", help="Files to read. Default, or -: standard input."),
     ] = None,
     *,
     max_edits: Annotated[

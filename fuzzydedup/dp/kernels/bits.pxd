@@ -51,6 +51,7 @@ cdef void* allocate(size_t count, size_t size) except NULL nogil
 cdef int spend(Py_ssize_t* work, Py_ssize_t steps) except -1 nogil
 cdef int prepare(Pattern* pattern, Chars chars, Py_ssize_t length) except -1 nogil
 cdef int prepare_along(Pattern* pattern, Chars chars, Py_ssize_t length, Py_ssize_t stride) except -1 nogil
+cdef bint prepare_for(Pattern* pattern, Chars chars, Py_ssize_t length, Chars text, Py_ssize_t n) noexcept nogil
 cdef void release(Pattern* pattern) noexcept nogil
 cdef void copy_masks(Prepared pattern, Chars text, Py_ssize_t n, uint64_t* out, Py_ssize_t stride) noexcept nogil
 cdef Block fresh_block() noexcept nogil

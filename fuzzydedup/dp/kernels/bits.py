@@ -142,6 +142,30 @@ def prepare_along(
     return 0
 
 
+def prepare_for(
+    pattern: cython.pointer[Pattern],
+    chars: Chars,
+    length: cython.Py_ssize_t,
+    text: Chars,
+    n: cython.Py_ssize_t,
+) -> cython.bint:
+    """Prepare up to 64 characters for one text alone, clearing only the masks that it will read.
+
+    For two names, clearing them all is a third of the work. False if a character is not narrow.
+    """
+    i: cython.Py_ssize_t
+    every_bit: uint32_t = 0
+    for i in range(n):
+        every_bit |= text[i]
+        pattern.one_block[text[i] & 255] = 0
+    for i in range(length):
+        every_bit |= chars[i]
+        pattern.one_block[chars[i] & 255] |= cython.cast(uint64_t, 1) << i
+    pattern.chars, pattern.length, pattern.blocks, pattern.wide = chars, length, 1, False
+    pattern.masks = pattern.one_block
+    return every_bit < NARROW
+
+
 def release(pattern: cython.pointer[Pattern]) -> cython.void:
     if pattern.masks != pattern.one_block:
         free(pattern.masks)

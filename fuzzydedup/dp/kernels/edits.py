@@ -19,6 +19,7 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     end_scan,
     prepare,
     prepare_along,
+    prepare_for,
     release,
     scan_to,
     word_distance,
@@ -54,7 +55,8 @@ def bounded_distance(
         if edits != GAVE_UP:
             return edits
     pattern = cython.declare(Pattern)
-    prepare(cython.address(pattern), a, m)
+    if max(m, n) > WORD or not prepare_for(cython.address(pattern), a, m, b, n):
+        prepare(cython.address(pattern), a, m)
     try:
         return pattern_distance(cython.address(pattern), b, n, max_edits, metric)
     finally:
