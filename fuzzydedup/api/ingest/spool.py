@@ -41,8 +41,10 @@ class Spool:
         self.digest = digest.hexdigest()
 
     def batches(self) -> Iterator[list[list[str]]]:
-        self._file.seek(0)
+        start = 0
         for length in self._lengths:
+            self._file.seek(start)  # another reader may have moved it
+            start += length
             yield marshal.loads(self._file.read(length))
 
     def _write(self, data: bytes) -> None:
