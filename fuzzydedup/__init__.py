@@ -19,6 +19,8 @@ __all__ = [
     "EditScript",
     "EditScripts",
     "Error",
+    "Hit",
+    "Hits",
     "Match",
     "NotFoundError",
     "Store",
@@ -41,6 +43,8 @@ _HOMES: dict[str, str] = {
     "Edit": "dp.script",
     "EditScript": "dp.script",
     "EditScripts": "dp.paths",
+    "Hit": "search.hits",
+    "Hits": "search.hits",
     "Match": "dp.find",
     "Store": "api.store",
     "align": "dp.align",
@@ -62,6 +66,7 @@ if TYPE_CHECKING:
     from fuzzydedup.dp.matrix import distance_matrix
     from fuzzydedup.dp.paths import EditScripts, distance_table, edit_script, edit_scripts
     from fuzzydedup.dp.script import Edit, EditScript
+    from fuzzydedup.search.hits import Hit, Hits
 else:
     # `dedup` is both a subpackage and a function. Python binds a subpackage to its parent only
     # on the first import, so importing and unbinding it here leaves the name to the function.

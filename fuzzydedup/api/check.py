@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from fuzzydedup.api.indexing import rebuild_index
 from fuzzydedup.progress import Progress
-from fuzzydedup.search.writer import index_is_current, verify_index
+from fuzzydedup.search.verify import verify_index
+from fuzzydedup.search.writer import index_is_current
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.database import Database, driver_of
 from fuzzydedup.store.editor import Editor

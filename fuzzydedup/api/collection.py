@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING
 from fuzzydedup.api.changes import Changes
 from fuzzydedup.api.lookup import fetch_all
 from fuzzydedup.progress import silent
+from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
+    from fuzzydedup.api.search import Searcher
     from fuzzydedup.files import TableSource
+    from fuzzydedup.search.fields import Fields
+    from fuzzydedup.search.hits import Hits
 
 
 class Collection:
@@ -28,6 +32,7 @@ class Collection:
         self.changes = Changes()
         """What the last ``Store.ingest`` into this collection did."""
         self._database = database
+        self._searcher: Searcher | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -37,6 +42,53 @@ class Collection:
     def fields(self) -> list[str]:
         """The searchable columns."""
         return self._info().fields
+
+    @property
+    def synonyms(self) -> list[list[str]]:
+        """Groups of words or phrases that find each other. Assign to it to save new ones."""
+        return list(self._info().settings.get("synonyms", []))
+
+    @synonyms.setter
+    def synonyms(self, groups: Iterable[Iterable[str]]) -> None:
+        from fuzzydedup.search.synonyms import checked_groups
+
+        with self._writing("synonyms") as editor:
+            editor.info.settings["synonyms"] = checked_groups(groups)
+            catalogue.save(editor.connection, editor.info)
+
+    def search(
+        self,
+        query: str,
+        *,
+        mode: str = "words",
+        max_edits: int | None = None,
+        metric: str = "osa",
+        fields: "Fields | None" = None,
+        filters: Iterable[str] | str = (),
+        sort: str | None = None,
+        facets: Iterable[str] | str = (),
+        limit: int = 10,
+        explain: bool = False,
+    ) -> "Hits":
+        """The records that best match a query, typos and all. ``limit=0`` gives every match.
+
+        The options are those of the ``search`` command: ``fields=["name^3", "brand"]``,
+        ``filters=["price<20"]``, ``sort="-price"``, ``facets=["brand"]``.
+        """
+        from fuzzydedup.api.search import Request, Searcher
+
+        request = Request(
+            query, mode, max_edits, metric, fields, filters, sort, facets, limit, explain
+        )
+        while True:
+            with self._reading() as snapshot:
+                if searcher := Searcher.of(snapshot, self._searcher):
+                    self._searcher = searcher
+                    return searcher.search(snapshot, request)
+            from fuzzydedup.api.indexing import rebuild_index
+
+            with self._writing("reindex") as editor:
+                rebuild_index(editor, silent)
 
     def add(self, records: "TableSource", *, update: bool = False) -> Changes:
         """Add records. With ``update``, they replace those that have their ids.

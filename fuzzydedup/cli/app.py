@@ -17,6 +17,8 @@ from fuzzydedup.errors import Error, UsageError
 
 # Each command, with its heading in --help. It is the function of that name in that module.
 COMMANDS = {
+    "search": "Search",
+    "synonyms": "Search",
     "ingest": "Records",
     "info": "Records",
     "export": "Records",

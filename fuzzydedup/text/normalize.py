@@ -22,7 +22,9 @@ _OPTIONAL = re.compile(
 # What Unicode does not decompose, or decomposes unhelpfully (™ to "tm", й to и).
 _PLAIN = {
     **dict(zip("øłđðħıŧй", "olddhitй", strict=True)),
-    "æ": "ae", "œ": "oe", "þ": "th",
+    "æ": "ae",
+    "œ": "oe",
+    "þ": "th",
     **dict.fromkeys("™®©℠", ""),
     **dict.fromkeys("‘’‚‛′´ʼʻ", "'"),
     **dict.fromkeys("“”„‟″", '"'),

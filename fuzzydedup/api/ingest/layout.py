@@ -5,7 +5,7 @@ from copy import deepcopy
 
 from fuzzydedup.api.ingest.spool import Spool
 from fuzzydedup.errors import DataError, find_column, listed
-from fuzzydedup.search.writer import text_columns
+from fuzzydedup.search.fields import text_columns
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.editor import Editor
 

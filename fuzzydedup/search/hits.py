@@ -1,0 +1,120 @@
+"""The results of a search. Highlights and corrections are worked out only if they are asked for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, overload
+
+from fuzzydedup.search.index import Matches
+
+
+class Source(NamedTuple):
+    """What the hits of one search share."""
+
+    matches: Matches
+    fields: list[str]
+    explain: bool
+
+
+class Hit:
+    """One record found.
+
+    ``score`` runs from 1 down towards 0 and ``edits`` counts the typos. ``record`` holds the cells
+    as they were given.
+    """
+
+    __slots__ = ("_match", "_source", "edits", "id", "record", "score")
+
+    def __init__(
+        self, id: str, score: float, edits: int, record: dict[str, str], match: int, source: Source
+    ) -> None:
+        self.id, self.score, self.edits, self.record = id, score, edits, record
+        self._match, self._source = match, source
+
+    @property
+    def spans(self) -> dict[str, list[tuple[int, int]]]:
+        """What matched: by column, the start and end of each stretch in the cell's own text."""
+        matches, fields, _ = self._source
+        found = matches.spans(self._match, [self.record[field] for field in fields])
+        return {fields[field]: spans for field, spans in found.items()}
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why it ranks where it does, for people to read."""
+        return self._source.matches.reasons(self._match, self._source.fields)
+
+    def to_json(self) -> dict[str, Any]:
+        """The hit as the command prints it."""
+        return {
+            "id": self.id,
+            "score": round(self.score, 4),
+            "edits": self.edits,
+            "record": self.record,
+            "spans": {column: list(map(list, spans)) for column, spans in self.spans.items()},
+        } | ({"reasons": self.reasons} if self._source.explain else {})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Hit) and self.to_json() == other.to_json()
+
+    def __repr__(self) -> str:
+        return (
+            f"Hit(id={self.id!r}, score={self.score:.2f}, edits={self.edits}, record={self.record})"
+        )
+
+
+class Hits(Sequence[Hit]):
+    """The best hits in order, and what else the search learned."""
+
+    def __init__(self, query: str, *, note: str | None = None) -> None:
+        self.query = query
+        self.note = note
+        """Why nothing was searched for, if so."""
+        self.total = 0
+        """How many records match, whatever the limit."""
+        self.facets: dict[str, dict[str, int]] = {}
+        """For each column asked for, how many of the matches have each value."""
+        self.candidates: dict[str, int] = {}
+        """With ``explain``, how many candidates each stage left."""
+        self._hits: list[Hit] = []
+        self._read: Callable[[], tuple[str | None, list[str]]] = lambda: (None, [])
+
+    @cached_property
+    def _reading(self) -> tuple[str | None, list[str]]:
+        return self._read()
+
+    @property
+    def correction(self) -> str | None:
+        """The query as the best match spells it, if that took it for a typo."""
+        return self._reading[0]
+
+    @property
+    def dropped(self) -> list[str]:
+        """The words of the query that the best match lacks."""
+        return self._reading[1]
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as the command prints it. Keys with nothing to say are left out."""
+        extras = ("correction", "dropped", "facets", "candidates", "note")
+        return {
+            "query": self.query,
+            "hits": [hit.to_json() for hit in self._hits],
+            "total": self.total,
+        } | {key: getattr(self, key) for key in extras if getattr(self, key)}
+
+    @overload
+    def __getitem__(self, index: int) -> Hit: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Hit]: ...
+    def __getitem__(self, index: int | slice) -> Hit | list[Hit]:
+        return self._hits[index]
+
+    def __iter__(self) -> Iterator[Hit]:
+        return iter(self._hits)
+
+    def __len__(self) -> int:
+        return len(self._hits)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Hits | list) and self._hits == list(other)
+
+    def __repr__(self) -> str:
+        return f"Hits({self.query!r}, total={self.total}, {self._hits})"

@@ -1,0 +1,48 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from fuzzydedup.dp.kernels.bits cimport Chars, Pattern
+from fuzzydedup.search.kernels.typos cimport Typed
+
+# A row of the table of probes: the fields of `search.probes.Probe`, which explains them.
+cdef struct Probe:
+    int32_t length
+    int32_t start
+    int32_t end
+    int32_t link
+    int32_t covers
+    int32_t cost
+    int32_t reach
+    int32_t budget
+    int32_t completion
+    int32_t ending
+
+# A term that a probe found.
+cdef struct Edge:
+    int64_t first  # its postings
+    int64_t stop
+    int64_t count  # of them in live rows
+    int64_t probe
+    int64_t term
+    int64_t kind
+    int64_t cost
+    int64_t edits
+    int64_t hash  # of its text, so the same in every segment
+
+cdef enum:
+    EXACT, PLURAL, TYPO, COMPLETED, ENDING
+
+# The work on one list of probes.
+cdef struct Lookup:
+    const Probe* probe
+    Py_ssize_t number
+    Chars chars
+    Pattern pattern
+    Typed typed
+    int metric
+    Py_ssize_t max_edits  # -1 if the user gave none
+    int32_t* found
+    uint32_t* term
+    Edge* edges
+    Py_ssize_t count
+    Py_ssize_t room
+    Py_ssize_t after_grams

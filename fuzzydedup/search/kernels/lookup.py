@@ -1,0 +1,360 @@
+"""Which terms of a vocabulary a piece of a query may stand for, and at what cost.
+
+Candidates come from the q-gram prefilter and from equal sound keys. The plain edit distance then
+the weighted one judge them. Whether a term is taken depends on it and the probe alone, never on
+the other terms, so the answer does not change with how an index is cut into segments.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.fuzzydedup.arrays import (
+    Int32s,
+    Int32sOut,
+    Int64sOut,
+    UInt32s,
+    UInt64s,
+    UInt64sOut,
+)
+from cython.cimports.fuzzydedup.dp.kernels.bits import Chars, allocate, prepare, release
+from cython.cimports.fuzzydedup.dp.kernels.edits import pattern_distance
+from cython.cimports.fuzzydedup.index.kernels.grams import (
+    AT_END,
+    AT_START,
+    WHOLE,
+    GramIndex,
+    Strings,
+    read_string,
+    sift,
+)
+from cython.cimports.fuzzydedup.search.kernels.lookup import (
+    COMPLETED,
+    ENDING,
+    EXACT,
+    PLURAL,
+    TYPO,
+    Edge,
+    Lookup,
+    Probe,
+)
+from cython.cimports.fuzzydedup.search.kernels.typos import (
+    LONGEST_WORD,
+    is_plural,
+    prepare_typed,
+    sound_key,
+    typo_cost,
+)
+from cython.cimports.libc.stdint import uint32_t, uint64_t
+from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.libc.string import memcmp, memcpy
+from numpy.typing import NDArray
+
+KINDS = ("exact", "plural", "typo", "completed", "ending")
+"""The names of `Edge.kind`."""
+
+_PLURAL_COST = cython.declare(cython.int, 35)
+_COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 3)
+_MOST_LETTERS_CHARGED = cython.declare(cython.int, 6)
+_SHORTEST_START_WITH_TYPO = cython.declare(cython.int, 5)
+_SHORTEST_HEAD = cython.declare(cython.int, 3)  # "head" in "headphones"
+_EDITS_BEYOND_REACH = cython.declare(cython.int, 1)  # granted to a word that sounds the same
+
+
+def sound_keys(index: GramIndex) -> NDArray[np.uint64]:
+    """Each term's sound key above its number, sorted."""
+    keys = np.empty(index.size, np.uint64)
+    out: UInt64sOut = keys
+    chars = cython.cast(cython.pointer[uint32_t], allocate(index.longest, 4))
+    term: cython.Py_ssize_t
+    for term in range(index.size):
+        n: cython.Py_ssize_t = read_string(cython.address(index.table), term, chars)
+        out[term] = cython.cast(uint64_t, sound_key(chars, n)) << 32 | term
+    free(chars)
+    keys.sort()
+    return keys
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _find(
+    terms: Strings, word: Chars, m: cython.Py_ssize_t, term: cython.pointer[uint32_t]
+) -> cython.Py_ssize_t:
+    """A word's number, or -1. Terms of one length are in order, and `term` is scratch."""
+    bucket: cython.Py_ssize_t = 0
+    while bucket < terms.buckets and terms.lengths[bucket] != m:
+        bucket += 1
+    if bucket == terms.buckets:
+        return -1
+    low: cython.Py_ssize_t = terms.firsts[bucket]
+    high: cython.Py_ssize_t = terms.firsts[bucket + 1]
+    while low < high:
+        middle: cython.Py_ssize_t = (low + high) // 2
+        read_string(terms, middle, term)
+        i: cython.Py_ssize_t = 0
+        while i < m and term[i] == word[i]:
+            i += 1
+        if i == m:
+            return middle
+        if term[i] < word[i]:
+            low = middle + 1
+        else:
+            high = middle
+    return -1
+
+
+@cython.final
+@cython.cclass
+class Vocabulary:
+    """A segment's terms. `counts` has how often each occurs in live rows; at 0 it is ignored."""
+
+    index: GramIndex
+    terms: Strings
+    sounds: UInt64s
+    starts: UInt32s
+    counts: UInt32s
+
+    def __init__(self, index: GramIndex, sounds: UInt64s, starts: UInt32s, counts: UInt32s) -> None:
+        self.index, self.sounds, self.starts, self.counts = index, sounds, starts, counts
+        self.terms = cython.address(index.table)
+
+    def find(self, word: UInt32s) -> int:
+        """A word's number, or -1. Like all text given here, it ends with a spare character."""
+        term = cython.cast(cython.pointer[uint32_t], allocate(len(word), 4))
+        number: cython.Py_ssize_t = _find(self.terms, cython.address(word[0]), len(word) - 1, term)
+        free(term)
+        return number
+
+    def known_ends(self, words: UInt32s) -> list[tuple[int, int]]:
+        """For each word, ended by a space: bit n of two masks says that its first, or last, n
+        characters are a term.
+        """
+        term = cython.cast(cython.pointer[uint32_t], allocate(len(words), 4))
+        masks = []
+        start: cython.Py_ssize_t = 0
+        end: cython.Py_ssize_t
+        n: cython.Py_ssize_t
+        for end in range(len(words)):
+            if words[end] == ord(" "):
+                heads: uint64_t = 0
+                tails: uint64_t = 0
+                for n in range(1, min(end - start, LONGEST_WORD) + 1):
+                    heads |= self._is_live(cython.address(words[start]), n, term) << n
+                    tails |= self._is_live(cython.address(words[end - n]), n, term) << n
+                masks.append((heads, tails))
+                start = end + 1
+        free(term)
+        return masks
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _is_live(
+        self, word: Chars, m: cython.Py_ssize_t, term: cython.pointer[uint32_t]
+    ) -> uint64_t:
+        number: cython.Py_ssize_t = _find(self.terms, word, m, term)
+        return number >= 0 and self.counts[number] > 0
+
+    def edges(
+        self, chars: UInt32s, probes: Int32s, metric: cython.int, max_edits: cython.Py_ssize_t
+    ) -> tuple[NDArray[np.int64], int]:
+        """The `Edge` rows of some probes, whose texts are `chars`; and the prefilter's yield."""
+        work = cython.declare(Lookup)
+        work.metric, work.max_edits = metric, max_edits
+        work.edges, work.count, work.room, work.after_grams = cython.NULL, 0, 0, 0
+        work.chars = cython.address(chars[0])
+        work.probe = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
+        scratch: Int32sOut = np.empty(self.index.size + self.index.longest, np.int32)
+        work.found = cython.address(scratch[0])
+        work.term = cython.cast(cython.pointer[uint32_t], work.found + self.index.size)
+        count: cython.Py_ssize_t = len(probes) * 4 // cython.sizeof(Probe)
+        number: cython.Py_ssize_t
+        try:
+            with cython.nogil:
+                for number in range(count):
+                    work.number = number
+                    self._look_up(cython.address(work))
+                    work.chars += work.probe.length
+                    work.probe += 1
+            edges = np.empty(work.count * cython.sizeof(Edge) // 8, np.int64)
+            if work.count:
+                out: Int64sOut = edges
+                memcpy(cython.address(out[0]), work.edges, work.count * cython.sizeof(Edge))
+        finally:
+            free(work.edges)
+        return edges.reshape(-1, cython.sizeof(Edge) // 8), work.after_grams
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _look_up(self, work: cython.pointer[Lookup]) -> cython.int:
+        m: cython.Py_ssize_t = work.probe.length
+        exact: cython.Py_ssize_t = _find(self.terms, work.chars, m, work.term)
+        if exact >= 0:
+            self._add(work, exact, m, EXACT, 0, 0)
+        if m > LONGEST_WORD or not (work.probe.budget or work.probe.completion):
+            return 0
+        prepare_typed(cython.address(work.typed), work.chars, m)
+        prepare(cython.address(work.pattern), work.chars, m)  # no allocation, at this length
+        if work.probe.budget:
+            self._misspelled(work)
+        if work.probe.completion:
+            self._completed(work)
+        if work.probe.ending:
+            self._endings(work)
+        release(cython.address(work.pattern))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _misspelled(self, work: cython.pointer[Lookup]) -> cython.int:
+        """Terms within the probe's reach, and those a little further that sound the same."""
+        reach: cython.Py_ssize_t = work.probe.reach
+        count: cython.Py_ssize_t = self._sift(work, reach, WHOLE)
+        i: cython.Py_ssize_t
+        for i in range(count):
+            self._judge(work, work.found[i], 1, reach)
+        furthest: cython.Py_ssize_t = max(reach + _EDITS_BEYOND_REACH, 3)
+        if work.max_edits >= 0:
+            furthest = min(furthest, work.max_edits)
+        key: uint64_t = sound_key(work.chars, work.probe.length)
+        low: cython.Py_ssize_t = 0
+        high: cython.Py_ssize_t = self.index.size
+        while low < high:
+            middle: cython.Py_ssize_t = (low + high) // 2
+            if self.sounds[middle] >> 32 < key:
+                low = middle + 1
+            else:
+                high = middle
+        while low < self.index.size and self.sounds[low] >> 32 == key:
+            self._judge(work, cython.cast(uint32_t, self.sounds[low]), reach + 1, furthest)
+            low += 1
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _judge(
+        self,
+        work: cython.pointer[Lookup],
+        term: cython.Py_ssize_t,
+        fewest: cython.Py_ssize_t,
+        most: cython.Py_ssize_t,
+    ) -> cython.int:
+        m: cython.Py_ssize_t = work.probe.length
+        n: cython.Py_ssize_t = read_string(self.terms, term, work.term)
+        if n > LONGEST_WORD or ord("0") <= work.term[0] <= ord("9"):
+            return 0
+        edits: cython.Py_ssize_t = pattern_distance(
+            cython.address(work.pattern), work.term, n, most, work.metric
+        )
+        if not fewest <= edits <= most:
+            return 0
+        if is_plural(work.chars, m, work.term, n) or is_plural(work.term, n, work.chars, m):
+            return self._add(work, term, n, PLURAL, _PLURAL_COST, edits)
+        cost: cython.int = typo_cost(
+            cython.address(work.typed), work.term, n, work.probe.budget, False
+        )
+        return self._add(work, term, n, TYPO, cost, edits) if cost <= work.probe.budget else 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _completed(self, work: cython.pointer[Lookup]) -> cython.int:
+        """Terms that start with the probe, or with one typo of it if it is long enough."""
+        m: cython.Py_ssize_t = work.probe.length
+        k: cython.Py_ssize_t = min(work.probe.reach, 1) if m >= _SHORTEST_START_WITH_TYPO else 0
+        budget: cython.int = work.probe.budget - work.probe.completion
+        k = k if budget > 0 else 0
+        count: cython.Py_ssize_t = self._sift(work, k, AT_START)
+        i: cython.Py_ssize_t
+        for i in range(count):
+            n: cython.Py_ssize_t = read_string(self.terms, work.found[i], work.term)
+            if n <= m or n > LONGEST_WORD:
+                continue
+            cost: cython.int = work.probe.completion
+            cost += _COST_PER_LETTER_COMPLETED * min(n - m, _MOST_LETTERS_CHARGED)
+            if not memcmp(work.chars, work.term, 4 * m):
+                self._add(work, work.found[i], n, COMPLETED, cost, 0)
+            elif k and self._starts_within_one_edit(work):
+                slip: cython.int = typo_cost(cython.address(work.typed), work.term, n, budget, True)
+                if slip <= budget:
+                    self._add(work, work.found[i], n, TYPO, cost + slip, 1)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _starts_within_one_edit(self, work: cython.pointer[Lookup]) -> cython.int:
+        n: cython.Py_ssize_t
+        for n in range(work.probe.length - 1, work.probe.length + 2):
+            if pattern_distance(cython.address(work.pattern), work.term, n, 1, work.metric) <= 1:
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _endings(self, work: cython.pointer[Lookup]) -> cython.int:
+        """Compounds that end with the probe."""
+        m: cython.Py_ssize_t = work.probe.length
+        count: cython.Py_ssize_t = self._sift(work, 0, AT_END)
+        i: cython.Py_ssize_t
+        for i in range(count):
+            n: cython.Py_ssize_t = read_string(self.terms, work.found[i], work.term)
+            if n >= m + _SHORTEST_HEAD and not memcmp(work.chars, work.term + n - m, 4 * m):
+                self._add(work, work.found[i], n, ENDING, work.probe.ending, 0)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _sift(
+        self, work: cython.pointer[Lookup], k: cython.Py_ssize_t, anchors: cython.int
+    ) -> cython.Py_ssize_t:
+        count: cython.Py_ssize_t = sift(
+            self.terms, work.chars, work.probe.length, k, work.metric, anchors, 0, work.found
+        )
+        work.after_grams += count
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _add(
+        self,
+        work: cython.pointer[Lookup],
+        term: cython.Py_ssize_t,
+        n: cython.Py_ssize_t,
+        kind: cython.int,
+        cost: cython.int,
+        edits: cython.Py_ssize_t,
+    ) -> cython.int:
+        """Note the term that `work.term` holds, unless it is in no live row."""
+        if not self.counts[term]:
+            return 0
+        if work.count == work.room:
+            work.room = 2 * work.room + 64
+            grown: cython.p_void = realloc(work.edges, work.room * cython.sizeof(Edge))
+            if not grown:
+                with cython.gil:
+                    raise MemoryError
+            work.edges = cython.cast(cython.pointer[Edge], grown)
+        hashed: uint64_t = 0
+        i: cython.Py_ssize_t
+        for i in range(n):
+            hashed = (hashed ^ hashed >> 29 ^ work.term[i]) * cython.cast(
+                uint64_t, 0x1E3779B97F4A7C15
+            )
+        work.edges[work.count] = Edge(
+            first=self.starts[term],
+            stop=self.starts[term + 1],
+            count=self.counts[term],
+            probe=work.number,
+            term=term,
+            kind=kind,
+            cost=work.probe.cost + cost,
+            edits=edits,
+            hash=hashed,
+        )
+        work.count += 1
+        return 0

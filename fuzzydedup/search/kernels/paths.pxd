@@ -1,0 +1,65 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
+
+from fuzzydedup.search.kernels.lookup cimport Edge, Probe
+
+cdef enum:
+    NODE_SHIFT = 12  # a node is a word's number, then a place within the word
+    WITHIN_WORD = 0xFFF
+    COVER_BITS = 15
+    SEEN = 0x8000  # the last bit of a row's cover: its list of steps has begun
+    MOST_REPEATS = 200  # occurrences of one term that are tried in one row
+    NEVER = 0x10000000
+
+# How two terms can lie in a record.
+cdef enum:
+    NEXT, CLOSE, REVERSED, APART, ELSEWHERE, LIES
+
+# The cost of each way to lie, for one kind of link between two probes.
+cdef struct Link:
+    int32_t[LIES] spelling
+    int32_t[LIES] placement
+
+# What it costs to leave out the words before a node, and how many of them matter.
+cdef struct Skipped:
+    int32_t cost
+    int32_t words
+
+# An edge at one place in a row, and the cheapest path that ends with it.
+cdef struct Step:
+    uint64_t posting
+    int32_t edge
+    int32_t next  # the row's next step, in the order of the query
+    int32_t back
+    int32_t total
+    int32_t spelling
+    int32_t dropped
+
+# A row of the result: the columns that `search.words` names.
+cdef struct Match:
+    int64_t row
+    int64_t spelling
+    int64_t placement
+    int64_t dropped
+    int64_t edits
+    int64_t length
+    int64_t reading
+    int64_t path_start
+    int64_t path_stop
+
+cdef struct Walk:
+    const Probe* probes
+    const Edge* edges
+    Py_ssize_t edge_count
+    const uint64_t* postings
+    const Link* links
+    const Skipped* skipped
+    Py_ssize_t words
+    const int32_t* field_costs
+    const uint8_t* alive
+    int may_drop
+    uint16_t* covers
+    int32_t* heads
+    int32_t* rows
+    Py_ssize_t row_count
+    Step* steps
+    Py_ssize_t step_count

@@ -1,0 +1,294 @@
+"""The cheapest way to read a query in each row that holds enough of it.
+
+A query is a graph. Its nodes are places in the query, and an edge says that the text between two
+nodes may be a certain term: "headphone" has one edge to "headphones", and a path of two through
+"head" and "phone". A row matches if its terms give a path from the first node to the last; whole
+words may be jumped, at a price. Each step also pays for how its term lies from the one before.
+
+1. Every posting marks its row with the query words that its edge covers.
+2. Rows that cover enough words collect their postings, as lists of steps.
+3. The Viterbi recurrence finds the cheapest path through each list.
+
+The first two are linear in the postings, and only rows that are likely to match reach the third.
+"""
+
+from typing import Final
+
+import cython
+import numpy as np
+from cython.cimports.fuzzydedup.arrays import Int32s, Int64s, Int64sOut, UInt8s, UInt64s
+from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
+from cython.cimports.fuzzydedup.search.kernels.lookup import Edge, Probe
+from cython.cimports.fuzzydedup.search.kernels.paths import (
+    APART,
+    CLOSE,
+    COVER_BITS,
+    ELSEWHERE,
+    MOST_REPEATS,
+    NEVER,
+    NEXT,
+    NODE_SHIFT,
+    REVERSED,
+    SEEN,
+    WITHIN_WORD,
+    Link,
+    Match,
+    Skipped,
+    Step,
+    Walk,
+)
+from cython.cimports.fuzzydedup.search.kernels.postings import (
+    FIELD_MASK,
+    FIELD_SHIFT,
+    LENGTH_MASK,
+    LENGTH_SHIFT,
+    POSITION_MASK,
+    ROW_SHIFT,
+)
+from cython.cimports.libc.math import log2
+from cython.cimports.libc.stdint import int32_t, int64_t, uint16_t, uint64_t
+from cython.cimports.libc.stdlib import free
+from numpy.typing import NDArray
+
+WORD_NODES: Final[int] = 1 << NODE_SHIFT
+WORD_BITS: Final[int] = COVER_BITS
+IMPOSSIBLE = NEVER
+
+_COST_OF_DOUBLE_LENGTH = cython.declare(cython.double, 4)
+_FURTHEST_CLOSE = cython.declare(int64_t, 3)
+_length_costs = cython.declare(int32_t[256])
+for _length in range(1, 256):
+    _length_costs[_length] = round(_COST_OF_DOUBLE_LENGTH * log2(_length))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _cover(walk: cython.pointer[Walk]) -> cython.void:
+    covers: cython.pointer[uint16_t] = walk.covers
+    i: cython.Py_ssize_t
+    edge: cython.Py_ssize_t
+    for edge in range(walk.edge_count):
+        bits: uint16_t = walk.probes[walk.edges[edge].probe].covers
+        if bits:
+            for i in range(walk.edges[edge].first, walk.edges[edge].stop):
+                covers[walk.postings[i] >> ROW_SHIFT] |= bits
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _at_most(bits: cython.uint, count: cython.int) -> cython.bint:
+    """Whether no more than `count` bits are set."""
+    while bits and count:
+        bits, count = bits & bits - 1, count - 1
+    return not bits
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _collect(walk: cython.pointer[Walk], wanted: cython.uint) -> cython.void:
+    """Build the lists from the back, so that they read in the order of the query."""
+    covers: cython.pointer[uint16_t] = walk.covers
+    postings: cython.pointer[cython.const[uint64_t]] = walk.postings
+    may_drop: cython.int = walk.may_drop
+    edge: cython.Py_ssize_t
+    i: cython.Py_ssize_t
+    for edge in range(walk.edge_count - 1, -1, -1):
+        first: cython.Py_ssize_t = walk.edges[edge].first
+        for i in range(walk.edges[edge].stop - 1, first - 1, -1):
+            row: uint64_t = postings[i] >> ROW_SHIFT
+            if not _at_most(wanted & ~covers[row], may_drop) or not walk.alive[row]:
+                continue
+            if walk.field_costs[postings[i] >> FIELD_SHIFT & FIELD_MASK] >= NEVER or (
+                i - MOST_REPEATS >= first and postings[i - MOST_REPEATS] >> ROW_SHIFT == row
+            ):
+                continue
+            if not covers[row] & SEEN:
+                covers[row] |= SEEN
+                walk.heads[row] = -1
+                walk.rows[walk.row_count] = row
+                walk.row_count += 1
+            step: cython.pointer[Step] = walk.steps + walk.step_count
+            step.posting, step.edge, step.next = postings[i], edge, walk.heads[row]
+            walk.heads[row] = walk.step_count
+            walk.step_count += 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _lie(before: uint64_t, after: uint64_t) -> cython.int:
+    gap: int64_t = cython.cast(int64_t, after - before)
+    if gap == 1:
+        return NEXT
+    if gap == 0 or before >> FIELD_SHIFT != after >> FIELD_SHIFT:
+        return ELSEWHERE  # one term made to serve twice is no better than a distant one
+    if 0 < gap <= _FURTHEST_CLOSE:
+        return CLOSE
+    return REVERSED if -_FURTHEST_CLOSE < gap < 0 else APART
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _probe(
+    walk: cython.pointer[Walk], step: cython.pointer[Step]
+) -> cython.pointer[cython.const[Probe]]:
+    return walk.probes + walk.edges[step.edge].probe
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _jump(walk: cython.pointer[Walk], start: int32_t, end: int32_t, dropped: int32_t) -> Skipped:
+    """The cost of going from one node to another with no edge, and the words then dropped."""
+    if start == end:
+        return Skipped(cost=0, words=dropped)
+    if start > end or (start | end) & WITHIN_WORD:
+        return Skipped(cost=NEVER, words=0)
+    start, end = start >> NODE_SHIFT, end >> NODE_SHIFT
+    dropped += walk.skipped[end].words - walk.skipped[start].words
+    cost: int32_t = walk.skipped[end].cost - walk.skipped[start].cost
+    return Skipped(cost=cost if dropped <= walk.may_drop else NEVER, words=dropped)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]) -> cython.void:
+    """Find the cheapest path to a step, given those to the steps before it."""
+    probe: cython.pointer[cython.const[Probe]] = _probe(walk, step)
+    link: cython.pointer[cython.const[Link]] = walk.links + probe.link
+    jump: Skipped = _jump(walk, 0, probe.start, 0)
+    step.back, step.total, step.spelling, step.dropped = -1, jump.cost, jump.cost, jump.words
+    while _probe(walk, walk.steps + head).start < probe.start:
+        before: cython.pointer[Step] = walk.steps + head
+        if before.total < NEVER:
+            jump = _jump(walk, _probe(walk, before).end, probe.start, before.dropped)
+            lie: cython.int = _lie(before.posting, step.posting)
+            spelling: int32_t = jump.cost + link.spelling[lie]
+            if before.total + spelling + link.placement[lie] < step.total:
+                step.total = before.total + spelling + link.placement[lie]
+                step.back, step.spelling, step.dropped = (
+                    head,
+                    before.spelling + spelling,
+                    jump.words,
+                )
+        head = before.next
+    step.spelling += walk.edges[step.edge].cost
+    step.total += walk.edges[step.edge].cost
+    step.total += walk.field_costs[step.posting >> FIELD_SHIFT & FIELD_MASK]
+    if step.back < 0 or walk.steps[step.back].posting >> FIELD_SHIFT != step.posting >> FIELD_SHIFT:
+        step.total += _length_costs[step.posting >> LENGTH_SHIFT & LENGTH_MASK]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _best_path(walk: cython.pointer[Walk], head: int32_t, match: cython.pointer[Match]) -> int32_t:
+    """The last step of a row's cheapest path, with its costs in `match`; -1 if it has none."""
+    best: int32_t = -1
+    least: int32_t = NEVER
+    at: int32_t = head
+    while at >= 0:
+        step: cython.pointer[Step] = walk.steps + at
+        _reach(walk, head, step)
+        jump: Skipped = _jump(walk, _probe(walk, step).end, walk.words << NODE_SHIFT, step.dropped)
+        if step.total + jump.cost < least:
+            best, least = at, step.total + jump.cost
+            match.spelling, match.dropped = step.spelling + jump.cost, jump.words
+            match.placement = step.total - step.spelling
+        at = step.next
+    return best
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _report(
+    walk: cython.pointer[Walk], matches: cython.pointer[Match], paths: cython.pointer[int64_t]
+) -> cython.Py_ssize_t:
+    count: cython.Py_ssize_t = 0
+    used: cython.Py_ssize_t = 0
+    i: cython.Py_ssize_t
+    for i in range(walk.row_count):
+        match: cython.pointer[Match] = matches + count
+        at: int32_t = _best_path(walk, walk.heads[walk.rows[i]], match)
+        if at < 0:
+            continue
+        match.row, match.path_start, match.edits, match.length = walk.rows[i], used, 0, 0
+        reading: uint64_t = 0
+        while at >= 0:
+            step: cython.pointer[Step] = walk.steps + at
+            match.edits += walk.edges[step.edge].edits
+            match.length = max(
+                match.length, cython.cast(int64_t, step.posting >> LENGTH_SHIFT & LENGTH_MASK)
+            )
+            reading += cython.cast(uint64_t, walk.edges[step.edge].hash)
+            paths[3 * used] = step.edge
+            paths[3 * used + 1] = step.posting >> FIELD_SHIFT & FIELD_MASK
+            paths[3 * used + 2] = step.posting & POSITION_MASK
+            used += 1
+            at = step.back
+        match.reading, match.path_stop = reading, used
+        count += 1
+    return count
+
+
+def best_paths(
+    probes: Int32s,
+    edges: Int64s,
+    postings: UInt64s,
+    alive: UInt8s,
+    links: Int32s,
+    skipped: Int32s,
+    field_costs: Int32s,
+    wanted: cython.uint,
+    may_drop: cython.int,
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """A `Match` for each live row with a path; and the paths backwards: edge, field, position.
+
+    There is at least one edge, and edges are in order of their start. `wanted` has the bits of the
+    words that matter, of which `may_drop` can be left out.
+    """
+    walk = cython.declare(Walk)
+    walk.probes = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
+    walk.edges = cython.cast(cython.pointer[Edge], cython.address(edges[0]))
+    walk.edge_count = len(edges) * 8 // cython.sizeof(Edge)
+    walk.links = cython.cast(cython.pointer[Link], cython.address(links[0]))
+    walk.skipped = cython.cast(cython.pointer[Skipped], cython.address(skipped[0]))
+    walk.postings, walk.alive = cython.address(postings[0]), cython.address(alive[0])
+    walk.field_costs, walk.words = cython.address(field_costs[0]), len(skipped) // 2 - 1
+    walk.may_drop, walk.row_count, walk.step_count = may_drop, 0, 0
+    occurrences: cython.Py_ssize_t = 0
+    edge: cython.Py_ssize_t
+    for edge in range(walk.edge_count):
+        occurrences += walk.edges[edge].stop - walk.edges[edge].first
+    # Room for the worst case costs nothing until it is written to.
+    room: Int64sOut = np.empty(len(alive) + occurrences * cython.sizeof(Step) // 8 + 1, np.int64)
+    walk.heads = cython.cast(cython.pointer[int32_t], cython.address(room[0]))
+    walk.rows = walk.heads + len(alive)
+    walk.steps = cython.cast(cython.pointer[Step], cython.address(room[len(alive)]))
+    walk.covers = cython.cast(cython.pointer[uint16_t], allocate(len(alive), 2))
+    with cython.nogil:
+        _cover(cython.address(walk))
+        _collect(cython.address(walk), wanted)
+        free(walk.covers)
+    width: cython.Py_ssize_t = cython.sizeof(Match) // 8
+    matches = np.empty((walk.row_count + 1) * width, np.int64)
+    paths = np.empty((walk.step_count + 1) * 3, np.int64)
+    matches_out: Int64sOut = matches
+    paths_out: Int64sOut = paths
+    with cython.nogil:
+        count: cython.Py_ssize_t = _report(
+            cython.address(walk),
+            cython.cast(cython.pointer[Match], cython.address(matches_out[0])),
+            cython.address(paths_out[0]),
+        )
+    return matches.reshape(-1, width)[:count], paths.reshape(-1, 3)

@@ -1,0 +1,57 @@
+"""Split normalised text into terms: runs of letters, numbers, and unspaced characters.
+
+Letters and digits part company, so "wh-1000xm4" and "wh1000 xm4" are both wh, 1000, xm, 4. A
+decimal or a fraction is one term, in one spelling: "1,200.0" is 1200 and "3,5" is 3.5. Chinese,
+Japanese and Thai mark no word ends, so each of their characters, with its marks, is a term.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_THOUSANDS = r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?(?!\d)"
+# With a second separator it is a date or a code, whose parts are terms of their own.
+_DECIMAL_OR_FRACTION = r"(?<!\d[.,/])(?:\d+[.,]\d+|\d\d?/\d\d?|(?<![\w.])\.\d+)(?![.,/]?\d)"
+# Beyond ASCII the pattern reads a text's shape: "a" for a letter, "M" a mark, "U" unspaced.
+_TERM = re.compile(rf"[a-z][a-zM]*|{_THOUSANDS}|{_DECIMAL_OR_FRACTION}|\d+|UM*", re.ASCII)
+_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "THAI", "LAO", "KHMER", "MYANMAR")
+
+
+@lru_cache(maxsize=1 << 15)
+def _shape(char: str) -> str:
+    if char.isascii():
+        return char
+    if unicodedata.category(char).startswith("M"):
+        return "M"
+    if not char.isalnum():
+        return " "
+    return "U" if unicodedata.name(char, "").startswith(_UNSPACED) else "a"
+
+
+def is_unspaced(term: str) -> bool:
+    """Whether a term is in a script that is written without spaces."""
+    return _shape(term[0]) == "U"
+
+
+def term_spans(text: str) -> list[tuple[int, int]]:
+    """Where the terms of a normalised text are."""
+    shape = text if text.isascii() else "".join(map(_shape, text))
+    return [match.span() for match in _TERM.finditer(shape)]
+
+
+def spelled(term: str) -> str:
+    """A term as the index spells it, which differs from the text only for some numbers."""
+    if "," in term:
+        term = term.replace(",", "" if re.fullmatch(_THOUSANDS, term) else ".")
+    if "." in term:
+        whole, _, decimals = term.partition(".")
+        return (whole or "0") + ("" if decimals in ("0", "00") else "." + decimals)
+    return term
+
+
+def split_terms(text: str) -> list[str]:
+    """The terms of a normalised text."""
+    if not text.isascii():
+        return [spelled(text[start:end]) for start, end in term_spans(text)]
+    terms = _TERM.findall(text)
+    return list(map(spelled, terms)) if "." in text or "," in text else terms
