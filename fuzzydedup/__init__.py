@@ -17,7 +17,6 @@ __all__ = [
     "DataError",
     "Edit",
     "EditScript",
-    "EditScripts",
     "Error",
     "Hit",
     "Hits",
@@ -42,7 +41,6 @@ _HOMES: dict[str, str] = {
     "Costs": "dp.costs",
     "Edit": "dp.script",
     "EditScript": "dp.script",
-    "EditScripts": "dp.paths",
     "Hit": "search.hits",
     "Hits": "search.hits",
     "Match": "dp.find",
@@ -64,7 +62,7 @@ if TYPE_CHECKING:
     from fuzzydedup.dp.distance import distance
     from fuzzydedup.dp.find import Match, find
     from fuzzydedup.dp.matrix import distance_matrix
-    from fuzzydedup.dp.paths import EditScripts, distance_table, edit_script, edit_scripts
+    from fuzzydedup.dp.paths import distance_table, edit_script, edit_scripts
     from fuzzydedup.dp.script import Edit, EditScript
     from fuzzydedup.search.hits import Hit, Hits
 else:
