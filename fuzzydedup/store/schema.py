@@ -2,6 +2,7 @@
 
 from sqlalchemy import (
     JSON,
+    Boolean,
     Column,
     Index,
     Integer,
@@ -12,7 +13,8 @@ from sqlalchemy import (
 )
 
 APPLICATION_ID = 0x467A4464  # "FzDd", in the file's header: tells a store from other SQLite files
-REVISIONS = ("0001",)  # oldest first; listed here so that opening a store need not import Alembic
+# Oldest first. They are listed here so that opening a store need not import Alembic.
+REVISIONS = ("0001", "0002")
 
 metadata = MetaData()
 
@@ -69,4 +71,37 @@ blobs = Table(
     Column("key", Text, primary_key=True),
     Column("checksum", Integer, nullable=False),
     Column("data", LargeBinary, nullable=False),
+)
+
+# The last dedup of a collection. The arrays that give each record's cluster are blobs.
+clusterings = Table(
+    "clusterings",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("run", Integer, nullable=False),
+    Column("next_cluster_id", Integer, nullable=False),
+    Column("details", JSON, nullable=False),
+)
+
+# Cluster ids that are out of use. One whose records were all deleted has no successor.
+retired_clusters = Table(
+    "retired_clusters",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("cluster_id", Integer, primary_key=True),
+    Column("successor", Integer),
+    sqlite_with_rowid=False,
+)
+
+# What a person said of two records. They go by id, so that they outlast updates.
+decisions = Table(
+    "decisions",
+    metadata,
+    Column("key", Integer, primary_key=True),
+    Column("collection", Integer, nullable=False),
+    Column("left_id", Text, nullable=False),
+    Column("right_id", Text, nullable=False),
+    Column("same", Boolean, nullable=False),
+    Index("decisions_by_pair", "collection", "left_id", "right_id", unique=True),
+    sqlite_autoincrement=True,
 )

@@ -1,7 +1,7 @@
 """Reading one collection inside one transaction."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
@@ -68,6 +68,13 @@ class Snapshot:
         )
         while found := cursor.fetchmany(BATCH_ROWS):
             yield self._decode(found)
+
+    def dump(self) -> Iterator[Iterator[tuple[Any, ...]]]:
+        """Every record in batches, as columns: row, origin, position, id and the encoded cells."""
+        query = "SELECT row, origin, position, id, cells FROM records WHERE collection = ?"
+        cursor = self.driver.execute(query, (self.info.key,))
+        while found := cursor.fetchmany(BATCH_ROWS):
+            yield zip(*found, strict=True)
 
     def sources(self) -> list[Source]:
         query = select(sources.c.key, sources.c.path, sources.c.digest)

@@ -1,0 +1,59 @@
+"""Cluster ids that last from one run to the next.
+
+Each old id goes to the new cluster that holds most of its records, so on a split the larger part
+keeps it. A cluster that is offered several takes the oldest, and the others retire with it as their
+successor. A cluster that is offered none takes a number that has never been used.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+NO_ID = 0
+
+
+class Identities(NamedTuple):
+    ids: Ints
+    """For each record, its cluster's id."""
+    retired: Ints
+    successors: Ints
+    """For each retired id, the id that took it over."""
+    next_id: int
+
+
+def carry_ids(labels: NDArray[np.integer], old_ids: Ints, next_id: int) -> Identities:
+    """Name the clusters of ``labels``, given each record's last id or ``NO_ID``.
+
+    Ties go to the part that holds the earlier record. New clusters of duplicates are numbered
+    before new single records, each in the order of their first record.
+    """
+    _, firsts, clusters, sizes = np.unique(
+        labels, return_index=True, return_inverse=True, return_counts=True
+    )
+    offered, takers = _offers(clusters[old_ids != NO_ID], old_ids[old_ids != NO_ID], len(sizes))
+    id_of = np.full(len(sizes), next_id, np.int64)
+    np.minimum.at(id_of, takers, offered)
+    unnamed = np.flatnonzero(id_of == next_id)
+    unnamed = unnamed[np.lexsort((firsts[unnamed], sizes[unnamed] == 1))]
+    id_of[unnamed] += np.arange(len(unnamed))
+    lost = id_of[takers] != offered
+    return Identities(id_of[clusters], offered[lost], id_of[takers[lost]], next_id + len(unnamed))
+
+
+def number_clusters(labels: NDArray[np.integer]) -> Ints:
+    """Each record's cluster id, from 1, where there was no earlier run."""
+    return carry_ids(labels, np.full(len(labels), NO_ID, np.int64), 1).ids
+
+
+def _offers(clusters: Ints, old_ids: Ints, cluster_count: int) -> tuple[Ints, Ints]:
+    """Each old id, and the cluster that holds most of its records."""
+    parts, firsts, sizes = np.unique(
+        old_ids * cluster_count + clusters, return_index=True, return_counts=True
+    )
+    offered, takers = np.divmod(parts, max(cluster_count, 1))
+    order = np.lexsort((firsts, -sizes, offered))
+    best = order[np.diff(offered[order], prepend=NO_ID) != 0]
+    return offered[best], takers[best]

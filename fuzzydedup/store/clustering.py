@@ -1,0 +1,82 @@
+"""A collection's saved clusters: which record is in which, and what became of old ids."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import insert, select
+
+from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.faults import DamageError
+from fuzzydedup.store.schema import clusterings, retired_clusters
+from fuzzydedup.store.snapshot import Snapshot
+
+MEMBERS = np.dtype([("row", "<i8"), ("origin", "<i8"), ("cluster", "<i8"), ("confidence", "<f4")])
+"""A record as the last run saw it. This layout is part of the store's format."""
+
+DOUBTS = np.dtype([("left", "<i8"), ("right", "<i8"), ("confidence", "<f4")])
+"""A pair worth a person's look, by row numbers."""
+
+_PART = 1 << 16  # entries a blob, as SQLite limits their size
+
+
+@dataclass
+class Clustering:
+    """A row of ``clusterings``. ``details`` holds the run's options and what it was run on."""
+
+    run: int
+    next_cluster_id: int
+    details: dict[str, Any]
+
+
+def load_clustering(snapshot: Snapshot) -> Clustering | None:
+    query = select(clusterings).where(clusterings.c.collection == snapshot.info.key)
+    found = snapshot.connection.execute(query).first()
+    return Clustering(found.run, found.next_cluster_id, found.details) if found else None
+
+
+def save_clustering(editor: Editor, clustering: Clustering) -> None:
+    statement = insert(clusterings).prefix_with("OR REPLACE")
+    editor.connection.execute(statement, {"collection": editor.info.key, **vars(clustering)})
+
+
+def load_array(snapshot: Snapshot, name: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
+    """``members`` or ``doubts``. Only call it where there is a clustering."""
+    parts: list[bytes] = []
+    while not parts or len(parts[-1]) == _PART * dtype.itemsize:
+        if (part := snapshot.shelf.get(f"clusters/{name}/{len(parts)}")) is None:
+            raise DamageError(f"part of the clusters' {name} is missing")
+        parts.append(part)
+    return np.frombuffer(b"".join(parts), dtype)
+
+
+def save_array(editor: Editor, name: str, array: NDArray[np.void]) -> None:
+    """Save in parts, the last of which is never full."""
+    editor.shelf.drop(f"clusters/{name}/")
+    editor.shelf.put_many(
+        (f"clusters/{name}/{start // _PART}", array[start : start + _PART].tobytes())
+        for start in range(0, len(array) + 1, _PART)
+    )
+
+
+def retire(editor: Editor, successors: dict[int, int | None]) -> None:
+    editor.driver.executemany(
+        "INSERT INTO retired_clusters (collection, cluster_id, successor) "
+        f"VALUES ({editor.info.key:d}, ?, ?)",
+        successors.items(),
+    )
+
+
+def follow(snapshot: Snapshot, cluster_id: int) -> int | None:
+    """The id that stands for this one today; None if its records were all deleted."""
+    current: int | None = cluster_id
+    query = select(retired_clusters.c.successor).where(
+        retired_clusters.c.collection == snapshot.info.key
+    )
+    while current is not None:
+        found = snapshot.connection.execute(query.where(retired_clusters.c.cluster_id == current))
+        if (step := found.first()) is None:
+            break
+        current = step.successor
+    return current

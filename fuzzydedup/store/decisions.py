@@ -1,0 +1,34 @@
+"""A collection's review decisions."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import bindparam, delete, insert, select
+
+from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.schema import decisions
+from fuzzydedup.store.snapshot import Snapshot
+
+
+def load_decisions(snapshot: Snapshot) -> list[tuple[str, str, bool]]:
+    """Each pair of ids with whether they are the same, oldest first."""
+    query = (
+        select(decisions.c.left_id, decisions.c.right_id, decisions.c.same)
+        .where(decisions.c.collection == snapshot.info.key)
+        .order_by(decisions.c.key)
+    )
+    return [(left, right, same) for left, right, same in snapshot.connection.execute(query)]
+
+
+def remove_decisions(editor: Editor, pairs: Iterable[tuple[str, str]]) -> None:
+    statement = delete(decisions).where(
+        decisions.c.collection == editor.info.key,
+        decisions.c.left_id == bindparam("left"),
+        decisions.c.right_id == bindparam("right"),
+    )
+    if given := [{"left": left, "right": right} for left, right in pairs]:
+        editor.connection.execute(statement, given)
+
+
+def add_decisions(editor: Editor, added: Iterable[tuple[str, str, bool]]) -> None:
+    if given := [{"left_id": a, "right_id": b, "same": same} for a, b, same in added]:
+        editor.connection.execute(insert(decisions).values(collection=editor.info.key), given)
