@@ -12,7 +12,7 @@ demo: .venv/installed
 	$(DEMO) ingest sample_data/products.csv
 	$(DEMO) ingest sample_data/customers.csv
 	$(DEMO) search "memory stik" -c products --limit 5 --format table
-	$(DEMO) dedup -c customers --format table
+	$(DEMO) dedup -c customers --limit 8 --format table
 
 test: .venv/extra-test
 	$(BIN)/pytest -q -n auto -m "not shared and not spark and not browser"

@@ -12,6 +12,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Alignment",
+    "Cluster",
+    "Clusters",
     "Collection",
     "Costs",
     "DataError",
@@ -20,42 +22,53 @@ __all__ = [
     "Error",
     "Hit",
     "Hits",
+    "Links",
     "Match",
     "NotFoundError",
     "Store",
     "StoreError",
     "UsageError",
     "align",
+    "dedup",
     "distance",
     "distance_matrix",
     "distance_table",
     "edit_script",
     "edit_scripts",
     "find",
+    "link",
 ]
 
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
 _HOMES: dict[str, str] = {
     "Alignment": "dp.align",
+    "Cluster": "api.clusters",
+    "Clusters": "api.clusters",
     "Collection": "api.collection",
     "Costs": "dp.costs",
     "Edit": "dp.script",
     "EditScript": "dp.script",
     "Hit": "search.hits",
     "Hits": "search.hits",
+    "Links": "api.link",
     "Match": "dp.find",
     "Store": "api.store",
     "align": "dp.align",
+    "dedup": "api.dedup",
     "distance": "dp.distance",
     "distance_matrix": "dp.matrix",
     "distance_table": "dp.paths",
     "edit_script": "dp.paths",
     "edit_scripts": "dp.paths",
     "find": "dp.find",
+    "link": "api.link",
 }
 
 if TYPE_CHECKING:
+    from fuzzydedup.api.clusters import Cluster, Clusters
     from fuzzydedup.api.collection import Collection
+    from fuzzydedup.api.dedup import dedup
+    from fuzzydedup.api.link import Links, link
     from fuzzydedup.api.store import Store
     from fuzzydedup.dp.align import Alignment, align
     from fuzzydedup.dp.costs import Costs

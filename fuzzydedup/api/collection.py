@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fuzzydedup.api.changes import Changes
-from fuzzydedup.api.lookup import fetch_all
-from fuzzydedup.progress import silent
+from fuzzydedup.api.lookup import fetch_all, select_rows
+from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
@@ -15,7 +15,12 @@ from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
+    from fuzzydedup.api import settings
+    from fuzzydedup.api.clusters import Cluster, Clusters
+    from fuzzydedup.api.loaded_collection import LoadedCollection
     from fuzzydedup.api.search import Searcher
+    from fuzzydedup.dedup.decisions import Decision
+    from fuzzydedup.dedup.explain import Explanation
     from fuzzydedup.files import TableSource
     from fuzzydedup.search.fields import Fields
     from fuzzydedup.search.hits import Hits
@@ -90,6 +95,64 @@ class Collection:
             with self._writing("reindex") as editor:
                 rebuild_index(editor, silent)
 
+    def dedup(
+        self,
+        *,
+        fields: "settings.Fields" = (),
+        ignore: Iterable[str] = (),
+        threshold: float | None = None,
+        max_edits: int | None = None,
+        metric: str = "osa",
+        retrain: bool = False,
+        workers: int | None = None,
+        progress: Progress = silent,
+    ) -> "Clusters":
+        """Find the duplicates, with the options of ``fuzzydedup.dedup``.
+
+        The model and the clusters are saved: clusters keep their ids, and a later call with the
+        same options works only on what changed, unless ``retrain`` is set. The exact rule of
+        ``max_edits`` saves nothing.
+        """
+        from fuzzydedup.api.exact import ExactClusters
+        from fuzzydedup.api.resolve import resolve
+        from fuzzydedup.api.settings import settle
+
+        info = self._info()
+        settled = settle(info.columns, info.id_column, fields, ignore, threshold, workers)
+        if max_edits is not None:
+            return ExactClusters(self._load(progress), settled, max_edits, metric, progress)
+        return resolve(self, settled, progress)
+
+    def cluster(self, cluster_id: int) -> "Cluster":
+        """A cluster of the last dedup. For a retired id, the cluster that took it over."""
+        from fuzzydedup.api.saved import SavedClusters
+
+        with self._reading() as snapshot:
+            return SavedClusters(snapshot).cluster(snapshot, cluster_id)
+
+    def explain(self, left_id: str, right_id: str) -> "Explanation":
+        """The evidence on two records: by column in ``evidence``, and in all as ``confidence``."""
+        from fuzzydedup.api.explain import explain_table
+        from fuzzydedup.api.resolve import last_settings
+
+        ids = str(left_id), str(right_id)
+        return explain_table(self._load(silent), *ids, last_settings(self), silent)
+
+    def decide(self, left_id: str, right_id: str, *, same: bool | None) -> None:
+        """Bind every later dedup to keep two records together, or apart. None withdraws that."""
+        from fuzzydedup.api.decisions import decide
+
+        with self._writing("review") as editor:
+            decide(editor, [(str(left_id), str(right_id), same)])
+
+    def decisions(self) -> list["Decision"]:
+        """The decisions, oldest first, each with ``left_id``, ``right_id`` and ``same``."""
+        from fuzzydedup.dedup.decisions import Decision
+        from fuzzydedup.store.decisions import load_decisions
+
+        with self._reading() as snapshot:
+            return list(map(Decision._make, load_decisions(snapshot)))
+
     def add(self, records: "TableSource", *, update: bool = False) -> Changes:
         """Add records. With ``update``, they replace those that have their ids.
 
@@ -111,15 +174,14 @@ class Collection:
         ingest.run([records], ReadOptions())
         return ingest.changes
 
-    def delete(self, ids: Iterable[str] | str = ()) -> int:
-        """Remove the records with these ids, and count them."""
+    def delete(self, ids: Iterable[str] | str = (), *, filters: Iterable[str] | str = ()) -> int:
+        """Remove the records with these ids, or those that meet all filters, and count them."""
         from fuzzydedup.api.indexing import IndexedEditor
 
-        wanted = list(dict.fromkeys([ids] if isinstance(ids, str) else map(str, ids)))
         with self._writing("delete") as editor:
-            numbers = fetch_all(editor, wanted).numbers
+            numbers = select_rows(editor, ids, filters)
             records = IndexedEditor(editor, silent)
-            records.remove(sorted(numbers))
+            records.remove(numbers)
             records.finish()
         return len(numbers)
 
@@ -152,6 +214,12 @@ class Collection:
     def _info(self) -> CollectionInfo:
         with self._reading() as snapshot:
             return snapshot.info
+
+    def _load(self, progress: Progress) -> "LoadedCollection":
+        from fuzzydedup.api.loaded_collection import LoadedCollection
+
+        with self._reading() as snapshot:
+            return LoadedCollection(snapshot, progress)
 
     def _inputs(self) -> list[Path]:
         """The files that no output may overwrite: the store, and those that it was filled from."""

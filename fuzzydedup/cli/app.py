@@ -19,6 +19,11 @@ from fuzzydedup.errors import Error, UsageError
 COMMANDS = {
     "search": "Search",
     "synonyms": "Search",
+    "dedup": "Duplicates",
+    "link": "Duplicates",
+    "explain": "Duplicates",
+    "evaluate": "Duplicates",
+    "review": "Duplicates",
     "ingest": "Records",
     "info": "Records",
     "export": "Records",

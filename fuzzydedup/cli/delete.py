@@ -14,6 +14,10 @@ def delete(
         list[str] | None, typer.Argument(metavar="[ID]...", help="The records' ids.")
     ] = None,
     *,
+    filters: Annotated[
+        list[str] | None,
+        typer.Option("--filter", metavar="EXPR", help="Remove what meets this, as in 'price<20'."),
+    ] = None,
     everything: Annotated[
         bool, typer.Option("--all", help="Remove the whole collection, decisions included.")
     ] = False,
@@ -27,7 +31,7 @@ def delete(
       fuzzydedup delete --filter brand=Acme
       fuzzydedup delete --all -c old_products
     """
-    if bool(ids) == everything:
+    if bool(ids) + bool(filters) + everything != 1:
         raise UsageError(
             "Say what to delete: ids, --filter EXPR, or --all for the whole collection."
         )
@@ -38,7 +42,7 @@ def delete(
             del store[collection.name]
             tell(f'Removed the collection "{collection.name}" and its {count(size, "record")}.')
         else:
-            removed = collection.delete(ids or ())
+            removed = collection.delete(ids or (), filters=filters or ())
             tell(
                 f'Removed {count(removed, "record")}; "{collection.name}" has {len(collection):,}.'
             )

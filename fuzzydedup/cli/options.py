@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fuzzydedup.errors import UsageError
+
 if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.store import Store
@@ -83,6 +85,14 @@ class Reading:
     rejects: Annotated[
         Path | None, _reading("FILE", "Set rows that cannot be read aside in this file.")
     ] = None
+
+    def refuse_without_file(self, **others: object) -> None:
+        """A command that works on the store must not quietly drop these options."""
+        for name, value in (vars(self) | others).items():
+            if value is not None:
+                raise UsageError(
+                    f"--{name.replace('_', '-')} says how to read a file, but none is given."
+                )
 
     def keywords(self) -> dict[str, Any]:
         """The same, as the Python API names them."""

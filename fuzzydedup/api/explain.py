@@ -1,0 +1,47 @@
+"""The evidence on two records."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fuzzydedup.api.loaded import Loaded, LoadedFile
+from fuzzydedup.api.settings import compared, settle
+from fuzzydedup.dedup.engine import find_duplicates
+from fuzzydedup.dedup.explain import Explanation, explain
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.files import ReadOptions, open_table
+from fuzzydedup.progress import Progress
+
+
+def explain_file(
+    file: str,
+    left_id: str,
+    right_id: str,
+    id: str | None,
+    options: Mapping[str, Any],
+    reading: Mapping[str, Any],
+    progress: Progress,
+) -> Explanation:
+    with open_table(file, ReadOptions(**reading)) as opened:
+        table = LoadedFile(opened, id, progress)
+    settings = settle(table.names, table.id_column, **options)
+    return explain_table(table, left_id, right_id, settings, progress)
+
+
+def explain_table(
+    table: Loaded, left_id: str, right_id: str, settings: Settings, progress: Progress
+) -> Explanation:
+    """Learn a table's model, as dedup would, and apply it to two of its rows."""
+    rows = table.place_of(left_id), table.place_of(right_id)
+    return explain(find_duplicates(compared(table, settings), settings, progress), *rows)
+
+
+def explanation_dict(explanation: Explanation) -> dict[str, Any]:
+    """An explanation as the commands write it in JSON."""
+    return {
+        "confidence": round(explanation.confidence, 4),
+        "same_cluster": explanation.same_cluster,
+        "prior": round(explanation.prior, 2),
+        "total": round(explanation.total, 2),
+        "rival": explanation.rival,
+        "evidence": [e._asdict() | {"bits": round(e.bits, 2)} for e in explanation.evidence],
+    }

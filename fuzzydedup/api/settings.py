@@ -1,0 +1,49 @@
+"""From the options that a user gives to the settings and columns that the engine takes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from fuzzydedup.api.loaded import Loaded
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.errors import find_column
+from fuzzydedup.text.column import Column
+
+Fields = Mapping[str, str | None] | Iterable[str]
+"""Columns to compare, each as "COLUMN" or "COLUMN:KIND", or as a mapping to kinds."""
+
+
+def settle(
+    names: Sequence[str],
+    id_column: str | None,
+    fields: Fields = (),
+    ignore: Iterable[str] = (),
+    threshold: float | None = None,
+    workers: int | None = None,
+) -> Settings:
+    """Check the options against a table's columns, and spell them as it does."""
+    if isinstance(fields, Mapping):
+        kinds = dict(fields)
+    else:
+        kinds = dict(_split(field, names) for field in _several(fields))
+    ignored = {names[find_column(name, names)] for name in _several(ignore)}
+    return Settings(
+        {names[find_column(name, names)]: kind for name, kind in kinds.items()},
+        sorted(ignored - {id_column}),
+        threshold,
+        workers,
+    )
+
+
+def compared(table: Loaded, settings: Settings) -> list[Column]:
+    """All columns but the ids, unless those were asked for."""
+    return [c for c in table.columns if c.name != table.id_column or c.name in settings.fields]
+
+
+def _several(names: Iterable[str]) -> Iterable[str]:
+    return [names] if isinstance(names, str) else names
+
+
+def _split(field: str, names: Sequence[str]) -> tuple[str, str | None]:
+    if field in names or ":" not in field:
+        return field, None
+    column, _, kind = field.rpartition(":")
+    return column, kind.strip().lower()

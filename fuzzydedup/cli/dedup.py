@@ -1,0 +1,126 @@
+"""``fuzzydedup dedup``."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fuzzydedup.cli.console import progress_bar, tell
+from fuzzydedup.cli.matching import Matching, assignments
+from fuzzydedup.cli.options import Metric, MetricOption, Reading, Target
+from fuzzydedup.cli.output import Output
+from fuzzydedup.errors import UsageError
+
+if TYPE_CHECKING:
+    from fuzzydedup.api.clusters import Clusters
+
+
+def _option(*names: str, help: str, **more: Any) -> Any:
+    return typer.Option(*names, help=help, rich_help_panel="Result", **more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    """What to write: by default, the clusters of two or more rows."""
+
+    everything: Annotated[bool, _option("--all", help="Add the rows that have no duplicate.")] = (
+        False
+    )
+    pairs: Annotated[bool, _option("--pairs", help="Write pairs of ids, not clusters.")] = False
+    merged: Annotated[
+        bool, _option("--merged", help="Write the cleaned list: one row for each entity.")
+    ] = False
+    keep: Annotated[
+        list[str] | None,
+        _option(
+            metavar="COLUMN=RULE",
+            help="With --merged: newest, newest:DATE_COLUMN, longest, first or all.",
+        ),
+    ] = None
+    limit: Annotated[
+        int, _option(metavar="N", min=0, help="Write only the first N; 0 means all.")
+    ] = 0
+    cluster: Annotated[
+        int | None,
+        _option(metavar="ID", help="Show one saved cluster; for a retired id, its successor."),
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.everything + self.pairs + self.merged + (self.cluster is not None) > 1:
+            raise UsageError("Choose one of --all, --pairs, --merged and --cluster.")
+        if self.keep and not self.merged:
+            raise UsageError("--keep says how rows are merged, so it needs --merged.")
+
+
+def dedup(
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[FILE]", help="A table, or - for standard input. Default: the store."
+        ),
+    ] = None,
+    *,
+    max_edits: Annotated[
+        int | None,
+        typer.Option(
+            metavar="K", min=0, help="Learn nothing: join rows whose --field is this close."
+        ),
+    ] = None,
+    metric: MetricOption = Metric.osa,
+    retrain: Annotated[
+        bool, typer.Option("--retrain", help="Learn a collection's model again from all its rows.")
+    ] = False,
+    matching: Matching,
+    shape: Shape,
+    output: Output,
+    target: Target,
+    reading: Reading,
+) -> None:
+    """Find the rows that are one person, company or thing.
+
+    With no options it works out what the columns hold and learns from the rows themselves. On a
+    collection, the clusters keep their ids from run to run.
+
+    \b
+    Examples:
+      fuzzydedup dedup customers.csv
+      fuzzydedup dedup customers.csv --merged -o cleaned.xlsx
+      fuzzydedup dedup -c customers -o report.html
+      fuzzydedup dedup names.txt --field name --max-edits 1 --pairs
+    """
+    from fuzzydedup.cli import dedup_view
+
+    keep = matching.saved.get("keep", {}) | assignments(shape.keep, "COLUMN=RULE")
+    options = {"max_edits": max_edits, "metric": metric.value, **matching.keywords()}
+    if file is not None:
+        if target.collection or retrain or shape.cluster is not None:
+            raise UsageError("-c, --retrain and --cluster are for a store. Leave out them or FILE.")
+        output.check(file, target.db, reading.rejects, matching.config)
+        clusters = _of_file(file, id=matching.id_column, **options, **reading.keywords())
+    else:
+        reading.refuse_without_file(id=matching.id)
+        with target.open() as collection:
+            output.check(*collection._inputs(), matching.config)
+            if shape.cluster is not None:
+                found = collection.cluster(shape.cluster)
+                dedup_view.write_cluster(found, collection.columns, output)
+                if found.cluster_id != shape.cluster:
+                    tell(f"Cluster {shape.cluster} was merged into cluster {found.cluster_id}.")
+                return
+            with progress_bar() as progress:
+                clusters = collection.dedup(retrain=retrain, progress=progress, **options)
+    limit = shape.limit or None
+    if shape.merged:
+        dedup_view.write_merged(clusters, keep, limit, output)
+    elif shape.pairs:
+        dedup_view.write_pairs(clusters, limit, output)
+    else:
+        dedup_view.write_clusters(clusters, limit, output, singles=shape.everything)
+    dedup_view.summarise(clusters, output)
+
+
+def _of_file(file: str, **options: Any) -> "Clusters":
+    from fuzzydedup.api.dedup import dedup
+
+    with progress_bar() as progress:
+        return dedup(file, progress=progress, **options)

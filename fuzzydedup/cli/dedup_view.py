@@ -1,0 +1,109 @@
+"""Writing a dedup's result, and saying what it was."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fuzzydedup.api.clusters import Cluster, Clusters, Pair
+from fuzzydedup.cli.console import count, note, tell
+from fuzzydedup.cli.output import Output
+from fuzzydedup.errors import listed
+from fuzzydedup.text.column import free_names
+
+if TYPE_CHECKING:
+    from fuzzydedup.cli.tables import Shown
+    from fuzzydedup.dedup.profile import Decision
+
+_OURS = ("cluster_id", "cluster_size", "confidence")
+
+
+def write_clusters(clusters: Clusters, limit: int | None, output: Output, *, singles: bool) -> None:
+    chosen = (np.arange(len(clusters._ids)) if singles else clusters._duplicated)[:limit]
+    if output.is_json:
+        output.write_objects(cluster.to_dict() for cluster in clusters._clusters(chosen))
+    elif output.kind == "table":
+        if len(chosen):
+            _print(clusters._clusters(chosen), _shown_columns(clusters))
+    else:
+        _write_flat(clusters._flat(chosen), clusters._table.names, output)
+
+
+def write_cluster(cluster: Cluster, names: Sequence[str], output: Output) -> None:
+    if output.is_json:
+        output.write_objects([cluster.to_dict()])
+    elif output.kind == "table":
+        _print([cluster], [name for name in names if name.lower() != "id"])
+    else:
+        id, size = cluster.cluster_id, cluster.size
+        _write_flat(
+            ([id, size, m.confidence, *m.record.values()] for m in cluster.members), names, output
+        )
+
+
+def write_pairs(clusters: Clusters, limit: int | None, output: Output) -> None:
+    output.write_rows(Pair._fields, islice(clusters.pairs(), limit))
+
+
+def write_merged(
+    clusters: Clusters, keep: Mapping[str, str], limit: int | None, output: Output
+) -> None:
+    entities, names = islice(clusters.merged(keep), limit), clusters._table.names
+    if output.is_json:
+        output.write_objects(entity.to_dict() for entity in entities)
+    else:
+        ours = free_names(("cluster_id", "cluster_size", "source_ids"), names)
+        output.write_rows([*ours, *names], (entity._flat() for entity in entities))
+
+
+def summarise(clusters: Clusters, output: Output) -> None:
+    describe_columns(clusters.columns)
+    note(clusters.notes)
+    rows, entities = clusters._table.size, len(clusters._ids)
+    found = f"No duplicates among {count(rows, 'row')}."
+    if clusters:
+        members = rows - entities + len(clusters)
+        found = (
+            f"{members:,} of {rows:,} rows are duplicates, in {count(len(clusters), 'cluster')}. "
+            f"Merging them would leave {count(entities, 'row')}."
+        )
+    tell(found + (f" Wrote {output.path}." if output.path else ""))
+
+
+def describe_columns(columns: Sequence["Decision"]) -> None:
+    """Say what was made of each column, so that the user can overrule it."""
+    used = [c.column if c.kind == c.column else f"{c.column} ({c.kind})" for c in columns if c.kind]
+    if used:
+        tell(f"{listed(used)}.", label="Compared: ", style="bold")
+    if ignored := [f"{c.column} ({c.reason})" for c in columns if not c.kind]:
+        tell(f"{listed(ignored)}.", label="Ignored: ", style="bold")
+
+
+def _write_flat(
+    rows: Iterable[Sequence[int | float | str]], names: Sequence[str], output: Output
+) -> None:
+    ours = free_names(_OURS, names)
+    output.write_rows([*ours, *names], rows, band_by=ours[0])
+
+
+def _shown_columns(clusters: Clusters) -> list[str]:
+    """The compared columns first, as a narrow screen has no room for the last ones."""
+    used = {column.column for column in clusters.columns if column.kind}
+    return sorted(clusters._table.data_names, key=lambda name: name not in used)
+
+
+def _print(clusters: Iterable[Cluster], names: Sequence[str]) -> None:
+    """Each member under the first, with its differences from that marked."""
+    from fuzzydedup.cli.evidence import marked
+    from fuzzydedup.cli.tables import print_rows
+
+    def rows() -> Iterator[list["Shown"]]:
+        for cluster in clusters:
+            lead = cluster.members[0].record
+            for member in cluster.members:
+                cells = (marked(lead[name], member.record[name])[1] for name in names)
+                yield [cluster.cluster_id, member.confidence, member.id, *cells]
+
+    ours = free_names(("cluster", "conf.", "id"), names)
+    print_rows([*ours, *names], rows(), band_by=ours[0])
