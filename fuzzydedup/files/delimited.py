@@ -22,6 +22,7 @@ from fuzzydedup.files.table import Contents, Row, batched, is_blank, used_width
 from fuzzydedup.files.text import BLOCK_CHARACTERS, TextFile
 
 _END_MARKS = (["\x1a"], ["```"])  # of a file from DOS, and of a table pasted from Markdown
+_EMPTY_ROW = " ,;\t|\r\n"  # its characters, whatever the delimiter
 _QUOTE_ADVICE = 'Put the cell in quotes and double the quotes inside it ("")'
 
 
@@ -70,6 +71,8 @@ def _first_lines(text: TextFile, reading: Reading) -> list[str]:
     lines, size, filled = [], 0, 0
     with text.open() as stream:
         for number, line in text.lines(stream):
+            if not filled and not line.strip(_EMPTY_ROW):
+                line = "\n"
             lines.append(line)
             if number >= (reading.options.header or 0) and line.strip():
                 size, filled = size + len(line), filled + 1
@@ -90,14 +93,14 @@ def _lay_out(text: TextFile, dialect: Dialect, sample: list[Line], header: Line 
             for line in dialect.rows(line for _, line in text.lines(stream)):
                 if line.number > top.number and len(line.cells) <= length:
                     width = max(width, used_width(line.cells))
+    if all(used_width(cells) <= width for cells in body):  # rows may end with a delimiter
+        length = max(length, commonest)
     return _Layout(
         dialect=dialect,
         first_line=top.number,
         has_header=header is not None,
         width=width,
-        usual_length=max(length, commonest)
-        if all(used_width(c) <= width for c in body)
-        else length,
+        usual_length=length,
         last_can_be_blank=any(used_width(cells) < width for cells in body),
     )
 
@@ -139,7 +142,7 @@ class _Rows:
 
     def _regular_rows(self, block: str) -> list[Row] | None:
         """A block's rows, provided that each is one sound line of the right width."""
-        dialect, width = self._layout.dialect, self._layout.width
+        dialect, width, length = self._layout.dialect, self._layout.width, self._layout.usual_length
         if len(block) > limits.MAX_ROW_CHARACTERS or self._text.bad_bytes(block):
             return None
         lines = _split_lines(block)
@@ -150,8 +153,12 @@ class _Rows:
                 return None
         else:
             rows = [line.split(dialect.delimiter) for line in lines]
-        if len(rows) != len(lines) or set(map(len, rows)) != {width}:
+        if len(rows) != len(lines) or set(map(len, rows)) != {length}:
             return None
+        if length > width:
+            if any(row[i] for i in range(width, length) for row in rows):
+                return None
+            rows = [row[:width] for row in rows]
         self._line += len(lines)
         return [row for row in rows if row[0].strip() or not is_blank(row)]
 

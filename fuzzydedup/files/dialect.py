@@ -59,6 +59,7 @@ class _Trial(NamedTuple):
     """How well a delimiter does, the weightiest sign first."""
 
     header_score: int
+    """Zero unless it is convincing."""
     has_no_title: bool
     evenness: float
     width: int
@@ -88,7 +89,7 @@ def find_dialect(lines: list[str], format: str | None, reading: Reading) -> Dial
         return _one_column(lines, reading) if format else None
     delimiter = max(trials, key=trials.__getitem__)
     best, spaced = trials[delimiter], _is_spaced(lines, delimiter)
-    if format is None and best.header_score < NAME_SCORE:
+    if format is None and not best.header_score:
         reads_as_prose = delimiter == "," and spaced
         if reads_as_prose or best.evenness < _EVEN_ENOUGH:
             return None
@@ -112,7 +113,7 @@ def _try(lines: list[str], delimiter: str) -> _Trial | None:
     widths = [len(line.cells) for line in sample[position:]]
     evenness = widths.count(widths[0]) / len(widths)
     if widths[0] > 1:
-        return _Trial(max(score, 0), position == 0, evenness, widths[0])
+        return _Trial(score if score >= NAME_SCORE else 0, position == 0, evenness, widths[0])
     # Rows that split below a header that does not are a table too, unless they read as prose.
     is_table = evenness <= 0.5 and len(set(widths[1:])) == 1 and not _is_spaced(lines, delimiter)
     return _Trial(0, False, 1 - evenness, 1) if is_table else None

@@ -158,9 +158,10 @@ def _score(sample: Sequence[Line], position: int) -> int:
 def _vote(cell: str, column: list[str]) -> int:
     holds_values = sum(map(_is_value, column)) > 0.8 * len(column)
     if _is_value(cell):
-        return -1 if holds_values or not column else 0
+        is_unlike = _WORD.search(cell) and not any(map(_WORD.search, column))  # "2024 sales"
+        return -1 if not column or (holds_values and not is_unlike) else 0
     if is_usual_name(cell):
         return NAME_SCORE
     if holds_values:
         return 1
-    return -1 if cell in column else 0
+    return -1 if len(cell) > 1 and cell in column else 0

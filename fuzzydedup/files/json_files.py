@@ -30,15 +30,13 @@ def looks_like_json(start: str) -> bool:
 
 def read_json(text: TextFile, format: str | None, reading: Reading) -> Contents:
     if _is_one_record_a_line(text, format):
-        return read_records(lambda: _line_records(text), reading)
-    with text.open() as stream:
-        key = _choose_list(_Scanner(text, stream, reading), reading)
-
-    def records() -> Iterator[Record]:
+        return read_records(_line_records(text), reading)
+    key = None
+    if format != "jsonl":
         with text.open() as stream:
-            yield from _Scanner(text, stream, reading).records(key)
-
-    return read_records(records, reading)
+            key = _choose_list(_Scanner(text, stream, reading), reading)
+    with text.open() as stream:
+        return read_records(_Scanner(text, stream, reading).records(key), reading)
 
 
 def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -76,8 +74,6 @@ def _is_one_record_a_line(text: TextFile, format: str | None) -> bool:
 def _line_records(text: TextFile) -> Iterator[Record]:
     with text.open() as stream:
         for number, line in text.lines(stream):
-            if number % 1024 == 0:
-                text.report_progress(stream)
             if not line.isspace():
                 yield Record(number, _decode_line(text, line), line)
 
@@ -227,5 +223,4 @@ class _Scanner:
         more = self._stream.read(max(BLOCK_CHARACTERS, unparsed))
         if more:
             self._window, self._at = self._window[self._at :] + more, 0
-            self._text.report_progress(self._stream)
         return bool(more)

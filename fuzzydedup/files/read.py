@@ -76,7 +76,7 @@ def _open(source: TableSource, reading: Reading) -> Table:
     if isinstance(source, str | PathLike):
         with _read_errors(reading):
             contents = _read_file(path, reading)
-    else:
+    else:  # an OSError here is from the caller's own iterator, and stays as it is
         contents = _read_memory(source, reading)
 
     def batches() -> Iterator[list[Row]]:
@@ -141,6 +141,8 @@ def _read_file(path: Path | None, reading: Reading) -> Contents:
         reading.note("it is text and not a workbook, whatever its name says")
     if wanted and (wanted in _BINARY_FORMATS) != (found is not None):
         raise reading.error(f"it is not a {wanted} file", "Leave --input-format out")
+    if reading.options.sheet is not None and found not in _WORKBOOKS:
+        reading.note("it is not a workbook, so --sheet does not apply")
     if found in _WORKBOOKS:
         from fuzzydedup.files.workbook import read_workbook
 

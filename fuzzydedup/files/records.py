@@ -1,15 +1,22 @@
 """Reading records whose keys name the columns: JSON objects and Python's dicts.
 
-Any record may bring a new key, so they are gone through twice: for the columns, then for the rows.
+Any record may bring a new key, so the columns are known only after the last. Until then the records
+wait, flattened, in a private temporary file.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import marshal
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import starmap
+from tempfile import SpooledTemporaryFile
 from typing import NamedTuple
 
 from fuzzydedup.files import limits
 from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.table import VALUE_COLUMN, Contents, Row, batched
 from fuzzydedup.files.values import BadRecordError, check_row, flatten, to_text
+
+_SPOOL_MEMORY = 2**23  # a smaller table never touches the disk
+_USUAL_WIDTH = 200  # sizes the groups in the file, before the real width is known
 
 
 class Record(NamedTuple):
@@ -20,45 +27,50 @@ class Record(NamedTuple):
     """As the file has it."""
 
 
-def read_records(records: Callable[[], Iterable[Record]], reading: Reading) -> Contents:
+def read_records(records: Iterable[Record], reading: Reading) -> Contents:
     columns: dict[str, None] = {}
-    bad_records: set[int] = set()
-    is_list = None  # of bare values, as the first sound record tells
-    for index, (position, value, text) in enumerate(records()):
-        try:
-            cells = _cells(value, is_list)
-            check_row([*cells, *cells.values()])
-        except BadRecordError as fault:
-            reading.reject(position, text or _describe(value), *fault.args)
-            bad_records.add(index)
-            continue
-        is_list = not isinstance(value, Mapping)
-        if not cells.keys() <= columns.keys():
-            columns |= dict.fromkeys(cells)
-            if len(columns) > limits.MAX_COLUMNS:
-                advice = "Use the same keys in every record"
-                raise reading.error(limits.too_many_columns(), advice, position)
-    reading.done = 0
+    spool = reading.cleanup.enter_context(SpooledTemporaryFile(_SPOOL_MEMORY))  # noqa: SIM115
+    sizes, count = [], 0
+    for group in batched(_flat_records(records, columns, reading), _USUAL_WIDTH):
+        sizes.append(spool.write(marshal.dumps(group)))
+        count += len(group)
+    reading.done, reading.total = 0, count
 
     def rows() -> Iterator[Row]:
-        for index, record in enumerate(records()):
-            if index not in bad_records:
-                cells = _cells(record.value, is_list)
-                yield [cells.get(column, "") for column in columns]
+        spool.seek(0)
+        for size in sizes:
+            group = marshal.loads(spool.read(size))
+            reading.done += len(group)
+            yield from ([cells.get(column, "") for column in columns] for cells in group)
 
     return Contents(list(columns), lambda: batched(rows(), len(columns)))
 
 
 def read_dicts(dicts: Iterable[object], reading: Reading) -> Contents:
-    # Copied, because a generator may fill one dict anew for each record.
-    values = [dict(value) if isinstance(value, Mapping) else value for value in dicts]
-    reading.unit, reading.total = "record", len(values)
+    reading.unit = "record"
+    return read_records(starmap(Record, enumerate(dicts, start=1)), reading)
 
-    def records() -> Iterator[Record]:
-        for reading.done, value in enumerate(values, start=1):
-            yield Record(reading.done, value)
 
-    return read_records(records, reading)
+def _flat_records(
+    records: Iterable[Record], columns: dict[str, None], reading: Reading
+) -> Iterator[dict[str, str]]:
+    """The cells of each sound record. Keys are added to `columns` as they appear."""
+    is_list = None  # of bare values, as the first sound record tells
+    for position, value, text in records:
+        try:
+            cells = _cells(value, is_list)
+            check_row([*cells, *cells.values()])
+        except BadRecordError as fault:
+            reading.reject(position, text or _describe(value), *fault.args)
+            continue
+        if is_list is None:
+            is_list = not isinstance(value, Mapping)
+        if not cells.keys() <= columns.keys():
+            columns |= dict.fromkeys(cells)
+            if len(columns) > limits.MAX_COLUMNS:
+                advice = "Use the same keys in every record"
+                raise reading.error(limits.too_many_columns(), advice, position)
+        yield cells
 
 
 def _cells(value: object, is_list: bool | None) -> dict[str, str]:

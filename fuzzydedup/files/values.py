@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from datetime import datetime, time
 from decimal import Decimal
+from typing import Any
 
 from fuzzydedup.files import limits
 from fuzzydedup.files.encoding import first_mark
@@ -23,14 +24,12 @@ class Numeral(str):
 
 
 def to_text(value: object) -> str:
-    if type(value) is str:
-        return value
+    if type(value) in (str, int, Numeral):
+        return str(value)
     if value is None or type(value).__name__ in _MISSING_TYPES:
         return ""
     if isinstance(value, bool):
         return "true" if value else "false"
-    if isinstance(value, str | int):
-        return str(value)
     if isinstance(value, float):
         return _float_text(float(value))
     if isinstance(value, Decimal):
@@ -42,8 +41,7 @@ def to_text(value: object) -> str:
     if isinstance(value, Mapping | list | tuple):
         return _json_text(value, depth=1)
     if hasattr(value, "tolist"):  # NumPy's scalars and arrays
-        plain = value.tolist()
-        return str(value) if type(plain) is type(value) else to_text(plain)
+        return _numpy_text(value)
     return str(value)
 
 
@@ -53,15 +51,15 @@ def flatten(record: Mapping[object, object], prefix: str = "", depth: int = 1) -
     cells: dict[str, str] = {}
     for key, value in record.items():
         name = f"{prefix}{key}"
-        if type(value) is str and name not in cells:
-            cells[name] = value
-            continue
-        is_nested = isinstance(value, dict) and value
-        inner = flatten(value, f"{name}.", depth + 1) if is_nested else {name: to_text(value)}  # type: ignore[arg-type]
-        if not cells.keys().isdisjoint(inner):
-            repeated = min(cells.keys() & inner.keys())
-            raise BadRecordError(f"two values belong in the column {repeated!r}", "Rename one")
-        cells |= inner
+        if isinstance(value, dict) and value:
+            inner = flatten(value, f"{name}.", depth + 1)
+            if repeats := inner.keys() & cells.keys():
+                raise _repeated(min(repeats))
+            cells |= inner
+        elif name in cells:
+            raise _repeated(name)
+        else:
+            cells[name] = value if type(value) is str else to_text(value)
     return cells
 
 
@@ -74,12 +72,24 @@ def check_row(row: Row) -> None:
         raise BadRecordError("a text holds half of a character (a lone surrogate)", "Correct it")
 
 
+def _repeated(column: str) -> BadRecordError:
+    return BadRecordError(f"two values belong in the column {column!r}", "Rename one")
+
+
 def _float_text(value: float) -> str:
     if value != value:  # NaN, with which data frames mark a blank
         return ""
     if value.is_integer() and abs(value) < _LARGEST_WHOLE:
         return f"{Decimal(repr(value)).to_integral():f}"
     return repr(value)
+
+
+def _numpy_text(value: Any) -> str:
+    kind = str(getattr(value, "dtype", ""))
+    if kind.startswith("datetime64"):  # finer than microseconds, it would become an int
+        value = value.astype("datetime64[us]")
+    plain = value.tolist()
+    return to_text(float(str(value)) if kind == "float32" and type(plain) is float else plain)
 
 
 def _bytes_text(value: bytes) -> str:

@@ -83,7 +83,9 @@ def test_a_header_that_nothing_speaks_for_is_a_stated_guess(read):
     assert read("Ann,Lee\nBo,Ray\n", header=0).rows == [["Ann", "Lee"], ["Bo", "Ray"]]
 
 
-@pytest.mark.parametrize("header", ["land,2019,2020,2021", "Kunde,1st visit,Q2,Umsatz"])
+@pytest.mark.parametrize(
+    "header", ["land,2019,2020,2021", "Kunde,1st visit,Q2,Umsatz", "land,2024 in,2024 out,30 days"]
+)
 def test_names_with_digits_are_names(read, header):
     assert read(f"{header}\nPeru,1,2,3\nChad,4,5,6\n").columns == header.split(",")
 
@@ -92,6 +94,10 @@ def test_a_named_header_line_skips_even_a_broken_title(read):
     assert read(f'"Unclosed title\n{CLEAN}', header=2).rows == ROWS
     with pytest.raises(DataError, match="no row of names begins at line 9"):
         read(CLEAN, header=9)
+
+
+def test_a_table_may_begin_far_down(read):
+    assert read(",,\n" * 5000 + CLEAN).rows == ROWS
 
 
 def test_a_header_alone_is_a_table_with_no_rows(read):

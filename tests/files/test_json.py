@@ -45,6 +45,12 @@ def test_values_keep_their_spelling_and_objects_become_columns(read):
     }
 
 
+def test_one_record_that_holds_a_list_can_be_read_as_a_record(read):
+    text = json.dumps({"name": "Ann", "orders": [{"id": 1}]}, indent=1)
+    assert "--input-format jsonl overrules" in read(text, "t.json").notes
+    assert read(text, "t.json", format="jsonl").rows == [["Ann", '[{"id": 1}]']]
+
+
 def test_no_value_is_lost_to_a_repeated_key(read):
     table = read('{"a": "x", "a": "y"}', "t.jsonl")
     assert (table.columns, table.rows) == (["a", "a_2"], [["x", "y"]])

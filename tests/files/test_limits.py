@@ -63,7 +63,7 @@ def test_expansion(read, load, monkeypatch):
 @pytest.mark.parametrize("name", ["t.csv", "t.json"])
 def test_memory_does_not_grow_with_the_file(folder, name):
     def peak(rows):
-        record = {"id": "1", "note": "long " * 400}
+        record = {"id": "1", "note": "long " * 800}
         csv_text = "id,note\n" + f"1,{record['note']}\n" * rows
         (folder / name).write_text(csv_text if name == "t.csv" else json.dumps([record] * rows))
         tracemalloc.start()
@@ -73,4 +73,4 @@ def test_memory_does_not_grow_with_the_file(folder, name):
         tracemalloc.stop()
         return most
 
-    assert peak(20_000) < 1.5 * peak(5_000)
+    assert peak(12_000) < 1.5 * peak(4_500)

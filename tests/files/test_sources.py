@@ -79,6 +79,11 @@ def test_dicts_may_differ_in_their_keys(load):
     assert table.rows == [["1", "", ""], ["", "", ""], ["", "", "2"]]
 
 
+def test_numpy_scalars(load):
+    record = {"a": np.float32(0.1), "b": np.datetime64("2024-01-31", "ns"), "c": np.str_("x")}
+    assert load([record]).rows == [["0.1", "2024-01-31", "x"]]
+
+
 @pytest.mark.parametrize("source", [{"name": ["Ann"]}, 7, b"id\n1", io.StringIO("id\n1")])
 def test_what_is_not_a_table_is_a_wrong_call(load, source):
     with pytest.raises(UsageError, match="is not a table"):
