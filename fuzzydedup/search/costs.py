@@ -14,7 +14,7 @@ from fuzzydedup.search.kernels.paths import IMPOSSIBLE
 
 SPACE = 40  # one too many or too few
 SYNONYM = 20
-UNFINISHED = 45  # the last word, as it is being typed
+UNFINISHED = 40  # the last word, as it is being typed
 UNFINISHED_CODE = 70
 ABBREVIATED = 95  # an earlier word cut short, in the query or the record
 ENDING = 120  # "phones" for "headphones"
@@ -42,16 +42,27 @@ HALF_SUPPORT = 9
 HALF_WEIGHT = 25
 """For each word in a field of half the greatest weight."""
 
-_BUDGETS = (0, 0, 55, 140, 160, 180, 210, 240, 270, 280, 300)  # by the length typed
-_GUESS_BUDGETS = (0, 0, 55, 100, 130, 130, 140, 150, 160, 180, 200)
+WARY, USUAL, BOLD = range(3)
+"""How far to look: wary for a cut, a join or a word that is right as it stands; one step
+bolder in the second try."""
+
+# By the length typed: the edits within which terms are sought, and the most that typos may cost.
+_REACHES = (
+    (0, 0, 0, 1, 1, 1, 1, 1, 2, 2, 2),
+    (0, 0, 0, 1, 1, 2, 2, 2, 3, 3, 3),
+    (0, 0, 1, 1, 2, 2, 3, 3, 3, 4, 4),
+)
+_BUDGETS = (
+    (0, 0, 55, 100, 130, 130, 140, 150, 160, 180, 200),
+    (0, 0, 55, 115, 135, 160, 190, 230, 260, 280, 300),
+    (0, 0, 115, 165, 195, 220, 245, 270, 290, 300, 300),
+)
 
 
-def allowance(length: int, *, guess: bool) -> tuple[int, int]:
-    """The edits within which a word's terms are sought, and the most that its typos may cost."""
-    length = min(length, len(_BUDGETS) - 1)
-    if guess:
-        return (length >= 3) + (length >= 8), _GUESS_BUDGETS[length]
-    return (length >= 3) + (length >= 5) + (length >= 8), _BUDGETS[length]
+def allowance(length: int, daring: int) -> tuple[int, int]:
+    """The reach and the budget of a probe."""
+    length = min(length, len(_BUDGETS[0]) - 1)
+    return _REACHES[daring][length], _BUDGETS[daring][length]
 
 
 class Link:
@@ -61,15 +72,16 @@ class Link:
 
 
 # Spelling, then placement, for a term that lies from the one before it: next, close behind, close
-# ahead, further off in the same cell, in another cell.
+# ahead, further off in the same cell, in another cell; or that has already served another word.
 _NO = IMPOSSIBLE
+_FREE = (0, 0, 0, 0, 0, 0)
 LINKS = np.array(
     [
-        [(0, 0, 0, 0, 0), (0, 6, 8, 12, 16)],  # a space
-        [(0, 30, _NO, _NO, _NO), (0, 0, 0, 0, 0)],  # letters against digits: "2x4" is "2 in. x 4"
-        [(0, _NO, _NO, _NO, _NO), (0, 0, 0, 0, 0)],  # a phrase, or a cut that leaves a scrap
-        [(0, 50, 50, 70, 70), (0, 0, 0, 0, 0)],  # a cut between likely words
-        [(0, 40, 70, 60, 60), (0, 0, 0, 0, 0)],  # two characters of Chinese, Japanese or Thai
+        [(0, 0, 0, 0, 0, 45), (0, 6, 8, 12, 16, 16)],  # a space
+        [(0, 30, _NO, _NO, _NO, _NO), _FREE],  # letters against digits: "2x4" is "2 in. x 4"
+        [(0, _NO, _NO, _NO, _NO, _NO), _FREE],  # a phrase, or a cut that leaves a scrap
+        [(0, 50, 50, 70, 70, _NO), _FREE],  # a cut between likely words
+        [(0, 40, 70, 60, 60, 90), _FREE],  # two characters of Chinese, Japanese or Thai
     ],
     np.int32,
 ).ravel()

@@ -17,9 +17,9 @@ from fuzzydedup.search.query import MOST_WORDS
 
 # The columns of the kernels' Edge and Match rows.
 _FIRST, _STOP, _COUNT, _PROBE, _TERM, _KIND, _COST = range(7)
-SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, LENGTH, READING, _PATH_START, _PATH_STOP = range(9)
+SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, _LENGTH, READING, SUPPORT, KEY, _START, _END = range(11)
 
-_NO_MATCHES = np.empty((0, 9), np.int64)
+_NO_MATCHES = np.empty((0, _END + 1), np.int64)
 _COST_OF_HALF_A_COUNT = 25
 
 

@@ -1,6 +1,7 @@
 """From a query's text to its matches, in whichever mode."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -85,15 +86,18 @@ def find_matches(
         values.find(index, shelf, method.weights)
         return values, []
     query = parse_query(text)
-    excluded = [_look_up(index, shelf, words, method).match(0)[:, SLOT] for words in query.excluded]
+    look_up = partial(_look_up, index, shelf, method)
+    excluded = [look_up(words, bold=False).match(0)[:, SLOT] for words in query.excluded]
     if not query.words:
         return None, excluded
-    matcher = _look_up(index, shelf, query.words, method)
-    return WordMatches(query, matcher, narrow=method.max_edits is None), excluded
+    capped = method.max_edits is not None
+    return WordMatches(query, partial(look_up, query.words), capped=capped), excluded
 
 
-def _look_up(index: Index, shelf: Shelf, words: list[Word], method: Method) -> Matcher:
+def _look_up(
+    index: Index, shelf: Shelf, method: Method, words: list[Word], *, bold: bool
+) -> Matcher:
     max_edits = None if method.max_edits is None else min(method.max_edits, LONGEST_QUERY)
-    matcher = Matcher(index, Graph(words, max_edits), field_costs(method.weights))
+    matcher = Matcher(index, Graph(words, max_edits, bold=bold), field_costs(method.weights))
     matcher.look_up(shelf, method.synonyms, metric_code(method.metric), max_edits)
     return matcher

@@ -45,6 +45,8 @@ class Probe(NamedTuple):
     """The cost of a term that only starts with this; 0 to allow none."""
     ending: int = 0
     """The same for one that only ends with it."""
+    shortest: int = 0
+    """The least length of a term with typos, so that a join cannot swallow one of its words."""
 
 
 class Span(NamedTuple):
@@ -62,14 +64,14 @@ def word_bit(number: int) -> int:
 
 
 class Graph:
-    """A query's probes. ``max_edits``, if given, replaces the usual allowance for each word."""
+    """A query's probes. ``max_edits`` replaces each word's allowance, and ``bold`` widens it."""
 
-    def __init__(self, words: list[Word], max_edits: int | None) -> None:
+    def __init__(self, words: list[Word], max_edits: int | None, *, bold: bool) -> None:
         self.words = words
         self.spans = list(_spans(words))
         self.optional = _optional(words)
         self.probes: list[Probe] = []
-        self._max_edits = max_edits
+        self._max_edits, self._bold = max_edits, bold
         self._spare_nodes = count(_FIRST_SPARE_NODE)
         self._middles = [
             (
@@ -116,7 +118,7 @@ class Graph:
     def _allowance(self, text: str, *, guess: bool) -> tuple[int, int]:
         """Reach and budget. A ``guess`` is a cut, a join, or a word that is right as it stands."""
         if self._max_edits is None:
-            return costs.allowance(len(text), guess=guess)
+            return costs.allowance(len(text), (costs.WARY if guess else costs.USUAL) + self._bold)
         return min(self._max_edits, len(text) - 1), costs.ANY_TYPO * min(self._max_edits, len(text))
 
     def _letters(self, span: Span, *, known: bool, after_number: bool) -> None:
@@ -125,7 +127,8 @@ class Graph:
         if span.end == self._last:
             completion = costs.UNFINISHED
         else:
-            completion = costs.ABBREVIATED if size >= _SHORTEST_PART or is_unit else 0
+            may_be_short = is_unit or size + self._bold >= _SHORTEST_PART
+            completion = costs.ABBREVIATED if may_be_short else 0
         ending = costs.ENDING if size >= _SHORTEST_ENDING else 0
         reach, budget = self._allowance(span.text, guess=known)
         self._add(span.text, span.start, span.end, span.link, 0, reach, budget, completion, ending)
@@ -192,13 +195,18 @@ class Graph:
             if text.isdigit():
                 if _is_code(text, span.word):
                     self._add(text, span.start, other.end, span.link, cost)
+                if self._bold and last == first + 1:  # "3 4" for 3/4, "1 5" for 1.5
+                    for number in (f"{span.text}/{other.text}", f"{span.text}.{other.text}"):
+                        self._add(number, span.start, other.end, span.link, costs.ABBREVIATED)
             elif _is_one_word(text, span.word, other.word):
                 sure = all(known[first : last + 1])
                 allowed = (
                     self._allowance(text, guess=True) if last == first + 1 or not sure else (0, 0)
                 )
                 completion = costs.UNFINISHED if other.end == self._last else 0
-                self._add(text, span.start, other.end, span.link, cost, *allowed, completion)
+                shortest = 1 + max(len(text) - len(other.text), len(text) - len(span.text))
+                limits = *allowed, completion, 0, shortest
+                self._add(text, span.start, other.end, span.link, cost, *limits)
 
     def _synonyms(self, first: int, synonyms: Synonyms) -> None:
         span = self.spans[first]

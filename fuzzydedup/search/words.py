@@ -1,28 +1,29 @@
 """Words mode: rank the records by how cheaply their words explain the query.
 
-A record needs every word of the query, in some spelling. Only when none has them all, or when
-dropping a word is cheaper than the best spelling, are words dropped: one, then two, then more.
-The matches are then the records spelled nearly as well as the best one.
-
-Between corrections the catalogue decides. A *reading* is the set of terms that a record matched
-with, and a reading that few records share is penalised: "toiled seat" is more likely "toilet seat"
-than "tiled seat". The words as typed are never penalised.
+A record needs every word of the query, in some spelling. If none has them all, or only at more
+than the price of dropping a word, the words are looked up again with a bolder allowance: the other
+words will vouch for a far-fetched correction. Only then are words dropped: one, two, then more.
+The matches are the records spelled nearly as well as the best one (``kernels/ranks.py``).
 """
+
+from typing import Protocol
 
 import numpy as np
 
 from fuzzydedup.index.pages import Array
 from fuzzydedup.search import costs
 from fuzzydedup.search.index import Spans
-from fuzzydedup.search.kernels.paths import WORD_NODES
+from fuzzydedup.search.kernels.paths import IMPOSSIBLE, WORD_NODES
+from fuzzydedup.search.kernels.ranks import rank
 from fuzzydedup.search.matcher import (
     DROPPED,
     EDITS,
-    LENGTH,
+    KEY,
     PLACEMENT,
     READING,
     SLOT,
     SPELLING,
+    SUPPORT,
     Matcher,
     Step,
 )
@@ -30,68 +31,71 @@ from fuzzydedup.search.query import Query, Word
 from fuzzydedup.text.normalize import normalize, origins
 from fuzzydedup.text.terms import is_unspaced, term_spans
 
-_LENGTH_BITS = 8
-# When words are dropped the rest must be good evidence, or nonsense would always find something.
-# These are the spelling costs allowed for each letter kept.
+# The most that the best spelling may cost for each letter typed, or kept if words are dropped.
+_COST_PER_LETTER = 35
 _COST_PER_LETTER_IF_MOST_KEPT = 25
-_COST_PER_LETTER_OTHERWISE = 10
+_COST_PER_LETTER_IF_FEW_KEPT = 17
 _COST_PER_UNSPACED_CHARACTER = 20
 _UNSPACED_SHARE_KEPT = 0.6
 
 
-class WordMatches:
-    """The ``Matches`` of a query whose terms have been looked up."""
+class LookUp(Protocol):
+    def __call__(self, *, bold: bool) -> Matcher: ...
 
-    def __init__(self, query: Query, matcher: Matcher, *, narrow: bool) -> None:
-        """Unless ``narrow``, every spelling that was found is a match, however good the best."""
-        self._query, self._matcher = query, matcher
-        table = self._fewest_dropped()
+
+class WordMatches:
+    """The ``Matches`` of a query with at least one word."""
+
+    def __init__(self, query: Query, look_up: LookUp, *, capped: bool) -> None:
+        """If the user has ``capped`` the edits, every spelling within the cap is a match."""
+        self._query, self._matcher = query, look_up(bold=False)
+        table = self._matcher.match(0)
+        if not _settles(table, 0):
+            table = self._try_harder(table, look_up, capped=capped)
         self._with_path = len(table)
         if len(table) and not self._is_credible(table):
             table = table[:0]
-        if len(table) and narrow:
-            table = _near_best(table)
-        elif len(table):
-            table = table[table[:, DROPPED] == table[:, DROPPED].min()]
+        if len(table):
+            close = IMPOSSIBLE if capped else costs.CLOSE_MARGIN
+            wide = max(close, costs.WIDE_MARGIN)
+            table = table[: rank(table.ravel(), close, wide, costs.ENOUGH, costs.HALF_SUPPORT)]
         self._table = table
-        self._support = _support_costs(table)
-        self._costs = table[:, SPELLING] + table[:, PLACEMENT] + self._support
-        self.slots = table[:, SLOT]
-        self.keys = self._costs << _LENGTH_BITS | table[:, LENGTH]
+        self.slots, self.keys = table[:, SLOT], table[:, KEY]
 
-    def _fewest_dropped(self) -> Array:
-        most = self._matcher.graph.optional.count(False) * 2 // 3
-        may_drop = 0
-        while True:
-            table = self._matcher.match(may_drop)
-            if may_drop == most:
-                return table
-            if len(table) and table[:, SPELLING].min() <= costs.DROPPED * (may_drop + 1):
-                return table
+    def _try_harder(self, table: Array, look_up: LookUp, *, capped: bool) -> Array:
+        words = self._matcher.graph.optional.count(False)
+        if words > 1 and not capped:
+            self._matcher = look_up(bold=True)
+            table = self._matcher.match(0)
+        may_drop, most = 0, words * 2 // 3
+        while may_drop < most and not (len(table) if capped else _settles(table, may_drop)):
             may_drop = min(2 * may_drop or 1, most)
+            table = self._matcher.match(may_drop)
+        return table
 
     def _is_credible(self, table: Array) -> bool:
+        """Whether the best spelling is evidence enough. Otherwise nonsense would find things."""
         words = self._query.words
-        unspaced = all(is_unspaced(word.pieces[0].text) for word in words)
-        if not unspaced and not table[:, DROPPED].any():
+        letters, unspaced = _letters(words), all(is_unspaced(w.pieces[0].text) for w in words)
+        rate = _COST_PER_UNSPACED_CHARACTER if unspaced else _COST_PER_LETTER
+        if not table[0, DROPPED] and table[0, SPELLING] <= rate * letters:
             return True
         best = table[np.lexsort((table[:, READING], table[:, SPELLING]))[0]]
-        steps = self._matcher.path(best)
-        kept = [words[number] for number in _words_on(steps)]
-        letters, share = _letters(kept), _letters(kept) / _letters(words)
-        if unspaced:
-            cost = best[SPELLING] - costs.DROPPED * best[DROPPED]
-            allowed = _COST_PER_UNSPACED_CHARACTER * letters + costs.DROPPED_RAREST * best[DROPPED]
-            return share >= _UNSPACED_SHARE_KEPT and bool(cost <= allowed)
         if not best[DROPPED]:
-            return True
-        rate = _COST_PER_LETTER_IF_MOST_KEPT if share >= 0.5 else _COST_PER_LETTER_OTHERWISE
-        telling = any(step.term not in costs.LITTLE_WORDS for step in steps) and letters > 1
-        return telling and sum(step.cost for step in steps) <= rate * letters
+            return len(words) == 1 or bool(best[SPELLING] <= rate * letters)
+        steps = self._matcher.path(best)
+        kept = _letters([words[number] for number in _words_on(steps)])
+        if unspaced:
+            cost = best[SPELLING] - (costs.DROPPED + costs.DROPPED_RAREST) * best[DROPPED]
+            return kept >= _UNSPACED_SHARE_KEPT * letters and bool(cost <= rate * kept)
+        rate = _COST_PER_LETTER_IF_MOST_KEPT if 2 * kept > letters else _COST_PER_LETTER_IF_FEW_KEPT
+        telling = kept > 1 and any(step.term not in costs.LITTLE_WORDS for step in steps)
+        return telling and sum(step.cost for step in steps) <= rate * kept
 
     def grades(self, matches: Array) -> tuple[list[float], list[int]]:
-        scores = list(map(costs.score, self._costs[matches].tolist()))
-        return scores, self._table[matches, EDITS].tolist()
+        rows = self._table.take(matches, axis=0).tolist()
+        scores = [costs.score(row[SPELLING] + row[PLACEMENT] + row[SUPPORT]) for row in rows]
+        return scores, [row[EDITS] for row in rows]
 
     def spans(self, match: int, cells: list[str]) -> Spans:
         positions: dict[int, set[int]] = {}
@@ -108,8 +112,8 @@ class WordMatches:
             lines.append(f"+{rest} without {', '.join(left_out)}")
         elif rest:
             lines.append(f"+{rest} parts of a word lie apart")
-        if self._support[match]:
-            lines.append(f"+{self._support[match]} fewer records share this reading")
+        if row[SUPPORT]:
+            lines.append(f"+{row[SUPPORT]} fewer records share this reading")
         return [*lines, f"+{row[PLACEMENT]} word order, field weight and length"]
 
     def reading(self, matches: Array) -> tuple[str | None, list[str]]:
@@ -161,23 +165,10 @@ class WordMatches:
         return self._query.words[number].pieces[0].start + within
 
 
-def _near_best(table: Array) -> Array:
-    spelling = table[:, SPELLING]
-    best = spelling.min()
-    near = spelling <= best + costs.CLOSE_MARGIN
-    if np.count_nonzero(near) < costs.ENOUGH:
-        near = spelling <= best + costs.WIDE_MARGIN
-    return table.compress(near, axis=0)
-
-
-def _support_costs(table: Array) -> Array:
-    readings = table[:, READING]
-    ordered = np.sort(readings)
-    if not len(table) or ordered[0] == ordered[-1]:
-        return np.zeros(len(table), np.int64)
-    counts = ordered.searchsorted(readings, "right") - ordered.searchsorted(readings)
-    guessed = np.where(table[:, DROPPED], table[:, EDITS], table[:, SPELLING]) > 0
-    return np.array(costs.HALF_SUPPORT * np.log2(counts.max() / counts) * guessed, np.int64)
+def _settles(table: Array, dropped: int) -> bool:
+    """Whether some row is spelled so well that dropping one more word could not beat it."""
+    bound = costs.DROPPED * (dropped + 1)
+    return len(table) > 0 and bool(table[0, SPELLING] <= bound or table[:, SPELLING].min() <= bound)
 
 
 def _words_on(steps: list[Step]) -> set[int]:

@@ -15,6 +15,7 @@ cdef struct Probe:
     int32_t budget
     int32_t completion
     int32_t ending
+    int32_t shortest
 
 # A term that a probe found.
 cdef struct Edge:
@@ -26,7 +27,7 @@ cdef struct Edge:
     int64_t kind
     int64_t cost
     int64_t edits
-    int64_t hash  # of its text, so the same in every segment
+    int64_t hash  # of its stem, so the same in every segment
 
 cdef enum:
     EXACT, PLURAL, TYPO, COMPLETED, ENDING

@@ -41,6 +41,7 @@ from cython.cimports.fuzzydedup.search.kernels.typos import (
     is_plural,
     prepare_typed,
     sound_key,
+    stem_hash,
     typo_cost,
 )
 from cython.cimports.libc.stdint import uint32_t, uint64_t
@@ -52,7 +53,8 @@ KINDS = ("exact", "plural", "typo", "completed", "ending")
 """The names of `Edge.kind`."""
 
 _PLURAL_COST = cython.declare(cython.int, 35)
-_COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 3)
+_MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
+_COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 1)
 _MOST_LETTERS_CHARGED = cython.declare(cython.int, 6)
 _SHORTEST_START_WITH_TYPO = cython.declare(cython.int, 5)
 _SHORTEST_HEAD = cython.declare(cython.int, 3)  # "head" in "headphones"
@@ -213,7 +215,7 @@ class Vocabulary:
         i: cython.Py_ssize_t
         for i in range(count):
             self._judge(work, work.found[i], 1, reach)
-        furthest: cython.Py_ssize_t = max(reach + _EDITS_BEYOND_REACH, 3)
+        furthest: cython.Py_ssize_t = max(reach + _EDITS_BEYOND_REACH, _MOST_PLURAL_EDITS)
         if work.max_edits >= 0:
             furthest = min(furthest, work.max_edits)
         key: uint64_t = sound_key(work.chars, work.probe.length)
@@ -242,7 +244,7 @@ class Vocabulary:
     ) -> cython.int:
         m: cython.Py_ssize_t = work.probe.length
         n: cython.Py_ssize_t = read_string(self.terms, term, work.term)
-        if n > LONGEST_WORD or ord("0") <= work.term[0] <= ord("9"):
+        if not work.probe.shortest <= n <= LONGEST_WORD or ord("0") <= work.term[0] <= ord("9"):
             return 0
         edits: cython.Py_ssize_t = pattern_distance(
             cython.address(work.pattern), work.term, n, most, work.metric
@@ -251,6 +253,10 @@ class Vocabulary:
             return 0
         if is_plural(work.chars, m, work.term, n) or is_plural(work.term, n, work.chars, m):
             return self._add(work, term, n, PLURAL, _PLURAL_COST, edits)
+        if edits > work.probe.reach + _EDITS_BEYOND_REACH:
+            return 0
+        if edits > work.probe.reach and 2 * edits > max(m, n):
+            return 0
         cost: cython.int = typo_cost(
             cython.address(work.typed), work.term, n, work.probe.budget, False
         )
@@ -339,12 +345,6 @@ class Vocabulary:
                 with cython.gil:
                     raise MemoryError
             work.edges = cython.cast(cython.pointer[Edge], grown)
-        hashed: uint64_t = 0
-        i: cython.Py_ssize_t
-        for i in range(n):
-            hashed = (hashed ^ hashed >> 29 ^ work.term[i]) * cython.cast(
-                uint64_t, 0x1E3779B97F4A7C15
-            )
         work.edges[work.count] = Edge(
             first=self.starts[term],
             stop=self.starts[term + 1],
@@ -354,7 +354,7 @@ class Vocabulary:
             kind=kind,
             cost=work.probe.cost + cost,
             edits=edits,
-            hash=hashed,
+            hash=stem_hash(work.term, n),
         )
         work.count += 1
         return 0

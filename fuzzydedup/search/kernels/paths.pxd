@@ -8,11 +8,12 @@ cdef enum:
     COVER_BITS = 15
     SEEN = 0x8000  # the last bit of a row's cover: its list of steps has begun
     MOST_REPEATS = 200  # occurrences of one term that are tried in one row
+    LENGTH_BITS = 8  # the low bits of a key
     NEVER = 0x10000000
 
-# How two terms can lie in a record.
+# How a term can lie from the one before it. TWICE: the path has already used this very term.
 cdef enum:
-    NEXT, CLOSE, REVERSED, APART, ELSEWHERE, LIES
+    NEXT, CLOSE, REVERSED, APART, ELSEWHERE, TWICE, LIES
 
 # The cost of each way to lie, for one kind of link between two probes.
 cdef struct Link:
@@ -34,7 +35,7 @@ cdef struct Step:
     int32_t spelling
     int32_t dropped
 
-# A row of the result: the columns that `search.words` names.
+# A row of the result: the columns that `search.matcher` names.
 cdef struct Match:
     int64_t row
     int64_t spelling
@@ -43,6 +44,8 @@ cdef struct Match:
     int64_t edits
     int64_t length
     int64_t reading
+    int64_t support
+    int64_t key
     int64_t path_start
     int64_t path_stop
 

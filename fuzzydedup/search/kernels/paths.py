@@ -30,6 +30,7 @@ from cython.cimports.fuzzydedup.search.kernels.paths import (
     NODE_SHIFT,
     REVERSED,
     SEEN,
+    TWICE,
     WITHIN_WORD,
     Link,
     Match,
@@ -121,12 +122,17 @@ def _collect(walk: cython.pointer[Walk], wanted: cython.uint) -> cython.void:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _lie(before: uint64_t, after: uint64_t) -> cython.int:
+def _lie(steps: cython.pointer[Step], last: int32_t, after: uint64_t) -> cython.int:
+    before: uint64_t = steps[last].posting
+    while last >= 0:
+        if steps[last].posting == after:
+            return TWICE
+        last = steps[last].back
     gap: int64_t = cython.cast(int64_t, after - before)
     if gap == 1:
         return NEXT
-    if gap == 0 or before >> FIELD_SHIFT != after >> FIELD_SHIFT:
-        return ELSEWHERE  # one term made to serve twice is no better than a distant one
+    if before >> FIELD_SHIFT != after >> FIELD_SHIFT:
+        return ELSEWHERE
     if 0 < gap <= _FURTHEST_CLOSE:
         return CLOSE
     return REVERSED if -_FURTHEST_CLOSE < gap < 0 else APART
@@ -169,9 +175,9 @@ def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]
     step.back, step.total, step.spelling, step.dropped = -1, jump.cost, jump.cost, jump.words
     while _probe(walk, walk.steps + head).start < probe.start:
         before: cython.pointer[Step] = walk.steps + head
-        if before.total < NEVER:
-            jump = _jump(walk, _probe(walk, before).end, probe.start, before.dropped)
-            lie: cython.int = _lie(before.posting, step.posting)
+        jump = _jump(walk, _probe(walk, before).end, probe.start, before.dropped)
+        if before.total + jump.cost < step.total:
+            lie: cython.int = _lie(walk.steps, head, step.posting)
             spelling: int32_t = jump.cost + link.spelling[lie]
             if before.total + spelling + link.placement[lie] < step.total:
                 step.total = before.total + spelling + link.placement[lie]

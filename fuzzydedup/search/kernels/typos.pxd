@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from fuzzydedup.dp.kernels.bits cimport Chars
 
@@ -21,4 +21,5 @@ cdef struct Typed:
 cdef void prepare_typed(Typed* typed, Chars chars, Py_ssize_t m) noexcept nogil
 cdef int typo_cost(const Typed* typed, Chars word, Py_ssize_t n, int budget, bint unfinished) noexcept nogil
 cdef bint is_plural(Chars plural, Py_ssize_t m, Chars singular, Py_ssize_t n) noexcept nogil
+cdef uint64_t stem_hash(Chars word, Py_ssize_t n) noexcept nogil
 cdef uint32_t sound_key(Chars word, Py_ssize_t n) noexcept nogil

@@ -14,9 +14,10 @@ from itertools import pairwise
 import cython
 from cython.cimports.fuzzydedup.dp.kernels.bits import Chars
 from cython.cimports.fuzzydedup.search.kernels.typos import ASCII, ByLetter, ByPair, Columns, Typed
-from cython.cimports.libc.stdint import uint32_t
+from cython.cimports.libc.stdint import uint32_t, uint64_t
 
 _DOUBLED = cython.declare(cython.int, 45)
+_SECOND_OF_TWO = cython.declare(cython.int, 25)  # of two edits that are one mistake
 _SILENT = cython.declare(cython.int, 55)
 _DIGRAPH = cython.declare(cython.int, 55)
 _SWAP = cython.declare(cython.int, 70)
@@ -114,10 +115,13 @@ def _missing_cost(word: Chars, n: cython.Py_ssize_t, i: cython.Py_ssize_t) -> cy
     if i and word[i] == word[i - 1]:
         return _DOUBLED
     letter: uint32_t = _letter(word, n, i)
+    if letter == ord("h") and _letter(word, n, i - 1) == ord("g") and i > 1:
+        return _SECOND_OF_TWO  # the "g" of "light" is silent too, and has been paid for
     if (
         _silent_first[letter][_letter(word, n, i + 1)]
         or _silent_second[_letter(word, n, i - 1)][letter]
         or (i == n - 1 and (letter == ord("e") or letter == ord("s")))
+        or (i == n - 2 and letter == ord("e") and word[n - 1] == ord("s"))
     ):
         return _SILENT
     return _MISSING_VOWEL if _is_vowel[letter] else _MISSING
@@ -166,6 +170,7 @@ def typo_cost(
         missing: cython.int = _missing_cost(word, n, j)
         letter: uint32_t = _letter(word, n, j)
         digraph: uint32_t = _digraph[_letter(word, n, j - 1)][letter]
+        doubled: cython.bint = j > 0 and word[j] == word[j - 1]
         cell: cython.int = table[j][0] + missing
         least: cython.int = cell
         table[j + 1][0] = cell
@@ -174,9 +179,12 @@ def typo_cost(
             if chars[i] == word[j]:
                 cell = min(cell, table[j][i])
             else:
-                cell = min(cell, table[j][i] + _replace[letter][_letter(chars, m, i)])
+                replace: cython.int = _replace[letter][_letter(chars, m, i)]
+                cell = min(cell, table[j][i] + replace)
                 if i and j and chars[i] == word[j - 1] and chars[i - 1] == word[j]:
                     cell = min(cell, table[j - 1][i - 1] + _SWAP)
+                elif i and doubled and chars[i] == chars[i - 1]:  # "latter" for "ladder"
+                    cell = min(cell, table[j - 1][i - 1] + replace + _SECOND_OF_TWO)
             if digraph and digraph == chars[i]:
                 cell = min(cell, table[j - 1][i] + _DIGRAPH)
             if letter and letter == cython.cast(uint32_t, typed.digraph[i]):
@@ -211,6 +219,18 @@ def is_plural(
     if plural[stem] == ord("i"):
         return singular[stem] == ord("y") and stem == n - 1
     return plural[stem] == ord("v") and singular[stem] == ord("f")
+
+
+def stem_hash(word: Chars, n: cython.Py_ssize_t) -> uint64_t:
+    """A hash that most words share with their plurals."""
+    n -= n > 2 and word[n - 1] == ord("s") and word[n - 2] != ord("s")
+    n -= n > 3 and word[n - 1] == ord("e")
+    hashed: uint64_t = 0
+    i: cython.Py_ssize_t
+    for i in range(n):
+        letter: uint32_t = ord("i") if i == n - 1 and word[i] == ord("y") else word[i]
+        hashed = (hashed ^ hashed >> 29 ^ letter) * cython.cast(uint64_t, 0x1E3779B97F4A7C15)
+    return hashed
 
 
 def sound_key(word: Chars, n: cython.Py_ssize_t) -> uint32_t:

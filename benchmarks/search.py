@@ -1,0 +1,235 @@
+"""Search beside its peers: ``python -m benchmarks.search [CASE...]``.
+
+quality   How often a relevant product comes first, and in the first ten, with default options.
+warm      Latency through the Python API with ten records fetched, on the second pass over all the
+          homedepot queries. Nothing is cached by query. tantivy's index is in memory.
+scale     Ingest, index size, one-off commands and warm latency on generated products. FTS5 reads
+          the same file and indexes the same columns. A one-off search is a whole process, set
+          against one that only imports typer, sqlalchemy, numpy and rich.table: medians of
+          alternating runs, over several queries, printing the table.
+whole     Every place within k edits (OSA), records fetched. Memory is the whole process's peak.
+join      Every pair of surnames within k Levenshtein edits, on one thread. RapidFuzz's `cdist`
+          computes only the upper triangle, a block of rows at a time, and must find the same pairs.
+"""
+
+import csv
+import json
+import random
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+import fuzzydedup as fd
+from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
+from benchmarks.search_peers import latencies, read_lines, read_rows, tantivy_search
+from fuzzydedup.index.join import self_join
+from fuzzydedup.text.normalize import normalize
+
+_QUERY_FILES = (
+    "homedepot/shopper_queries.csv",
+    "homedepot/queries.csv",
+    "instacart/queries.csv",
+)
+_COMMAND = (sys.executable, "-m", "fuzzydedup")
+_PEERS = (sys.executable, "-m", "benchmarks.search_peers")
+_ONE_OFF_RUNS = 15
+_CDIST_ROWS = 2000
+
+
+def success_rates(search: Callable[[str], list[str]], queries: Path) -> tuple[float, float]:
+    """The percent of queries with a relevant id first, and among the first ten."""
+    rows = read_rows(queries)
+    first = ten = 0
+    for row in rows:
+        ids, relevant = search(row["query"]), set(row["relevant"].split())
+        first += not relevant.isdisjoint(ids[:1])
+        ten += not relevant.isdisjoint(ids[:10])
+    return 100 * first / len(rows), 100 * ten / len(rows)
+
+
+def ids_from(collection: fd.Collection) -> Callable[[str], list[str]]:
+    return lambda query: [hit.id for hit in collection.search(query)]
+
+
+def _fresh(name: str) -> Path:
+    SCRATCH.mkdir(parents=True, exist_ok=True)
+    for old in SCRATCH.glob(f"{name}.db*"):
+        old.unlink()
+    return SCRATCH / f"{name}.db"
+
+
+def quality() -> None:
+    table = []
+    for name in _QUERY_FILES:
+        queries = SHARED / "search" / name
+        products = queries.with_name("products.csv")
+        with fd.Store(_fresh("quality")) as store:
+            searches = ids_from(store.ingest(products)), tantivy_search(products, joined=True)
+            rates = [success_rates(search, queries) for search in searches]
+        table.append([name, *(f"{first:.1f} / {ten:.1f}" for first, ten in rates)])
+    title = "Relevant product first / in the first ten, %"
+    print_table(title, ["queries", "fuzzydedup", "tantivy"], table)
+
+
+def warm() -> None:
+    products = SHARED / "search/homedepot/products.csv"
+    queries = [
+        row["query"] for name in _QUERY_FILES[:2] for row in read_rows(SHARED / "search" / name)
+    ]
+    with fd.Store(_fresh("warm")) as store:
+        ours = latencies(store.ingest(products).search, queries)
+    table = [["fuzzydedup", f"{ours[0]:.2f}", f"{ours[1]:.2f}", ""]]
+    for name, joined in (("tantivy, fuzzy terms", False), ("tantivy, also joined runs", True)):
+        median, p99 = latencies(tantivy_search(products, joined=joined), queries)
+        table.append([name, f"{median:.2f}", f"{p99:.2f}", f"{median / ours[0]:.1f}x"])
+    print_table("Warm search of homedepot", ["", "median ms", "p99 ms", "our speed"], table)
+
+
+def _mistyped_queries(products: Path) -> list[str]:
+    """Three neighbouring words from each of 300 names, with one letter of the longest left out."""
+    rng, queries = random.Random(0), []
+    with products.open(encoding="utf-8", newline="") as file:
+        names = [row["name"] for row in islice(csv.DictReader(file), 300)]
+    for words in map(str.split, names):
+        start = rng.randrange(max(len(words) - 2, 1))
+        text, longest = " ".join(words[start : start + 3]), max(words[start : start + 3], key=len)
+        cut = rng.randrange(len(longest))
+        queries.append(text.replace(longest, longest[:cut] + longest[cut + 1 :]).lstrip("-"))
+    return queries
+
+
+def _one_off(store: Path, queries: list[str]) -> tuple[float, float]:
+    ours, imports = [], []
+    for query in queries[:_ONE_OFF_RUNS]:
+        ours.append(run_process(*_COMMAND, "search", query, "--db", store, "--format", "table"))
+        imports.append(
+            run_process(sys.executable, "-c", "import typer, sqlalchemy, numpy, rich.table")
+        )
+    return statistics.median(u.seconds for u in ours), statistics.median(u.seconds for u in imports)
+
+
+def scale() -> None:
+    building, searching = [], []
+    for rows in (50_000, 100_000, 1_000_000):
+        products, path, peer_path = (
+            SCRATCH / f"products_{rows}.csv",
+            _fresh("scale"),
+            _fresh("fts5"),
+        )
+        if not products.exists():
+            run_process(sys.executable, "-m", "sample_data", "products", products, f"--rows={rows}")
+        ours = run_process(*_COMMAND, "ingest", products, "--db", path)
+        queries = _mistyped_queries(products)
+        one_off, imports = _one_off(path, queries)
+        with fd.Store(path) as store:
+            collection = store.collection(None)
+            median, p99 = latencies(collection.search, queries)
+            peer = run_process(*_PEERS, "build_fts5", products, peer_path, *collection.fields)
+            with collection._reading() as snapshot:
+                index_size = snapshot.shelf.size()
+        sizes = (index_size, path.stat().st_size, peer_path.stat().st_size)
+        building.append(
+            [
+                f"{rows:,}",
+                f"{ours.seconds:.1f}",
+                f"{peer.seconds:.1f}",
+                f"{ours.seconds / peer.seconds:.2f}x",
+                f"{ours.peak_mb:.0f}",
+                *(f"{size / 1e6:.0f}" for size in sizes),
+            ]
+        )
+        searching.append(
+            [
+                f"{rows:,}",
+                f"{one_off:.3f}",
+                f"{imports:.3f}",
+                f"{one_off / imports:.2f}x",
+                f"{median:.2f}",
+                f"{p99:.2f}",
+            ]
+        )
+    header = ["rows", "ingest s", "FTS5 s", "ratio", "peak MB", "index MB", "store MB", "FTS5 MB"]
+    print_table("Ingest and index of generated products", header, building)
+    header = ["rows", "one-off s", "imports s", "ratio", "warm median ms", "p99 ms"]
+    print_table("Search of generated products", header, searching)
+
+
+def _in_own_process(job: str, *arguments: object) -> list[float]:
+    command = [*_PEERS, job, *map(str, arguments)]
+    return list(json.loads(subprocess.run(command, capture_output=True, check=True).stdout))
+
+
+def whole() -> None:
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    source, asked = SHARED / "strings/places.txt", SHARED / "strings/places.queries.txt"
+    path, table = _fresh("places"), []
+    with fd.Store(path) as store:
+        collection = store.ingest(source)
+        places = [normalize(*record.values()) for _, record in collection.items()]
+        queries = list(map(normalize, read_lines(asked)))
+        for k in (1, 2, 3):
+            scan = partial(
+                process.extract, choices=places, scorer=OSA.distance, score_cutoff=k, limit=None
+            )
+            scan_times = []
+            for query in queries:
+                start = time.perf_counter()
+                expected = scan(query)
+                scan_times.append(1000 * (time.perf_counter() - start))
+                hits = collection.search(query, mode="whole", max_edits=k, limit=0)
+                found = sorted((normalize(*hit.record.values()), hit.edits) for hit in hits)
+                assert found == sorted((place, edits) for place, edits, _ in expected), query
+            median, p99, memory = _in_own_process("time_ours", path, asked, k)
+            spell, _, spell_memory = _in_own_process("time_symspell", source, asked, k)
+            scanned = statistics.median(scan_times)
+            table.append(
+                [
+                    k,
+                    f"{median:.2f}",
+                    f"{p99:.2f}",
+                    f"{scanned:.1f}",
+                    f"{scanned / median:.0f}x",
+                    f"{spell:.2f}",
+                    f"{memory:.0f}",
+                    f"{spell_memory:.0f}",
+                    f"{memory / spell_memory:.2f}",
+                ]
+            )
+    header = ["k", "median ms", "p99 ms", "RapidFuzz ms", "our speed", "symspellpy ms"]
+    print_table("Whole-value search of places", [*header, "MB", "symspellpy MB", "ratio"], table)
+
+
+def join() -> None:
+    from rapidfuzz import process
+    from rapidfuzz.distance import Levenshtein
+
+    names, table = read_lines(SHARED / "strings/surnames.txt"), []
+    for k in (1, 2):
+        start = time.process_time()
+        left, right, _ = self_join(names, k, "levenshtein", 1)
+        ours, peer, pairs = time.process_time() - start, 0.0, []
+        for first in range(0, len(names), _CDIST_ROWS):
+            start = time.process_time()
+            rows, rest = names[first : first + _CDIST_ROWS], names[first:]
+            edits = process.cdist(
+                rows, rest, scorer=Levenshtein.distance, score_cutoff=k, dtype=np.uint8
+            )
+            peer += time.process_time() - start
+            a, b = np.divmod(np.flatnonzero(edits <= k), len(rest))
+            pairs.append(((a + first) * len(names) + b + first)[a < b])
+        assert np.array_equal(np.sort(left * np.int64(len(names)) + right), np.concatenate(pairs))
+        table.append([k, f"{len(left):,}", f"{ours:.2f}", f"{peer:.1f}", f"{peer / ours:.0f}x"])
+    print_table("Self-join of surnames", ["k", "pairs", "CPU s", "cdist s", "our speed"], table)
+
+
+if __name__ == "__main__":
+    run_cases({case.__name__: case for case in (quality, warm, scale, whole, join)})

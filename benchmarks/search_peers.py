@@ -1,0 +1,127 @@
+"""The peers of ``benchmarks.search``, each set up as its own documentation suggests.
+
+Run as a module it does one job in a process of its own, so that its memory can be measured.
+"""
+
+import csv
+import json
+import re
+import sqlite3
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from contextlib import closing
+from itertools import pairwise
+from pathlib import Path
+
+_LONGEST_RUN = 4
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def read_lines(path: Path) -> list[str]:
+    return path.read_text(encoding="utf-8").splitlines()
+
+
+def latencies(search: Callable[[str], object], queries: list[str]) -> tuple[float, float]:
+    """The median and the 99th percentile, in milliseconds, of a second pass over the queries."""
+    for query in queries:
+        search(query)
+    times = []
+    for query in queries:
+        start = time.perf_counter()
+        search(query)
+        times.append(1000 * (time.perf_counter() - start))
+    return statistics.median(times), statistics.quantiles(times, n=100)[-1]
+
+
+def tantivy_search(products: Path, *, joined: bool) -> Callable[[str], list[str]]:
+    """Fuzzy terms with swaps, exact terms boosted, the last word a prefix, and records fetched.
+
+    With ``joined``, runs of two to four words are also indexed as one term.
+    """
+    from tantivy import Document, Index, Occur, Query, SchemaBuilder
+
+    builder = SchemaBuilder()
+    builder.add_text_field("id", stored=True, tokenizer_name="raw")
+    builder.add_text_field("name", stored=True)
+    builder.add_text_field("runs")
+    schema = builder.build()
+    index = Index(schema)
+    writer = index.writer(num_threads=1)
+    for row in read_rows(products):
+        words = _words(row["name"])
+        sizes = range(2, _LONGEST_RUN + 1) if joined else ()
+        runs = ["".join(words[i : i + n]) for n in sizes for i in range(len(words) - n + 1)]
+        writer.add_document(Document(id=row["id"], name=row["name"], runs=" ".join(runs)))
+    writer.commit()
+    index.reload()
+    searcher = index.searcher()
+
+    def spellings(word: str, *, last: bool) -> Query:
+        edits = (len(word) >= 3) + (len(word) >= 7)
+        ways = [Query.fuzzy_term_query(schema, "name", word, edits)]
+        ways += [Query.term_query(schema, field, word) for field in ("name", "runs")[: 1 + joined]]
+        if last:
+            ways.append(Query.fuzzy_term_query(schema, "name", word, 0, prefix=True))
+        return Query.disjunction_max_query(ways, 0.3)
+
+    def search(text: str) -> list[str]:
+        words = _words(text)
+        clauses = [spellings(word, last=i == len(words) - 1) for i, word in enumerate(words)]
+        if joined:
+            pairs = [first + second for first, second in pairwise(words)]
+            clauses += [Query.term_query(schema, "name", pair) for pair in pairs]
+        for occur in (Occur.Must, Occur.Should):
+            every = [(occur if i < len(words) else Occur.Should, c) for i, c in enumerate(clauses)]
+            if hits := searcher.search(Query.boolean_query(every), 10, count=False).hits:
+                return [searcher.doc(address).to_dict()["id"][0] for _, address in hits]
+        return []
+
+    return search
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.lower())
+
+
+def build_fts5(products: str, database: str, *fields: str) -> None:
+    """Read a CSV file into a trigram table, with the same columns searchable as ours."""
+    with Path(products).open(newline="", encoding="utf-8") as file:
+        rows = csv.reader(file)
+        header = next(rows)
+        columns = ", ".join(f'"{c}"' + ("" if c in fields else " UNINDEXED") for c in header)
+        with closing(sqlite3.connect(database)) as connection, connection:
+            connection.execute(f"CREATE VIRTUAL TABLE t USING fts5({columns}, tokenize='trigram')")
+            connection.executemany(f"INSERT INTO t VALUES ({', '.join('?' * len(header))})", rows)
+
+
+def time_symspell(strings: str, queries: str, max_edits: str) -> None:
+    from symspellpy import SymSpell, Verbosity
+
+    speller = SymSpell(max_dictionary_edit_distance=int(max_edits))
+    for string in read_lines(Path(strings)):
+        speller.create_dictionary_entry(string, 1)
+    _report(lambda query: speller.lookup(query, Verbosity.ALL), queries)
+
+
+def time_ours(store: str, queries: str, max_edits: str) -> None:
+    import fuzzydedup
+
+    search = fuzzydedup.Store(store).collection(None).search
+    _report(lambda query: search(query, mode="whole", max_edits=int(max_edits), limit=0), queries)
+
+
+def _report(search: Callable[[str], object], queries: str) -> None:
+    """Print the latencies, and the peak memory in MB that Linux has seen for this program."""
+    median, p99 = latencies(search, read_lines(Path(queries)))
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    print(json.dumps([median, p99, int(peak[0]) / 1024]))
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,91 @@
+"""Of the rows that have a path: which count as matches, and what each costs in all.
+
+A *reading* is the set of terms that a row matched with, singular and plural counting as one.
+Between corrections the catalogue decides: a reading that few rows share is penalised, so "toiled
+seat" is "toilet seat" rather than "tiled seat". The words as typed are never penalised.
+"""
+
+import cython
+from cython.cimports.fuzzydedup.arrays import Int64sOut
+from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
+from cython.cimports.fuzzydedup.search.kernels.paths import LENGTH_BITS, Match
+from cython.cimports.libc.math import log2
+from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
+from cython.cimports.libc.stdlib import free
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _keep_within(
+    matches: cython.pointer[Match], count: cython.Py_ssize_t, most: int64_t
+) -> cython.Py_ssize_t:
+    kept: cython.Py_ssize_t = 0
+    i: cython.Py_ssize_t
+    for i in range(count):
+        if matches[i].spelling <= most:
+            matches[kept] = matches[i]
+            kept += 1
+    return kept
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def _count_readings(matches: cython.pointer[Match], count: cython.Py_ssize_t) -> int64_t:
+    """Set each `support` to the number of rows with that reading, and return the greatest."""
+    size: uint64_t = 2 * count
+    # An open hash table of the first row with each reading, plus one. `key` notes that row.
+    firsts = cython.cast(cython.pointer[int32_t], allocate(size, 4))
+    greatest: int64_t = 0
+    i: cython.Py_ssize_t
+    for i in range(count):
+        place: uint64_t = (cython.cast(uint64_t, matches[i].reading) >> 32) * size >> 32
+        while firsts[place] and matches[firsts[place] - 1].reading != matches[i].reading:
+            place = (place + 1) % size
+        if not firsts[place]:
+            firsts[place], matches[i].support = i + 1, 0
+        matches[i].key = firsts[place] - 1
+        matches[matches[i].key].support += 1
+    free(firsts)
+    for i in range(count):
+        matches[i].support = matches[matches[i].key].support
+        greatest = max(greatest, matches[i].support)
+    return greatest
+
+
+def rank(
+    table: Int64sOut,
+    close: int64_t,
+    wide: int64_t,
+    enough: cython.Py_ssize_t,
+    half_support: cython.double,
+) -> int:
+    """Move the matches among one or more `Match` rows to the front, and return their number.
+
+    They are the rows spelled within `close` of the best; or within `wide`, if those are not
+    `enough`. Their `support` is set to its penalty, and `key` to the total cost above the length.
+    """
+    matches = cython.cast(cython.pointer[Match], cython.address(table[0]))
+    count: cython.Py_ssize_t = len(table) * 8 // cython.sizeof(Match)
+    best: int64_t = matches[0].spelling
+    near: cython.Py_ssize_t = 0
+    i: cython.Py_ssize_t
+    with cython.nogil:
+        for i in range(count):
+            best = min(best, matches[i].spelling)
+        for i in range(count):
+            near += matches[i].spelling <= best + close
+        count = _keep_within(matches, count, best + (close if near >= enough else wide))
+        greatest: cython.double = _count_readings(matches, count)
+        for i in range(count):
+            match: cython.pointer[Match] = matches + i
+            guessed: cython.bint = (match.edits if match.dropped else match.spelling) > 0
+            if guessed and match.support < greatest:
+                match.support = cython.cast(int64_t, half_support * log2(greatest / match.support))
+            else:
+                match.support = 0
+            match.key = (
+                match.spelling + match.placement + match.support << LENGTH_BITS | match.length
+            )
+    return count
