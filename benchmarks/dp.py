@@ -5,7 +5,7 @@ are compared before any is timed. Runs alternate between the two, and each side'
 counts. One thread, unless a row says otherwise. Long strings are random, with edits of each kind
 at random places.
 
-    python -m benchmarks.dp [speed] [scored] [memory]
+    python -m benchmarks.dp [memory] [speed] [scored]
 """
 
 import random
@@ -130,4 +130,4 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    run_cases({"speed": speed, "scored": scored, "memory": memory})
+    run_cases({"memory": memory, "speed": speed, "scored": scored})

@@ -40,7 +40,7 @@ def find(
         return [Match(0, 0, len(pattern))] if bound == len(pattern) else []
     ends = finder.ends(bound, max_edits is None)
     if overlapping:
-        return [Match(finder.start_of(end, edits, 0), end, edits) for end, edits in ends]
+        return [Match(finder.start_of(end, edits), end, edits) for end, edits in ends]
     if max_edits is None:
         bound = ends[0][1]
     return sorted(

@@ -120,12 +120,15 @@ def test_ctrl_c_ends_a_call_that_would_take_minutes(call):
 
 
 def test_comparing_two_strings_imports_nothing_heavy():
-    assert python(
-        "import sys, fuzzydedup as fd\n"
-        "fd.distance('a', 'b', costs=fd.Costs()), fd.find('a', 'b'), fd.align('a', 'b')\n"
-        "fd.edit_script('a', 'b'), fd.edit_scripts('a', 'b').count\n"
-        "print([name for name in ('numpy', 'sqlalchemy') if name in sys.modules])"
-    ) == "[]"
+    assert (
+        python(
+            "import sys, fuzzydedup as fd\n"
+            "fd.distance('a', 'b', costs=fd.Costs()), fd.find('a', 'b'), fd.align('a', 'b')\n"
+            "fd.edit_script('a', 'b'), fd.edit_scripts('a', 'b').count\n"
+            "print([name for name in ('numpy', 'sqlalchemy') if name in sys.modules])"
+        )
+        == "[]"
+    )
 
 
 def test_the_examples_in_the_manual_and_the_docstrings_are_true():

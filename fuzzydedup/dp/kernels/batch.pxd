@@ -2,6 +2,11 @@ from libc.stdint cimport int32_t, int64_t
 
 from fuzzydedup.dp.kernels.bits cimport Chars, Prepared
 
+cdef enum:
+    TILE_LANES = 512  # at most
+    SEGMENT = 512  # the new characters in each of a screen's 8 segments
+    SCREEN_MASKS = 8 * (128 + SEGMENT)  # each starts early by the length of the longest match
+
 # Packed strings: all `count` of them, or if `ids` is not NULL, the `count` that it lists.
 cdef struct Strings:
     Chars chars
@@ -26,4 +31,4 @@ cdef struct Batch:
     Py_ssize_t stride
 
 cdef int distances_to(Chars query, Py_ssize_t m, Strings choices, Py_ssize_t max_edits, int metric, int32_t* out) except -1 nogil
-cdef int screen_segments(Prepared pattern, Chars text, Py_ssize_t step, Py_ssize_t n, Py_ssize_t bound, int metric) noexcept nogil
+cdef int screen_segments(Prepared pattern, Chars text, Py_ssize_t lead, Py_ssize_t bound, int metric) noexcept nogil

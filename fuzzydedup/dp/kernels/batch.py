@@ -8,7 +8,13 @@ A tile is built once and every query is run against it.
 
 import cython
 from cython.cimports.fuzzydedup.arrays import Int32sOut, Int64s, UInt32s
-from cython.cimports.fuzzydedup.dp.kernels.batch import Batch, Strings
+from cython.cimports.fuzzydedup.dp.kernels.batch import (
+    SCREEN_MASKS,
+    SEGMENT,
+    TILE_LANES,
+    Batch,
+    Strings,
+)
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD, Chars, Prepared, allocate, copy_masks
 from cython.cimports.fuzzydedup.dp.kernels.edits import bounded_distance
 from cython.cimports.fuzzydedup.dp.kernels.lanes import (
@@ -24,7 +30,6 @@ from cython.cimports.libc.string import memset
 
 BEST_LEVEL: int = lanes_best_level()
 CACHE_BYTES = cython.declare(cython.Py_ssize_t, 32 * 1024)
-MOST_GROUPS = cython.declare(cython.Py_ssize_t, 8)  # 512 lanes of 16 bits
 level = cython.declare(cython.int, BEST_LEVEL)
 
 
@@ -89,7 +94,7 @@ def _run(batch: cython.pointer[Batch]) -> cython.int:
     try:
         _number_symbols(batch)
         groups: cython.Py_ssize_t = CACHE_BYTES // (batch.alphabet * GROUP_BYTES)
-        batch.stride = max(1, min(groups, MOST_GROUPS)) * GROUP_BYTES
+        batch.stride = max(1, min(groups, TILE_LANES * 2 // GROUP_BYTES)) * GROUP_BYTES
         memory = cython.cast(cython.p_char, allocate(batch.alphabet + 3, batch.stride))
         batch.masks = memory + (-cython.cast(cython.size_t, memory) & (GROUP_BYTES - 1))  # aligned
         left: cython.Py_ssize_t = batch.choices.count
@@ -142,7 +147,7 @@ def _bounds(strings: Strings, index: cython.Py_ssize_t) -> cython.pointer[cython
 @cython.exceptval(check=False)
 def _run_width(batch: cython.pointer[Batch], bits: cython.int) -> cython.Py_ssize_t:
     """Do the choices that need lanes of this width, and count them."""
-    columns = cython.declare(cython.Py_ssize_t[512])
+    columns = cython.declare(cython.Py_ssize_t[TILE_LANES])
     shortest: cython.Py_ssize_t = 0 if bits == 16 else bits // 2 + 1
     lanes: cython.Py_ssize_t = batch.stride * 8 // bits
     done: cython.Py_ssize_t = 0
@@ -216,7 +221,7 @@ def _run_tile(
 ) -> cython.void:
     query: cython.Py_ssize_t
     lane: cython.Py_ssize_t
-    spare = cython.declare(int32_t[512])
+    spare = cython.declare(int32_t[TILE_LANES])
     used: cython.p_char = batch.masks + batch.alphabet * batch.stride
     # Whole vectors of neighbouring choices can be written straight to their place.
     in_place: cython.bint = (
@@ -270,17 +275,18 @@ def _run_long(batch: cython.pointer[Batch]) -> cython.int:
 def screen_segments(
     pattern: Prepared,
     text: Chars,
-    step: cython.Py_ssize_t,
-    n: cython.Py_ssize_t,
+    lead: cython.Py_ssize_t,
     bound: cython.Py_ssize_t,
     metric: cython.int,
 ) -> cython.int:
-    """A bit for each of 8 segments, `step` apart and n <= 640 long, that holds a match.
+    """A bit for each of 8 segments that holds a match, with the `lead` characters before it.
 
-    The pattern has 1 to 64 characters, and the bound is at most that.
+    The pattern has 1 to 64 characters, the bound is at most that, and the lead at most 128.
     """
     segment: cython.Py_ssize_t
-    masks = cython.declare(uint64_t[5120])
+    masks = cython.declare(uint64_t[SCREEN_MASKS])
+    n: cython.Py_ssize_t = lead + SEGMENT
     for segment in range(SEGMENTS):
-        copy_masks(pattern, text + segment * step, n, cython.address(masks[segment]), SEGMENTS)
+        start: Chars = text + segment * SEGMENT - lead
+        copy_masks(pattern, start, n, cython.address(masks[segment]), SEGMENTS)
     return lanes_screen(level, masks, n, pattern.length, bound, metric)

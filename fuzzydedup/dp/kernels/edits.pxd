@@ -11,4 +11,5 @@ cdef Py_ssize_t pattern_distance(Prepared pattern, Chars text, Py_ssize_t n, Py_
 cdef Py_ssize_t best_match(Chars chars, Py_ssize_t m, Chars text, Py_ssize_t n, Py_ssize_t max_edits, int metric, Span* span) except -1 nogil
 cdef Py_ssize_t pattern_match(Prepared pattern, Chars text, Py_ssize_t n, Py_ssize_t max_edits, int metric, Span* span) except -1 nogil
 cdef Py_ssize_t first_best_end(Prepared pattern, Chars text, Py_ssize_t n, Py_ssize_t floor, Py_ssize_t max_edits, int metric, Py_ssize_t* end) except -1 nogil
+cdef int locate(Prepared forward, Prepared backward, Chars text, Py_ssize_t n, Py_ssize_t end, Py_ssize_t edits, int metric, Span* span) except -1 nogil
 cdef Py_ssize_t reach(Prepared pattern, Chars text, Py_ssize_t n, Py_ssize_t stride, Py_ssize_t edits, int metric) except -1 nogil

@@ -120,16 +120,12 @@ def pattern_match(
     )
     if not span or edits > max_edits:
         return edits
-    if edits == 0:
-        span.start, span.end = end - m, end
-        return 0
     backward = cython.declare(Pattern)
     prepare_along(cython.address(backward), pattern.chars + m - 1, m, -1)
     try:
-        span.start = end - reach(cython.address(backward), text + end - 1, end, -1, edits, metric)
+        locate(pattern, cython.address(backward), text, n, end, edits, metric, span)
     finally:
         release(cython.address(backward))
-    span.end = span.start + reach(pattern, text + span.start, n - span.start, 1, edits, metric)
     return edits
 
 
@@ -159,6 +155,22 @@ def first_best_end(
     finally:
         end_scan(cython.address(scan))
     return best
+
+
+def locate(
+    forward: Prepared,
+    backward: Prepared,
+    text: Chars,
+    n: cython.Py_ssize_t,
+    end: cython.Py_ssize_t,
+    edits: cython.Py_ssize_t,
+    metric: cython.int,
+    span: cython.pointer[Span],
+) -> cython.int:
+    """From the first best end, go back to the leftmost start, then on to that start's last end."""
+    span.start = end - reach(backward, text + end - 1, end, -1, edits, metric)
+    span.end = span.start + reach(forward, text + span.start, n - span.start, 1, edits, metric)
+    return 0
 
 
 def reach(

@@ -10,7 +10,7 @@ right is searched again, so a match that touches a better one is cut short rathe
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.fuzzydedup.dp.kernels.batch import screen_segments
+from cython.cimports.fuzzydedup.dp.kernels.batch import SEGMENT, screen_segments
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     Chars,
     Pattern,
@@ -23,12 +23,9 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     scan_to,
     spend,
 )
-from cython.cimports.fuzzydedup.dp.kernels.edits import first_best_end, reach
+from cython.cimports.fuzzydedup.dp.kernels.edits import Span, first_best_end, locate, reach
 from cython.cimports.fuzzydedup.dp.kernels.lanes import SEGMENTS
 from cython.cimports.fuzzydedup.dp.kernels.strings import Text, drop_text, read_text
-
-# With the longest match before it, a segment is the 640 characters that a screen takes.
-SEGMENT = cython.declare(cython.Py_ssize_t, 512)
 
 
 @cython.final
@@ -84,9 +81,8 @@ class Finder:
             while done[0] + SEGMENTS * SEGMENT <= self.text.length:
                 holding: cython.int = screen_segments(
                     cython.address(self.forward),
-                    self.text.chars + done[0] - lead,
-                    SEGMENT,
-                    lead + SEGMENT,
+                    self.text.chars + done[0],
+                    lead,
                     self.bound,
                     self.metric,
                 )
@@ -146,13 +142,10 @@ class Finder:
                 line, start = line + 1, end + 1
         return found
 
-    @cython.ccall
-    def start_of(
-        self, end: cython.Py_ssize_t, edits: cython.Py_ssize_t, left: cython.Py_ssize_t
-    ) -> cython.Py_ssize_t:
-        """The leftmost start, from `left` on, of the match with this end."""
+    def start_of(self, end: cython.Py_ssize_t, edits: cython.Py_ssize_t) -> int:
+        """The leftmost start of the match with this end."""
         last: Chars = self.text.chars + end - 1
-        return end - reach(cython.address(self.backward), last, end - left, -1, edits, self.metric)
+        return end - reach(cython.address(self.backward), last, end, -1, edits, self.metric)
 
     def apart(
         self,
@@ -165,17 +158,19 @@ class Finder:
         found = []
         stretches = [(left, right, floor)]
         forward: cython.pointer[Pattern] = cython.address(self.forward)
-        text: Chars = self.text.chars
+        backward: cython.pointer[Pattern] = cython.address(self.backward)
+        span = cython.declare(Span)
         end: cython.Py_ssize_t = 0
         while stretches:
             PyErr_CheckSignals()
             left, right, floor = stretches.pop()
+            text: Chars = self.text.chars + left
+            n: cython.Py_ssize_t = right - left
             edits: cython.Py_ssize_t = first_best_end(
-                forward, text + left, right - left, floor, bound, self.metric, cython.address(end)
+                forward, text, n, floor, bound, self.metric, cython.address(end)
             )
             if edits <= bound:
-                start: cython.Py_ssize_t = self.start_of(left + end, edits, left)
-                end = start + reach(forward, text + start, right - start, 1, edits, self.metric)
-                found.append((start, end, edits))
-                stretches += [(left, start, edits + 1), (end, right, edits)]
+                locate(forward, backward, text, n, end, edits, self.metric, cython.address(span))
+                found.append((left + span.start, left + span.end, edits))
+                stretches += [(left, left + span.start, edits + 1), (left + span.end, right, edits)]
         return found
