@@ -3,8 +3,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/fuzzydedup
 BUILD_INPUTS := pyproject.toml setup.py $(wildcard fuzzydedup/*.pxd fuzzydedup/*/kernels/*.*)
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fwrapv
+PRELOAD = LD_PRELOAD="$(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=8 PYTHONMALLOC=malloc
 
-.PHONY: demo test test-shared lint clean
+.PHONY: demo test test-shared test-sanitized lint clean
 
 demo: export FUZZYDEDUP_DB = build/demo.db
 demo: .venv/installed
@@ -20,6 +23,14 @@ test: .venv/extra-test
 # The quality floors on the public data in ../shared.
 test-shared: .venv/extra-test
 	$(BIN)/pytest -q -n auto -m "shared and not spark"
+
+# The tests of the kernels under AddressSanitizer, with bounds checks on, in a copy of the source.
+test-sanitized: .venv/extra-test
+	rm -rf build/sanitized && mkdir -p build/sanitized
+	cp -r fuzzydedup migrations tests sample_data docs README.md pyproject.toml setup.py build/sanitized
+	$(BIN)/pip install --quiet setuptools Cython
+	cd build/sanitized && FUZZYDEDUP_CHECKED=1 CFLAGS="$(SANITIZE)" ../../$(BIN)/python setup.py --quiet build_ext --inplace --force
+	cd build/sanitized && $(PRELOAD) ../../$(BIN)/python -m pytest -q --capture=sys -m "not shared" tests/dp tests/index tests/search tests/dedup
 
 lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .

@@ -12,6 +12,14 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("FUZZYDEDUP_SHARED", ROOT.parent / "shared")) / "data"
 SCRATCH = ROOT / "build" / "benchmarks"
 
+# A child's peak memory starts at its parent's, so commands are started from this small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
 
 class Usage(NamedTuple):
     seconds: float
@@ -30,13 +38,8 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
 
 def run_process(*command: str | Path) -> Usage:
     """The wall time and peak memory of a command, which must succeed."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    report = subprocess.check_output([sys.executable, "-S", "-c", _LAUNCHER, *command])
+    return Usage(*map(float, report.split()))
 
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

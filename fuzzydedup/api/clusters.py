@@ -128,7 +128,8 @@ class Clusters(Sequence[Cluster]):
         """The rows of some clusters, one cluster after another."""
         sizes = self._sizes[chosen]
         shifts = np.repeat(self._starts[chosen] - (np.cumsum(sizes) - sizes), sizes)
-        return self._places.take(np.arange(len(shifts)) + shifts)
+        places: Places = self._places[np.arange(len(shifts)) + shifts]
+        return places
 
     def _clusters(self, chosen: Places) -> Iterator[Cluster]:
         places, names = self._places_in(chosen), self._table.names

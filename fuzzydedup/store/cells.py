@@ -20,9 +20,7 @@ def encode(cells: list[str]) -> str:
     # Most rows need no escaping, and joining them is five times as fast as the JSON encoder.
     if text.count('"') == 2 * end - 2 and "\\" not in text and text.isprintable():
         return f'["{text}"]'
-    # Lone surrogates, which SQLite cannot hold, come out as JSON escapes.
-    text = json.dumps(cells, ensure_ascii=False, separators=(",", ":"))
-    return text.encode("utf-8", "backslashreplace").decode()
+    return json.dumps(cells, ensure_ascii=False, separators=(",", ":"))
 
 
 def decode(texts: Sequence[str], width: int) -> list[list[str]]:

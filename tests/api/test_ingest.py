@@ -1,0 +1,183 @@
+import shutil
+
+import pytest
+
+import fuzzydedup as fd
+from tests.helpers import files_in, write_csv
+
+HEADER = ["id", "name", "city"]
+ANN, BOB, CY = ["a", "Ann Lee", "Derby"], ["b", "Bob Ray", "York"], ["c", "Cy Young", "Hull"]
+
+
+@pytest.fixture
+def store(folder):
+    with fd.Store("shop.db") as opened:
+        yield opened
+
+
+def rows_of(collection):
+    return [list(record.values()) for _, record in collection.items()]
+
+
+def tally(collection):
+    changes = collection.changes
+    return changes.added, changes.updated, changes.removed, changes.unchanged
+
+
+def test_cells_keep_their_exact_text(store):
+    cells = [" 00601 ", "Null", 'a "b", \\c', "x\ny\x00", "", "é😀\u2028", '","']
+    record = {f"c{i}": cell for i, cell in enumerate(cells)} | {"last": ""}
+    assert store.ingest([record])["1"] == record
+
+
+def test_the_collection_is_named_after_the_first_file(store):
+    people = store.ingest(write_csv("people.csv", HEADER, ANN), write_csv("more.csv", HEADER, BOB))
+    assert (list(store), list(people), people.columns) == (["people"], ["a", "b"], HEADER)
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "ids"),
+    [("ID", "xy", "xy"), ("id", "xx", "12"), ("id", "x ", "12"), ("key", "xy", "12")],
+)
+def test_an_id_column_is_used_only_if_unique_and_never_blank(store, name, given, ids):
+    people = store.ingest(write_csv("p.csv", [name, "name"], *zip(given, "AB", strict=True)))
+    assert list(people) == list(ids)
+    assert [record[name] for _, record in people.items()] == list(given)
+
+
+def test_a_named_id_column_with_a_repeat_is_refused_by_row(store):
+    path = write_csv("p.csv", HEADER, ANN, BOB, ["c", "Ann Lee", ""])
+    with pytest.raises(fd.DataError, match='"Ann Lee" in both row 1 and row 3'):
+        store.ingest(path, id="name")
+
+
+def test_identical_rows_are_all_kept_and_not_doubled_by_a_second_ingest(store):
+    path = write_csv("p.csv", ["name", "city"], *[["Ann", "Derby"]] * 3)
+    store.ingest(path)
+    people = store.ingest(path)
+    assert (list(people), tally(people)) == (["1", "2", "3"], (0, 0, 0, 3))
+
+
+def test_the_same_file_again_leaves_the_store_byte_for_byte(folder):
+    path = write_csv("p.csv", HEADER, ANN, BOB)
+    states = []
+    for _ in range(2):
+        with fd.Store("shop.db") as store:
+            store.ingest(path)
+        states.append(files_in(folder))
+    assert states[0] == states[1]
+
+
+def test_an_edited_file_is_mirrored_in_its_order(store):
+    store.ingest(write_csv("p.csv", HEADER, ANN, BOB, CY))
+    edited = [["d", "Di Fox", "Bath"], CY, ["a", "Ann Lee", "Ripon"]]
+    people = store.ingest(write_csv("p.csv", HEADER, *edited))
+    assert (rows_of(people), tally(people)) == (edited, (1, 1, 1, 1))
+
+
+def test_assigned_ids_follow_moved_and_edited_rows_and_are_never_reused(store):
+    store.ingest(write_csv("p.csv", HEADER[1:], ANN[1:], BOB[1:], CY[1:]))
+    edited = [["Di Fox", "Bath"], ANN[1:], ["Bob Ray", "Ripon"]]
+    people = store.ingest(write_csv("p.csv", HEADER[1:], *edited))
+    assert (list(people), rows_of(people)) == (["4", "1", "2"], edited)
+
+
+def test_a_moved_file_is_still_the_same_file(store):
+    store.ingest(write_csv("p.csv", HEADER[1:], ANN[1:], BOB[1:]))
+    shutil.move("p.csv", "q.csv")
+    assert len(store.ingest("q.csv", collection="p")) == 2
+    assert rows_of(store.ingest(write_csv("q.csv", HEADER[1:], BOB[1:]), collection="p")) == [
+        BOB[1:]
+    ]
+
+
+def test_an_edit_leaves_the_rows_of_other_files(store):
+    store.ingest(write_csv("p.csv", HEADER, ANN, BOB), write_csv("q.csv", HEADER, BOB, CY))
+    assert rows_of(store.ingest(write_csv("p.csv", HEADER, ANN))) == [ANN, BOB, CY]
+
+
+def test_a_taken_id_is_refused_with_the_ways_out_until_update_is_given(store):
+    people = store.ingest(write_csv("p.csv", HEADER, ANN, BOB))
+    other = write_csv("q.csv", HEADER, CY, ["a", "Al Poe", "Bath"])
+    with pytest.raises(fd.DataError, match=r'q.csv, row 2: the id "a".*p.csv.*--update.*--id'):
+        store.ingest(other, collection="p")
+    assert rows_of(people) == [ANN, BOB]
+    store.ingest(other, collection="p", update=True)
+    assert rows_of(people) == [["a", "Al Poe", "Bath"], BOB, CY]
+
+
+@pytest.mark.parametrize("start", [0, 1], ids=["own ids", "assigned ids"])
+def test_new_rows_under_an_old_file_name_never_remove_the_old_ones(store, start):
+    def week(number):
+        rows = [[f"{number}-{i}", f"name {number} {i}", f"town {number}"] for i in range(10)]
+        return write_csv("new.csv", *(row[start:] for row in [HEADER, *rows]))
+
+    store.ingest(week(1))
+    with pytest.raises(fd.DataError, match=r"none of the 10 rows.*--update"):
+        store.ingest(week(2))
+    assert len(store.ingest(week(2), update=True)) == 20
+    assert len(store.ingest(week(2))) == 20
+
+
+def test_another_file_may_order_spell_and_add_columns_differently(store):
+    store.ingest(write_csv("p.csv", HEADER, ANN))
+    other = write_csv("q.csv", ["Name", "job", "ID"], ["Bob Ray", "Baker", "b"])
+    people = store.ingest(other, collection="p")
+    assert people.columns == [*HEADER, "job"]
+    assert rows_of(people) == [[*ANN, ""], ["b", "Bob Ray", "", "Baker"]]
+    assert [hit.id for hit in people.search("baker")] == ["b"]
+
+
+def test_the_only_file_dictates_the_columns(store):
+    store.ingest(write_csv("p.csv", HEADER, ANN))
+    people = store.ingest(write_csv("p.csv", ["job", "name", "id"], ["Baker", "Ann Lee", "a"]))
+    assert people["a"] == {"job": "Baker", "name": "Ann Lee", "id": "a"}
+    assert (len(people.search("baker")), len(people.search("derby"))) == (1, 0)
+    assert store.check() == []
+
+
+def test_an_unrelated_table_is_refused_and_nothing_is_left_behind(store, folder):
+    files = write_csv("p.csv", HEADER, ANN), write_csv("q.csv", ["id", "title"], ["1", "Lamp"])
+    with pytest.raises(fd.DataError, match="shares no column"):
+        store.ingest(*files)
+    assert set(files_in(folder)) == {"p.csv", "q.csv"}
+    assert len(store.ingest(files[0])) == 1
+
+
+def test_chosen_fields_are_remembered_and_can_be_changed(store):
+    path = write_csv("p.csv", HEADER, ANN)
+    store.ingest(path, fields=["name"])
+    people = store.ingest(write_csv("p.csv", HEADER, ANN, BOB))
+    assert (people.fields, len(people.search("derby"))) == (["name"], 0)
+    store.ingest(path, fields=["city"])
+    assert (people.fields, len(people.search("derby"))) == (["city"], 1)
+
+
+def test_add_takes_the_same_record_twice_and_skips_taken_ids(store):
+    people = store.ingest([{"id": "1", "name": "Ann"}])
+    for _ in range(2):
+        assert people.add([{"name": "Bob"}]).added == 1
+    assert list(people) == ["1", "2", "3"]
+
+
+def test_deleting_an_unknown_id_deletes_nothing(store):
+    people = store.ingest(write_csv("p.csv", HEADER, ANN, BOB))
+    with pytest.raises(KeyError, match='no record with the id "z"'):
+        people.delete(["a", "z"])
+    assert people.delete("a") == 1
+    assert list(people) == ["b"]
+
+
+def test_names_are_never_sql(store):
+    name = 'x"; DROP TABLE records; --'
+    assert store.ingest([{name: "lamp"}], collection=name).search("lamp")[0].record == {
+        name: "lamp"
+    }
+    del store[name]
+    assert list(store) == []
+
+
+def test_a_file_of_many_batches_keeps_each_id_with_its_row(store):
+    rows = [[f"id {i}", f"name {i}"] for i in range(9000)]
+    people = store.ingest(write_csv("p.csv", ["id", "name"], *rows))
+    assert [[id, record["name"]] for id, record in people.items()] == rows

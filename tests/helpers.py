@@ -1,0 +1,30 @@
+"""Small things that tests of several layers need."""
+
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+COMMAND = [sys.executable, "-m", "fuzzydedup"]
+
+
+def write_csv(path, *rows):
+    with Path(path).open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(rows)
+    return Path(path)
+
+
+def read_csv(path):
+    with Path(path).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def run_command(*arguments, **options):
+    """Run the command as a real process."""
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options
+    )
+
+
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
