@@ -1,5 +1,8 @@
 """Where two values differ, for the front ends to mark."""
 
+from itertools import takewhile
+from operator import eq
+
 from fuzzydedup.dp.paths import edit_script
 from fuzzydedup.dp.script import columns
 
@@ -17,9 +20,10 @@ def align_values(left: str, right: str) -> list[tuple[str, str, bool]]:
     a, b = _lower(left), _lower(right)
     if a == b or max(len(a), len(b)) > _LONGEST:
         return [(left, right, a != b)]
-    cuts: list[tuple[int, int, bool]] = []  # where each piece ends
-    i = j = kept = 0
-    for op, old, new in columns(edit_script(a, b, metric="osa"), a):
+    # The common start is set aside first, so that St faces the "St" of Street and not its last t.
+    i = j = kept = sum(takewhile(bool, map(eq, a, b)))
+    cuts = [(i, j, False)] if i else []  # where each piece ends
+    for op, old, new in columns(edit_script(a[i:], b[j:], metric="osa"), a[i:]):
         i, j, differs = i + len(old), j + len(new), op != "keep"
         kept += not differs
         is_between_edits = differs and len(cuts) > 1 and not cuts[-1][2]

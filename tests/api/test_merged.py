@@ -3,7 +3,9 @@ import pytest
 import fuzzydedup as fd
 from tests.helpers import read_csv
 
-BLANK = dict.fromkeys(["key", "first_name", "last_name", "email", "street", "city", "zip", "updated"], "")
+BLANK = dict.fromkeys(
+    ["key", "first_name", "last_name", "email", "street", "city", "zip", "updated"], ""
+)
 OTHERS = [
     dict(zip(BLANK, row, strict=True))
     for row in [

@@ -46,7 +46,10 @@ def test_a_collection_gives_what_its_file_gives(cli, samples):
 @pytest.mark.parametrize("convert", [list, pd.DataFrame, pl.DataFrame])
 def test_python_takes_dicts_and_frames(convert):
     clusters = fd.dedup(convert(read_csv(PEOPLE)))
-    assert [[member.id for member in cluster.members] for cluster in clusters] == [["1", "2"], ["3", "4"]]
+    assert [[member.id for member in cluster.members] for cluster in clusters] == [
+        ["1", "2"],
+        ["3", "4"],
+    ]
     assert (clusters[-1], clusters[:1]) == (list(clusters)[1], list(clusters)[:1])
 
 
@@ -97,7 +100,10 @@ def test_a_toml_file_holds_the_options_and_flags_overrule_it(cli):
     Path("rules.toml").write_text('fields = ["city:category"]\nignore = ["email"]\nthreshold = 0.6')
     said = cli("dedup", PEOPLE, "--config", "rules.toml").stderr
     assert ("city (category)" in said, "email (as asked)" in said) == (True, True)
-    assert "email (as asked)" not in cli("dedup", PEOPLE, "--config", "rules.toml", "--ignore", "id").stderr
+    assert (
+        "email (as asked)"
+        not in cli("dedup", PEOPLE, "--config", "rules.toml", "--ignore", "id").stderr
+    )
 
 
 @pytest.mark.parametrize(
@@ -149,7 +155,9 @@ def test_explain_lines_the_values_up(cli):
     assert above.index("Okafor") == below.index("Okafor")
 
 
-@pytest.mark.parametrize("options", [["-o", "c.csv"], ["-o", "c.jsonl"], ["--pairs", "-o", "c.csv"]])
+@pytest.mark.parametrize(
+    "options", [["-o", "c.csv"], ["-o", "c.jsonl"], ["--pairs", "-o", "c.csv"]]
+)
 def test_evaluate_reads_each_form_of_clusters(cli, options):
     cli("dedup", PEOPLE, *options)
     write_csv("truth.csv", ["id", "entity"], *zip("123456", "aabbbc", strict=True))

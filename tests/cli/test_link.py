@@ -27,7 +27,9 @@ def pairs(result):
 
 def test_files_with_different_column_names_are_linked_and_no_store_is_left(cli, folder):
     result = cli("link", "shop.csv", "news.csv")
-    assert result.stdout.startswith("left_id,right_id,confidence,left.name,left.email,right.Courriel")
+    assert result.stdout.startswith(
+        "left_id,right_id,confidence,left.name,left.email,right.Courriel"
+    )
     assert pairs(result) == [("a", "3"), ("a", "4"), ("b", "1")]
     assert "name = Nom" in result.stderr
     assert set(files_in(folder)) == {"shop.csv", "news.csv"}
@@ -48,6 +50,8 @@ def test_json_holds_both_records(cli):
     assert (list(link["left"].values()), list(link["right"].values())) == (LEFT[1], RIGHT[0])
 
 
-@pytest.mark.parametrize(("text", "said"), [("name=Nmo", 'nearest is "Nom"'), ("name", "LEFT_COLUMN=")])
+@pytest.mark.parametrize(
+    ("text", "said"), [("name=Nmo", 'nearest is "Nom"'), ("name", "LEFT_COLUMN=")]
+)
 def test_a_wrong_map_is_explained(cli, text, said):
     assert said in cli("link", "shop.csv", "news.csv", "--map", text, code=2).stderr

@@ -50,7 +50,10 @@ def test_decisions_go_out_and_in_as_csv(cli):
     ("answer", "chain"),
     [
         ([1, 5, "different"], '"1" is the same as "2", and "2" is the same as "5"'),
-        ([2, 8, "same"], '"2" is the same as "5", and "5" differs from "7", and "7" is the same as "8"'),
+        (
+            [2, 8, "same"],
+            '"2" is the same as "5", and "5" differs from "7", and "7" is the same as "8"',
+        ),
     ],
 )
 def test_a_contradiction_through_third_rows_is_explained_and_nothing_is_saved(cli, answer, chain):
@@ -58,7 +61,10 @@ def test_a_contradiction_through_third_rows_is_explained_and_nothing_is_saved(cl
     cli("review", "--import", write_csv("d.csv", HEADER, *known))
     write_csv("d.csv", HEADER, [10, 11, "same"], answer)
     assert chain in cli("review", "--import", "d.csv", code=1).stderr
-    assert "It cannot be that" in cli("review", *answer[:2], input="y" if answer[2] == "same" else "n").stdout
+    assert (
+        "It cannot be that"
+        in cli("review", *answer[:2], input="y" if answer[2] == "same" else "n").stdout
+    )
     assert saved(cli) == known
 
 
