@@ -6,6 +6,7 @@ side, so the work is linear in the rows whatever they hold.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,9 @@ class Candidates(NamedTuple):
     """How many rows had no key of whole values but crowded ones."""
 
 
-class _Blocks(NamedTuple):
+class Blocks(NamedTuple):
+    """The blocks of one family of keys. The runs cut from crowded keys come last."""
+
     members: Rows
     sizes: NDArray[np.intp]
     weights: NDArray[np.float32]
@@ -50,15 +53,16 @@ def find_candidates(
     rows = len(records)
     members, ends, weights, crowded = _all_blocks(records, plan, threads, progress)
     groups = np.arange(rows, dtype=np.int32) if groups is None else groups
-    neighbourhood = Neighbourhood(members, ends, weights, groups)
-
-    def search(batch: slice) -> NDArray[np.int64]:
-        found = neighbourhood.nearest(batch.start, batch.stop, plan.neighbours, plan.least_shared)
-        row, place = np.nonzero(found >= 0)
-        return pair_codes(row + batch.start, found[row, place])
-
+    search = partial(nearest_pairs, Neighbourhood(members, ends, weights, groups), plan)
     codes = np.concatenate(in_batches(search, rows, threads, "Finding similar rows", progress))
     return Candidates(*distinct_pairs(codes), crowded)
+
+
+def nearest_pairs(neighbourhood: Neighbourhood, plan: Plan, rows: slice) -> NDArray[np.int64]:
+    """The codes of the pairs that these rows make with their nearest."""
+    found = neighbourhood.nearest(rows.start, rows.stop, plan.neighbours, plan.least_shared)
+    row, place = np.nonzero(found >= 0)
+    return pair_codes(row + rows.start, found[row, place])
 
 
 def pair_codes(one: NDArray[np.integer], other: NDArray[np.integer]) -> NDArray[np.int64]:
@@ -86,8 +90,8 @@ def _starts(ordered: NDArray[np.int64]) -> NDArray[np.bool_]:
 def _all_blocks(
     records: Records, plan: Plan, threads: int, progress: Progress
 ) -> tuple[Rows, NDArray[np.int64], NDArray[np.float32], int]:
-    def blocks_of(make: Callable[[], Keys]) -> _Blocks:
-        return _blocks(make(), len(records), plan.largest_block)
+    def blocks_of(make: Callable[[], Keys]) -> Blocks:
+        return make_blocks(make(), len(records), plan.largest_block, len(records))
 
     makers = key_makers(records, plan)
     members, sizes, weights = [np.empty(0, np.int32)], [np.zeros(1, np.intp)], []
@@ -107,25 +111,26 @@ def _all_blocks(
     )
 
 
-def _blocks(keys: Keys, rows: int, largest: int) -> _Blocks:
+def make_blocks(keys: Keys, rows: int, largest: int, total: int) -> Blocks:
+    """Group by key some ``rows`` of a table that has ``total``."""
     # The row takes the place of the hash's low bits, so that one plain sort groups rows by key.
     row_mask = np.int64((1 << rows.bit_length()) - 1)
     entries = _sorted_once(keys.hashes.view(np.int64) & ~row_mask | keys.rows)
     members = (entries & row_mask).astype(np.int32)
     sizes = np.diff(np.flatnonzero(_starts(entries & ~row_mask)), append=len(entries))
-    weights = (keys.weight * np.log2((rows + 1) / sizes)).astype(np.float32)
+    weights = (keys.weight * np.log2((total + 1) / sizes)).astype(np.float32)
     crowded = sizes > largest
     usable = (sizes > 1) & ~crowded
     kept = members[np.repeat(usable, sizes)]
     roomy = np.zeros(rows, np.bool_)
     if not keys.is_whole:
-        return _Blocks(kept, sizes[usable], weights[usable], roomy, kept[:0])
+        return Blocks(kept, sizes[usable], weights[usable], roomy, kept[:0])
     in_crowd = np.repeat(crowded, sizes)
     roomy[members[~in_crowd]] = True
     runs = sizes[crowded] // _RUN
     run_sizes = np.full(runs.sum(), _RUN)
     run_sizes[np.cumsum(runs) - 1] += sizes[crowded] % _RUN
-    return _Blocks(
+    return Blocks(
         np.concatenate([kept, members[in_crowd]]),
         np.concatenate([sizes[usable], run_sizes]),
         np.concatenate([weights[usable], np.repeat(weights[crowded], runs)]),

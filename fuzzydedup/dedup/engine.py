@@ -12,6 +12,7 @@ from fuzzydedup.dedup.cluster import Clustering
 from fuzzydedup.dedup.model import Model, confidence, odds
 from fuzzydedup.dedup.profile import Decision
 from fuzzydedup.dedup.records import Distinct, Records, Rows
+from fuzzydedup.dedup.scheme import Plan
 from fuzzydedup.dedup.score import HOPELESS, Scored, joined, score_pairs
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.study import study
@@ -21,7 +22,7 @@ from fuzzydedup.text.column import Column
 DOUBTFUL = 0.05
 """Pairs less likely than this, and than the threshold, are not reported."""
 
-_MOST_WIDENINGS = 4
+MOST_WIDENINGS = 4
 
 
 class Pairs(NamedTuple):
@@ -54,7 +55,7 @@ def find_duplicates(
     """Cluster the rows of a table."""
     distinct, candidates, model, decisions, notes = study(columns, settings, progress)
     records, threads = distinct.records, settings.threads
-    least = min(HOPELESS, odds(settings.cutoff))
+    least = least_kept(settings.cutoff)
     scored = score_pairs(
         records, model, *candidates[:2], least=least, threads=threads, progress=progress
     )
@@ -72,13 +73,23 @@ def find_duplicates(
     )
 
 
+def least_kept(threshold: float) -> float:
+    """The lowest odds, in bits, at which a candidate is handed to the clustering."""
+    return min(HOPELESS, odds(threshold))
+
+
+def is_large(sizes: NDArray[np.integer], plan: Plan) -> NDArray[np.bool_]:
+    """Whether clusters of so many records may have hidden their neighbours from their rows."""
+    return sizes > plan.neighbours // 2
+
+
 def widen(clustering: Clustering, records: Records, model: Model, threads: int) -> list[Scored]:
     """Look again with one row for each large cluster, whose rows' nearest were all its own."""
     plan, found = model.scheme.plan, []
-    for _ in range(_MOST_WIDENINGS):
+    for _ in range(MOST_WIDENINGS):
         labels = clustering.labels()
         sizes = np.bincount(labels, minlength=len(labels))
-        leaders = np.flatnonzero(sizes > plan.neighbours // 2).astype(np.int32)
+        leaders = np.flatnonzero(is_large(sizes, plan)).astype(np.int32)
         if len(leaders) < 2:
             break
         left, right, _ = find_candidates(records.take(leaders), plan, threads=threads)
@@ -88,10 +99,13 @@ def widen(clustering: Clustering, records: Records, model: Model, threads: int) 
     return found
 
 
-def _label_rows(
-    distinct: Distinct, clustering: Clustering, scored: Scored, equal: Scored, threshold: float
-) -> tuple[Rows, NDArray[np.float32]]:
-    """Hand each record's cluster to its rows. Equal rows that say too little stay apart."""
+def judge(
+    clustering: Clustering, scored: Scored, equal: Scored, threshold: float
+) -> tuple[NDArray[np.bool_], NDArray[np.float32]]:
+    """Whether each record's rows are alone, and the confidence in their place.
+
+    ``equal`` pairs each repeated record with itself: equal rows that say too little stay apart.
+    """
     bits = clustering.belonging()
     is_alone = np.isnan(bits)
     nearest = np.full(len(bits), -np.inf, np.float32)
@@ -101,11 +115,18 @@ def _label_rows(
     bits[joins] = np.where(is_alone[joins], equal.bits[equal.bits >= odds(threshold)], bits[joins])
     is_alone[joins] = False
     bits[is_alone] = -nearest[is_alone]
+    return is_alone, confidence(bits)
 
+
+def _label_rows(
+    distinct: Distinct, clustering: Clustering, scored: Scored, equal: Scored, threshold: float
+) -> tuple[Rows, NDArray[np.float32]]:
+    """Hand each record's cluster to its rows."""
+    is_alone, sure = judge(clustering, scored, equal, threshold)
     rows = np.arange(len(distinct.of_row), dtype=np.int32)
     clusters = clustering.labels()[distinct.of_row]
     labels = np.where(is_alone[distinct.of_row], rows, _firsts(clusters)[clusters])
-    return labels, confidence(bits)[distinct.of_row]
+    return labels, sure[distinct.of_row]
 
 
 def _firsts(groups: Rows) -> Rows:

@@ -15,7 +15,7 @@ from fuzzydedup.dedup.kernels.text import hash_strings, word_hashes
 from fuzzydedup.dedup.kinds import Role
 from fuzzydedup.dedup.levels import Method
 from fuzzydedup.dedup.parse import suffix_of, writes_day_first
-from fuzzydedup.dedup.records import lowest, mix
+from fuzzydedup.dedup.records import Hashes, lowest, mix
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import UsageError, find_column
@@ -50,12 +50,17 @@ class Profile:
     decisions: tuple[Decision, ...]
 
 
-def sample_rows(columns: Sequence[Column]) -> list[Column]:
-    """A uniform sample, chosen and ordered by what the rows hold."""
+def row_digests(columns: Sequence[Column]) -> Hashes:
+    """A hash of each row's cells as they were given."""
     digests = np.zeros(len(columns[0]), np.uint64)
     for column in columns:
         digests = mix(digests + hash_strings(column.values)[column.codes] + np.uint64(1))
-    rows = lowest(digests, SAMPLE_ROWS)
+    return digests
+
+
+def sample_rows(columns: Sequence[Column]) -> list[Column]:
+    """A uniform sample, chosen and ordered by what the rows hold."""
+    rows = lowest(row_digests(columns), SAMPLE_ROWS)
     return [Column(column.name, column.values, column.codes[rows]) for column in columns]
 
 

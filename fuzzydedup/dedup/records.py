@@ -113,7 +113,7 @@ def collapse(records: Records, sides: Rows | None = None) -> Distinct:
     digests = records.digests if sides is None else records.digests + sides.astype(np.uint64)
     firsts = first_equal(digests)
     kept = np.flatnonzero(firsts == np.arange(len(firsts)))
-    kept = kept[_content_order(records, kept, digests[kept])]
+    kept = kept[content_order(sort_keys(records, kept, digests[kept]), digests[kept])]
     places = np.empty(len(firsts), np.int32)
     places[kept] = np.arange(len(kept))
     of_row = places[firsts]
@@ -121,11 +121,16 @@ def collapse(records: Records, sides: Rows | None = None) -> Distinct:
     return Distinct(records, of_row, np.bincount(of_row), None if sides is None else sides[kept])
 
 
-def _content_order(records: Records, rows: NDArray[np.intp], digests: Hashes) -> NDArray[np.intp]:
-    """Sort by the first two fields, so that rows side by side are likely to be alike."""
+def sort_keys(records: Records, rows: NDArray[np.intp], digests: Hashes) -> Hashes:
+    """These sort by the first two fields, so that rows side by side are likely to be alike."""
     keys = digests >> np.uint64(24)
     for place, codes in enumerate(records.codes.T[:2]):
         keys |= records.hashes[codes[rows]] >> np.uint64(52) << np.uint64(52 - 12 * place)
+    return keys
+
+
+def content_order(keys: Hashes, digests: Hashes) -> NDArray[np.intp]:
+    """The order of rows by their sort keys, then by their digests."""
     order = np.argsort(keys)
     if (np.diff(keys[order]) == 0).any():
         return np.lexsort((digests, keys))

@@ -11,7 +11,7 @@ from fuzzydedup.dedup.keys import plan_keys
 from fuzzydedup.dedup.learn import learn
 from fuzzydedup.dedup.levels import Level
 from fuzzydedup.dedup.model import Model
-from fuzzydedup.dedup.profile import SAMPLE_ROWS, Decision, profile, sample_rows
+from fuzzydedup.dedup.profile import SAMPLE_ROWS, Decision, Profile, profile, sample_rows
 from fuzzydedup.dedup.records import Distinct, Rows, collapse, lowest, prepare
 from fuzzydedup.dedup.scheme import Scheme
 from fuzzydedup.dedup.settings import Settings
@@ -36,11 +36,8 @@ def study(
     if not columns or not len(columns[0]):
         raise DataError("There is nothing to compare: the table has no rows, or only ids.")
     progress("Profiling", 0, None)
-    profiled = profile(sample_rows(columns), settings)
+    profiled = usable_profile(columns, settings)
     fields, threads = profiled.fields, settings.threads
-    if not fields:
-        reasons = "; ".join(f'"{d.column}": {d.reason}' for d in profiled.decisions)
-        raise DataError(f"No column is left to compare ({reasons}). Name one with --field.")
     distinct = collapse(prepare(columns, fields), sides)
     records = distinct.records
     sample = lowest(records.digests, SAMPLE_ROWS)
@@ -62,6 +59,15 @@ def study(
     model = learn(scheme, surveyed)
     decisions = [replace(d, weight=_weight(model, d.column)) for d in profiled.decisions]
     return Study(distinct, candidates, model, decisions, _notes(candidates))
+
+
+def usable_profile(columns: Sequence[Column], settings: Settings) -> Profile:
+    """The profile of a table that has rows, provided that it leaves something to compare."""
+    profiled = profile(sample_rows(columns), settings)
+    if not profiled.fields:
+        reasons = "; ".join(f'"{d.column}": {d.reason}' for d in profiled.decisions)
+        raise DataError(f"No column is left to compare ({reasons}). Name one with --field.")
+    return profiled
 
 
 def _weight(model: Model, column: str) -> float:
