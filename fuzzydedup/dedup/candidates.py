@@ -20,6 +20,8 @@ from fuzzydedup.dedup.threads import each, in_batches
 from fuzzydedup.progress import Progress, silent
 
 _RUN = 8  # rows in each piece of a crowded block
+_SIEVE_BITS = 6  # so that at most one unwanted key in 64 passes
+_MOST_SIEVE_BITS = 26
 
 
 class Candidates(NamedTuple):
@@ -46,15 +48,21 @@ def find_candidates(
     plan: Plan,
     *,
     groups: Rows | None = None,
+    around: NDArray[np.bool_] | None = None,
     threads: int = 1,
     progress: Progress = silent,
 ) -> Candidates:
-    """Pair each row with its nearest rows, leaving out those of its own group."""
+    """Pair each row with its nearest rows, leaving out those of its own group.
+
+    With ``around``, a mark for each row, only the pairs that hold a marked row are looked for.
+    """
     rows = len(records)
-    members, ends, weights, crowded = _all_blocks(records, plan, threads, progress)
+    members, ends, weights, crowded = _all_blocks(records, plan, around, threads, progress)
     groups = np.arange(rows, dtype=np.int32) if groups is None else groups
     search = partial(nearest_pairs, Neighbourhood(members, ends, weights, groups), plan)
     codes = np.concatenate(in_batches(search, rows, threads, "Finding similar rows", progress))
+    if around is not None:
+        codes = codes[around[codes >> 32] | around[codes.astype(np.int32)]]
     return Candidates(*distinct_pairs(codes), crowded)
 
 
@@ -88,10 +96,11 @@ def _starts(ordered: NDArray[np.int64]) -> NDArray[np.bool_]:
 
 
 def _all_blocks(
-    records: Records, plan: Plan, threads: int, progress: Progress
+    records: Records, plan: Plan, around: NDArray[np.bool_] | None, threads: int, progress: Progress
 ) -> tuple[Rows, NDArray[np.int64], NDArray[np.float32], int]:
     def blocks_of(make: Callable[[], Keys]) -> Blocks:
-        return make_blocks(make(), len(records), plan.largest_block, len(records))
+        keys = make() if around is None else _shared_with(make(), around)
+        return make_blocks(keys, len(records), plan.largest_block, len(records))
 
     makers = key_makers(records, plan)
     members, sizes, weights = [np.empty(0, np.int32)], [np.zeros(1, np.intp)], []
@@ -109,6 +118,17 @@ def _all_blocks(
         np.concatenate([np.empty(0, np.float32), *weights]),
         int(np.count_nonzero(cut & ~roomy)),
     )
+
+
+def _shared_with(keys: Keys, marked: NDArray[np.bool_]) -> Keys:
+    """Every holder of each key that a marked row holds, and of a few others by accident."""
+    own = marked.take(keys.rows)
+    bits = min(int(np.count_nonzero(own)).bit_length() + _SIEVE_BITS, _MOST_SIEVE_BITS)
+    slots = (keys.hashes >> np.uint64(64 - bits)).view(np.int64)
+    sieve = np.zeros(1 << bits, np.bool_)
+    sieve[slots[own]] = True
+    kept = np.flatnonzero(sieve.take(slots))
+    return keys._replace(hashes=keys.hashes[kept], rows=keys.rows[kept])
 
 
 def make_blocks(keys: Keys, rows: int, largest: int, total: int) -> Blocks:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.dedup.candidates import pair_codes
 from fuzzydedup.dedup.compare import comparer_for
 from fuzzydedup.dedup.kernels.merge import Merger
 from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
@@ -12,7 +13,7 @@ from fuzzydedup.dedup.score import Scored
 
 _POWER = 0.5
 _MOST_PASSES = 4
-_NO_PAIRS = np.empty((0, 2), np.int32)
+NO_PAIRS = np.empty((0, 2), np.int32)
 
 
 class Clustering:
@@ -22,8 +23,8 @@ class Clustering:
         model: Model,
         threshold: float,
         *,
-        must_link: Rows = _NO_PAIRS,
-        cannot_link: Rows = _NO_PAIRS,
+        must_link: Rows = NO_PAIRS,
+        cannot_link: Rows = NO_PAIRS,
     ) -> None:
         fields = model.scheme.fields
         says = np.ones((len(fields), LEVELS, BANDS), np.float32)
@@ -47,6 +48,15 @@ class Clustering:
             if not merges:
                 break
         return total
+
+    def unbarred(self, pairs: Scored) -> Scored:
+        """The pairs less those between clusters that must stay apart."""
+        if not len(self._apart):
+            return pairs
+        labels = self.labels()
+        barred = pair_codes(labels[self._apart[::2]], labels[self._apart[1::2]])
+        kept = ~np.isin(pair_codes(labels[pairs.left], labels[pairs.right]), barred)
+        return Scored(*(array[kept] for array in pairs))
 
     def labels(self) -> Rows:
         return self._merger.labels()

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.candidates import find_candidates, pair_codes
-from fuzzydedup.dedup.cluster import Clustering
+from fuzzydedup.dedup.candidates import Candidates, find_candidates, pair_codes
+from fuzzydedup.dedup.cluster import NO_PAIRS, Clustering
 from fuzzydedup.dedup.model import Model, confidence, odds
 from fuzzydedup.dedup.profile import Decision
 from fuzzydedup.dedup.records import Distinct, Records, Rows
@@ -33,6 +33,14 @@ class Pairs(NamedTuple):
     confidence: NDArray[np.float32]
 
 
+class Grouping(NamedTuple):
+    """The first three parts of a ``Resolution``."""
+
+    labels: Rows
+    confidence: NDArray[np.float32]
+    pairs: Pairs
+
+
 @dataclass(frozen=True)
 class Resolution:
     labels: Rows
@@ -54,23 +62,38 @@ def find_duplicates(
 ) -> Resolution:
     """Cluster the rows of a table."""
     distinct, candidates, model, decisions, notes = study(columns, settings, progress)
+    grouping = cluster_rows(distinct, candidates, model, settings, progress)
+    return Resolution(*grouping, settings.cutoff, model, decisions, notes, columns, distinct)
+
+
+def cluster_rows(
+    distinct: Distinct,
+    candidates: Candidates,
+    model: Model,
+    settings: Settings,
+    progress: Progress = silent,
+    *,
+    must_link: Rows = NO_PAIRS,
+    cannot_link: Rows = NO_PAIRS,
+) -> Grouping:
+    """Score the candidates and cluster them. The links are pairs of records, one to a line."""
     records, threads = distinct.records, settings.threads
     least = least_kept(settings.cutoff)
     scored = score_pairs(
         records, model, *candidates[:2], least=least, threads=threads, progress=progress
     )
     progress("Clustering", 0, None)
-    clustering = Clustering(records, model, settings.cutoff)
+    clustering = Clustering(
+        records, model, settings.cutoff, must_link=must_link, cannot_link=cannot_link
+    )
     clustering.grow(scored)
-    scored = joined([scored, *widen(clustering, records, model, threads)])
+    scored = clustering.unbarred(joined([scored, *widen(clustering, records, model, threads)]))
 
     repeated = np.flatnonzero(distinct.copies > 1).astype(np.int32)
     equal = score_pairs(records, model, repeated, repeated, least=-np.inf, threads=threads)
     labels, sure = _label_rows(distinct, clustering, scored, equal, settings.cutoff)
     pairs = _pair_rows(distinct, scored, equal, min(DOUBTFUL, settings.cutoff))
-    return Resolution(
-        labels, sure, pairs, settings.cutoff, model, decisions, notes, columns, distinct
-    )
+    return Grouping(labels, sure, pairs)
 
 
 def least_kept(threshold: float) -> float:

@@ -147,8 +147,11 @@ class Merger:
         """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so."""
         merges: cython.Py_ssize_t = 0
         refused: Int32sOut = np.full(2 * len(self.parents), -1, np.int32)
+        bars: Int32sOut = np.zeros(len(self.parents), np.int32)  # by root: its ends in ``apart``
         i: cython.Py_ssize_t
         with cython.nogil:
+            for i in range(apart.shape[0]):
+                bars[self._root(apart[i])] += 1
             for i in range(left.shape[0]):
                 a: int32_t = self._root(left[i])
                 b: int32_t = self._root(right[i])
@@ -158,8 +161,9 @@ class Merger:
                 if a == b or (refused[2 * small] == large and refused[2 * small + 1] == size):
                     continue
                 score: cython.float = scores[i] if size == 2 else self._between(left[i], right[i])
-                if score >= least and not self._is_barred(a, b, apart):
+                if score >= least and not (bars[a] and bars[b] and self._is_barred(a, b, apart)):
                     self._unite(a, b)
+                    bars[self._root(a)] = bars[a] + bars[b]
                     merges += 1
                 else:
                     refused[2 * small], refused[2 * small + 1] = large, size
