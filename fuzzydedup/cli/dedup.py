@@ -92,15 +92,16 @@ def dedup(
 
     keep = matching.saved.get("keep", {}) | assignments(shape.keep, "COLUMN=RULE")
     options = {"max_edits": max_edits, "metric": metric.value, **matching.keywords()}
+    is_plain = shape == Shape()
     if file is not None:
         if target.collection or retrain or shape.cluster is not None:
             raise UsageError("-c, --retrain and --cluster are for a store. Leave out them or FILE.")
-        output.check(file, target.db, reading.rejects, matching.config)
+        output.check(file, target.db, reading.rejects, matching.config, allow_report=is_plain)
         clusters = _of_file(file, id=matching.id_column, **options, **reading.keywords())
     else:
         reading.refuse_without_file(id=matching.id)
         with target.open() as collection:
-            output.check(*collection._inputs(), matching.config)
+            output.check(*collection._inputs(), matching.config, allow_report=is_plain)
             if shape.cluster is not None:
                 found = collection.cluster(shape.cluster)
                 dedup_view.write_cluster(found, collection.columns, output)
@@ -110,7 +111,11 @@ def dedup(
             with progress_bar() as progress:
                 clusters = collection.dedup(retrain=retrain, progress=progress, **options)
     limit = shape.limit or None
-    if shape.merged:
+    if output.report:
+        from fuzzydedup.web.report import write_report
+
+        write_report(clusters, output.report)
+    elif shape.merged:
         dedup_view.write_merged(clusters, keep, limit, output)
     elif shape.pairs:
         dedup_view.write_pairs(clusters, limit, output)

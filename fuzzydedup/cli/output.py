@@ -78,7 +78,13 @@ class Output:
     def is_json(self) -> bool:
         return self.kind in ("json", "jsonl")
 
-    def check(self, *inputs: str | PathLike[str] | None) -> None:
+    @property
+    def report(self) -> Path | None:
+        """The file, if its name asks for the HTML report."""
+        is_html = self.path and not self.format and self.path.suffix.lower() in (".html", ".htm")
+        return self.path if is_html else None
+
+    def check(self, *inputs: str | PathLike[str] | None, allow_report: bool = False) -> None:
         """Refuse, before any work is done, an output that could not or must not be written."""
         if not self.path:
             if self.kind in ("xlsx", "parquet"):
@@ -87,7 +93,12 @@ class Output:
         from fuzzydedup.files import refuse_overwrite
 
         refuse_overwrite(self.path, inputs)
-        if self.kind == "table":
+        if self.report and not allow_report:
+            raise UsageError(
+                f"{self.path}: only dedup writes an HTML report, and not with --all, --pairs, "
+                "--merged, --cluster or --limit. Choose another extension, such as .csv or .xlsx."
+            )
+        if not self.report and self.kind == "table":
             raise UsageError("--format table is for the terminal. For -o, choose another format.")
         if not self.path.parent.is_dir():
             raise UsageError(f"{self.path} cannot be written: its folder does not exist.")
