@@ -1,6 +1,5 @@
 """The options that overrule the reader's guesses."""
 
-import io
 from dataclasses import dataclass
 from os import PathLike
 
@@ -42,7 +41,7 @@ class ReadOptions:
 
 def _check_encoding(name: str) -> None:
     try:
-        io.TextIOWrapper(io.BytesIO(b"name"), encoding=name, errors="replace").read()
+        "name".encode(name).decode(name, "replace")  # which only real text encodings can do
     except (LookupError, ValueError):
         raise UsageError(
             f'There is no text encoding "{name}". Usual ones are utf-8, utf-16, cp1252 (Western), '

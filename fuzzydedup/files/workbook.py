@@ -90,8 +90,10 @@ def _run_child(file: Path, copy: Path, reading: Reading) -> dict[str, Any]:
     if any(sign in child.stderr.lower() for sign in _SIGNS_OF_SIZE):
         problem = "a sheet spans far more cells than the file's size accounts for"
         raise reading.error(problem, "Delete stray cells far from the table, or save it as CSV")
-    cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2].partition(": ")[2]
-    raise reading.error(f"the workbook cannot be read ({cause[:200] or 'damaged'})", _SAVE_AGAIN)
+    last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    kind, _, cause = last_line.partition(": ")
+    advice = "Check that the temporary folder has room" if kind == "OSError" else _SAVE_AGAIN
+    raise reading.error(f"the workbook cannot be read ({cause[:200] or 'damaged'})", advice)
 
 
 def _report(outcome: dict[str, Any], reading: Reading) -> None:

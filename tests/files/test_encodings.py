@@ -41,6 +41,13 @@ def test_a_byte_order_mark_settles_the_encoding(read, encoding):
         ("cp932", "山田 太郎,佐藤 はなこ,鈴木 一郎,東京都の高橋さん,タナカ ケンジ"),
         ("gbk", "王伟,李娜,张敏,刘洋,北京市朝阳区,上海市浦东新区,陈静"),
         ("gbk", "陈波,李超,高峰"),
+        ("cp866", RUSSIAN),
+        ("cp1257", "Jānis Bērziņš,Līga Kalniņa,Mārtiņš Ozoliņš"),
+        ("cp1255", "דוד כהן,שרה לוי,משה מזרחי,רחל אברהם,יוסף פרידמן,תל אביב"),
+        ("cp1256", "محمد أحمد,فاطمة علي,عبد الله الحسن,مريم إبراهيم,القاهرة"),
+        ("cp874", "สมชาย ใจดี,สมหญิง รักเรียน,วิชัย ศรีสุข,กรุงเทพมหานคร"),
+        ("euc-jp", "山田 太郎,佐藤 はなこ,鈴木 一郎,東京都の高橋さん,タナカ ケンジ"),
+        ("big5", "陳志明,林淑芬,張家豪,黃美玲,台北市中正區,高雄市"),
         ("cp949", "김민준,이서연,박지훈,서울특별시 강남구,최수빈"),
     ],
 )
@@ -52,6 +59,17 @@ def test_an_unmarked_encoding_is_guessed_and_stated(read, encoding, names):
 
 def test_the_whole_file_decides_and_not_its_start(read):
     assert read(b"id,name\n" + b"1,Ann\n" * 100_000 + b"2,Ren\xe9e\n").rows[-1] == ["2", "Renée"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "UTF-16", "utf-32", "latin1", "windows-1252"])
+def test_an_encoding_can_be_named(read, encoding):
+    table = read("id,name\n1,Zoë\n".encode(encoding), encoding=encoding)
+    assert (table.columns, table.rows) == (["id", "name"], [["1", "Zoë"]])
+
+
+def test_a_named_encoding_that_does_not_fit(read):
+    with pytest.raises(DataError, match="does not begin as utf-16 does"):
+        read("id,name\n", encoding="utf-16")
 
 
 def test_the_option_overrules_the_guess(read):
