@@ -12,6 +12,8 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Alignment",
+    "Candidate",
+    "Candidates",
     "Cluster",
     "Clusters",
     "Collection",
@@ -42,6 +44,8 @@ __all__ = [
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
 _HOMES: dict[str, str] = {
     "Alignment": "dp.align",
+    "Candidate": "api.match",
+    "Candidates": "api.match",
     "Cluster": "api.clusters",
     "Clusters": "api.clusters",
     "Collection": "api.collection",
@@ -69,6 +73,7 @@ if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.dedup import dedup
     from fuzzydedup.api.link import Links, link
+    from fuzzydedup.api.match import Candidate, Candidates
     from fuzzydedup.api.store import Store
     from fuzzydedup.dp.align import Alignment, align
     from fuzzydedup.dp.costs import Costs

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fuzzydedup.api.indexing import rebuild_index
+from fuzzydedup.dedup.incremental.state import STATE_PREFIX
 from fuzzydedup.progress import Progress
 from fuzzydedup.search.verify import verify_index
 from fuzzydedup.search.writer import index_is_current
@@ -31,6 +32,7 @@ def check(database: Database, *, rebuild: bool, progress: Progress) -> list[str]
                 editor = Editor(connection, name)
                 editor.info.size = editor.count()
                 rebuild_index(editor, progress)
+                editor.shelf.drop(STATE_PREFIX)
     with database.reading() as connection:
         return [
             f'The index of "{name}" is faulty: {problem.rstrip(".")}. {_REBUILD}'

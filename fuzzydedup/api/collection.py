@@ -1,7 +1,8 @@
 """A collection: one table of records in a store."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from fuzzydedup.api import settings
     from fuzzydedup.api.clusters import Cluster, Clusters
     from fuzzydedup.api.loaded_collection import LoadedCollection
+    from fuzzydedup.api.match import Candidates
+    from fuzzydedup.api.matcher import WarmMatcher
     from fuzzydedup.api.search import Searcher
     from fuzzydedup.dedup.decisions import Decision
     from fuzzydedup.dedup.explain import Explanation
@@ -121,7 +124,7 @@ class Collection:
         settled = settle(info.columns, info.id_column, fields, ignore, threshold, workers)
         if max_edits is not None:
             return ExactClusters(self._load(progress), settled, max_edits, metric, progress)
-        return resolve(self, settled, progress)
+        return resolve(self, settled, progress, retrain=retrain)
 
     def cluster(self, cluster_id: int) -> "Cluster":
         """A cluster of the last dedup. For a retired id, the cluster that took it over."""
@@ -132,11 +135,21 @@ class Collection:
 
     def explain(self, left_id: str, right_id: str) -> "Explanation":
         """The evidence on two records: by column in ``evidence``, and in all as ``confidence``."""
-        from fuzzydedup.api.explain import explain_table
-        from fuzzydedup.api.resolve import last_settings
+        from fuzzydedup.api.match import explain_stored
 
-        ids = str(left_id), str(right_id)
-        return explain_table(self._load(silent), *ids, last_settings(self), silent)
+        with self._reading() as snapshot:
+            return explain_stored(snapshot, self._warm_matcher, [str(left_id), str(right_id)])
+
+    def match(self, record: Mapping[str, str], *, limit: int = 10) -> "Candidates":
+        """The stored records that may be this one, the likeliest first. Nothing is stored.
+
+        Any of the columns will do. Each candidate has ``id``, ``confidence``, ``cluster_id``,
+        ``record`` and ``evidence``. ``limit=0`` gives all that were found.
+        """
+        from fuzzydedup.api.match import match
+
+        with self._reading() as snapshot:
+            return match(snapshot, self._warm_matcher, record, limit)
 
     def decide(self, left_id: str, right_id: str, *, same: bool | None) -> None:
         """Bind every later dedup to keep two records together, or apart. None withdraws that."""
@@ -210,6 +223,12 @@ class Collection:
 
     def __repr__(self) -> str:
         return f"<Collection {self.name!r} in {self._database.path}>"
+
+    @cached_property
+    def _warm_matcher(self) -> "WarmMatcher":
+        from fuzzydedup.api.matcher import WarmMatcher
+
+        return WarmMatcher()
 
     def _info(self) -> CollectionInfo:
         with self._reading() as snapshot:

@@ -1,5 +1,6 @@
 """A collection in memory, as one transaction saw it."""
 
+import json
 from functools import cached_property
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from fuzzydedup.api.loaded import Loaded, Places
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
+from fuzzydedup.store.faults import DamageError
 from fuzzydedup.store.snapshot import BATCH_ROWS, Snapshot
 from fuzzydedup.text.column import Column, encode_columns
 
@@ -23,10 +25,12 @@ class LoadedCollection(Loaded):
         self._texts: list[str] = []
         numbers = [np.empty((3, 0), np.int64)]
         for *integers, ids, texts in snapshot.dump():
-            numbers.append(np.array(integers, np.int64))
-            self._ids += ids
-            self._texts += texts
+            numbers.append(np.array([np.fromstring(text, np.int64, sep=",") for text in integers]))
+            self._ids += json.loads(ids)
+            self._texts += texts.split("\n")
             progress(f"Reading {info.name}", len(self._ids), info.size)
+        if len(self._texts) != len(self._ids):
+            raise DamageError("a record cannot be read")
         rows, origins, positions = np.concatenate(numbers, axis=1)
         self._order = np.argsort(positions, kind="stable")
         self.row_numbers = rows[self._order]

@@ -1,68 +1,111 @@
 """Deduplicating a collection, and keeping the result."""
 
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.api.clusters import Clusters
-from fuzzydedup.api.loaded_collection import LoadedCollection
-from fuzzydedup.api.saved import SavedClusters
-from fuzzydedup.api.settings import compared
-from fuzzydedup.dedup.engine import Pairs, find_duplicates
+from fuzzydedup.api.dedup import no_clusters
+from fuzzydedup.api.run import Outcome, Run
+from fuzzydedup.api.saved import rows_changed, settings_of
+from fuzzydedup.dedup.identity import Identities
+from fuzzydedup.dedup.incremental.drift import drift_notes
+from fuzzydedup.dedup.incremental.state import STATE_PREFIX, Learned, save_state
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import clustering
-from fuzzydedup.store.clustering import DOUBTS
+from fuzzydedup.store.clustering import DOUBTS, MEMBERS
+from fuzzydedup.store.editor import Editor
 
 if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
 
-_MOST_DOUBTS = 5000  # more than anyone reviews between two runs
 
-
-def resolve(collection: "Collection", settings: Settings, progress: Progress) -> Clusters:
+def resolve(
+    collection: "Collection",
+    settings: Settings,
+    progress: Progress,
+    *,
+    retrain: bool = False,
+    save: bool = True,
+) -> Clusters:
     """The work is done with no lock held, so that writers need not wait for it."""
     while True:
         with collection._reading() as snapshot:
-            table, saved = LoadedCollection(snapshot, progress), SavedClusters(snapshot)
-            generation = snapshot.info.generation
-        found = find_duplicates(compared(table, settings), settings, progress)
-        identities = saved.identify(table, found.labels)
-        clusters = Clusters(
-            table,
-            identities.ids,
-            found.confidence,
-            columns=found.decisions,
-            fields=found.model.scheme.fields,
-            notes=found.notes,
-        )
+            run = Run(snapshot, settings, progress, retrain=retrain)
+        ids, confidence = run.standing()
+        if not run.is_needed:
+            return _clusters(run, run.learned, ids, confidence)
+
+        outcome = run.work() if run.table.size else None
+        places = outcome.places if outcome else np.empty(0, np.int32)
+        labels = outcome.grouping.labels if outcome else places
+        identities = run.saved.identify(run.table.origins[places], labels)
+        if outcome:
+            ids[places], confidence[places] = identities.ids, outcome.grouping.confidence
+        clusters = _clusters(run, outcome.learned if outcome else None, ids, confidence)
+        if not save:
+            return clusters
         if not collection._database.writable:
             clusters.notes.append("The store is read-only, so these clusters were not saved.")
             return clusters
-        details = {"generation": generation, "settings": asdict(settings) | {"workers": None}}
+
+        progress("Saving the clusters", 0, None)
         with collection._writing("dedup") as editor:
             latest = clustering.load_clustering(editor)
-            if latest and latest.run != saved.clustering.run:
-                continue  # another run was saved meanwhile, and its ids must be carried on
-            saved.replace(editor, table, identities, found.confidence, details)
-            clustering.save_array(editor, "doubts", _doubts(table, found.pairs))
-        return clusters
+            if (editor.info.key, latest.run if latest else 0) == (
+                run.info.key,
+                run.saved.clustering.run,
+            ):
+                _save(editor, run, outcome, identities, _members(run, ids, confidence))
+                return clusters
+        # Another run was saved meanwhile, and its ids must be carried on.
 
 
 def last_settings(collection: "Collection") -> Settings:
     """The options of the last dedup, which review, explain and match follow."""
     with collection._reading() as snapshot:
-        last = clustering.load_clustering(snapshot)
-    return Settings(**last.details["settings"]) if last else Settings()
+        return settings_of(clustering.load_clustering(snapshot))
 
 
-def _doubts(table: LoadedCollection, pairs: Pairs) -> NDArray[np.void]:
-    """The pairs nearest to an even chance, the most doubtful first."""
-    order = np.argsort(np.abs(pairs.confidence - 0.5), kind="stable")[:_MOST_DOUBTS]
-    doubts = np.empty(len(order), DOUBTS)
-    doubts["left"] = table.row_numbers[pairs.left[order]]
-    doubts["right"] = table.row_numbers[pairs.right[order]]
-    doubts["confidence"] = pairs.confidence[order]
-    return doubts
+def _clusters(
+    run: Run, learned: Learned | None, ids: NDArray[np.int64], confidence: NDArray[np.float32]
+) -> Clusters:
+    if learned is None:
+        return no_clusters(run.table)
+    advice = drift_notes(learned.rows, rows_changed(learned, run.info), learned.drifted)
+    return Clusters(
+        run.table,
+        ids,
+        confidence,
+        columns=learned.columns,
+        fields=learned.model.scheme.fields,
+        notes=[*learned.notes, *advice],
+    )
+
+
+def _members(run: Run, ids: NDArray[np.int64], confidence: NDArray[np.float32]) -> NDArray[np.void]:
+    members = np.empty(run.table.size, MEMBERS)
+    members["row"], members["origin"] = run.table.row_numbers, run.table.origins
+    members["cluster"], members["confidence"] = ids, confidence
+    return members
+
+
+def _save(
+    editor: Editor,
+    run: Run,
+    outcome: Outcome | None,
+    identities: Identities,
+    members: NDArray[np.void],
+) -> None:
+    """``model_run``, the run that made the model in use, tells a warm matcher to start anew."""
+    last = run.saved.clustering
+    is_kept = outcome and run.learned and outcome.learned.taught is run.learned.taught
+    model_run = last.details["model_run"] if is_kept else last.run + 1
+    run.saved.replace(editor, members, identities, run.circumstances | {"model_run": model_run})
+    clustering.save_array(editor, "doubts", run.doubts(outcome) if outcome else np.empty(0, DOUBTS))
+    if outcome:
+        save_state(editor.shelf, last.run + 1, outcome.learned, outcome.distinct, run.earlier)
+    else:
+        editor.shelf.drop(STATE_PREFIX)

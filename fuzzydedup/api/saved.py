@@ -1,5 +1,7 @@
 """A collection's clusters as they are saved: under ids that last from run to run."""
 
+import hashlib
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,13 +9,59 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.api.clusters import Cluster, Member, rounded
-from fuzzydedup.api.loaded_collection import LoadedCollection
 from fuzzydedup.dedup.identity import NO_ID, Identities, carry_ids
+from fuzzydedup.dedup.incremental import drift
+from fuzzydedup.dedup.incremental.state import Learned, load_learned
+from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import NotFoundError
 from fuzzydedup.store import clustering
+from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.clustering import MEMBERS, Clustering
+from fuzzydedup.store.decisions import load_decisions
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Snapshot
+
+
+def circumstances(snapshot: Snapshot, settings: Settings) -> dict[str, Any]:
+    """All that a run's result depends on. Any change of rows shows in ``next_row`` or ``size``."""
+    decisions = json.dumps(sorted(load_decisions(snapshot))).encode()
+    return _terms(snapshot.info, settings) | {
+        "next_row": snapshot.info.next_row,
+        "size": snapshot.info.size,
+        "decisions": hashlib.sha256(decisions).hexdigest(),
+    }
+
+
+def settings_of(last: Clustering | None) -> Settings:
+    """The options of a run, or the defaults."""
+    return Settings(**last.details.get("settings", {})) if last else Settings()
+
+
+def usable_model(snapshot: Snapshot, last: Clustering, settings: Settings) -> Learned | None:
+    """The last run's model, if it serves for these options and for the collection as it is now."""
+    if not _terms(snapshot.info, settings).items() <= last.details.items():
+        return None
+    learned = load_learned(snapshot.shelf, last.run)
+    return None if learned is None or is_outgrown(learned, snapshot.info) else learned
+
+
+def rows_changed(learned: Learned, info: CollectionInfo) -> int:
+    """How many rows were added since the model was learned, or removed if that is more."""
+    added = info.next_row - learned.next_row
+    return max(added, learned.rows + added - info.size)
+
+
+def is_outgrown(learned: Learned, info: CollectionInfo) -> bool:
+    return drift.is_outgrown(learned.rows, rows_changed(learned, info), info.size)
+
+
+def _terms(info: CollectionInfo, settings: Settings) -> dict[str, Any]:
+    options = {
+        "fields": dict(settings.fields),
+        "ignore": list(settings.ignore),
+        "threshold": settings.cutoff,
+    }
+    return {"settings": options, "columns": info.columns, "id_column": info.id_column}
 
 
 class SavedClusters:
@@ -25,28 +73,29 @@ class SavedClusters:
         if self.clustering.run:
             self.members = clustering.load_array(snapshot, "members", MEMBERS)
 
-    def identify(self, table: LoadedCollection, labels: NDArray[np.integer]) -> Identities:
-        """The ids that a new run's clusters take over."""
+    def is_current(self, snapshot: Snapshot) -> bool:
+        """Whether no record or decision has changed since the run."""
+        now = circumstances(snapshot, settings_of(self.clustering))
+        return now.items() <= self.clustering.details.items()
+
+    def identify(self, origins: NDArray[np.int64], labels: NDArray[np.integer]) -> Identities:
+        """The ids for new clusters of some records, among which are all of their old clusters."""
         by_origin = np.full(
-            max(table.origins.max(initial=0), self.members["origin"].max(initial=0)) + 1, NO_ID
+            max(origins.max(initial=0), self.members["origin"].max(initial=0)) + 1, NO_ID
         )
         by_origin[self.members["origin"]] = self.members["cluster"]
-        return carry_ids(labels, by_origin[table.origins], self.clustering.next_cluster_id)
+        return carry_ids(labels, by_origin[origins], self.clustering.next_cluster_id)
 
     def replace(
         self,
         editor: Editor,
-        table: LoadedCollection,
+        members: NDArray[np.void],
         identities: Identities,
-        confidence: NDArray[np.float32],
         details: dict[str, Any],
     ) -> None:
         """Save a new run, and retire the ids that it no longer uses."""
-        members = np.empty(table.size, MEMBERS)
-        members["row"], members["origin"] = table.row_numbers, table.origins
-        members["cluster"], members["confidence"] = identities.ids, confidence
         old = self.members["cluster"]
-        unused = old[~np.isin(old, identities.ids, kind="table")]
+        unused = old[~np.isin(old, members["cluster"], kind="table")]
         successors: dict[int, int | None] = dict.fromkeys(unused.tolist())
         successors.update(
             zip(identities.retired.tolist(), identities.successors.tolist(), strict=True)

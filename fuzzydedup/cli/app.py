@@ -21,6 +21,7 @@ COMMANDS = {
     "synonyms": "Search",
     "dedup": "Duplicates",
     "link": "Duplicates",
+    "match": "Duplicates",
     "explain": "Duplicates",
     "evaluate": "Duplicates",
     "review": "Duplicates",

@@ -28,7 +28,7 @@ def marked(left: str, right: str, *, gap: str = "") -> tuple[Text, Text]:
     return one, other
 
 
-def explained(explanation: Explanation, left_id: str, right_id: str) -> Group:
+def evidence_table(explanation: Explanation, left_id: str, right_id: str) -> Table:
     """Each column's two values, one above the other, with its evidence; then the total."""
     table = _table("column", f"{left_id} above {right_id}", "agreement")
     table.add_column("bits", justify="right")
@@ -38,6 +38,12 @@ def explained(explanation: Explanation, left_id: str, right_id: str) -> Group:
     table.add_section()
     table.add_row("prior", "", Text("two rows picked at random", "dim"), _bits(explanation.prior))
     table.add_row("total", "", "", _bits(explanation.total), style="bold")
+    return table
+
+
+def explained(explanation: Explanation, left_id: str, right_id: str) -> Group:
+    """The evidence, and the verdict in words."""
+    table = evidence_table(explanation, left_id, right_id)
     verdict = f"Confidence {percent(explanation.confidence)} that they are one. "
     verdict += f"They are {'in one cluster' if explanation.same_cluster else 'not in one cluster'}."
     if explanation.rival:

@@ -56,7 +56,7 @@ class Clustering:
         labels = self.labels()
         barred = pair_codes(labels[self._apart[::2]], labels[self._apart[1::2]])
         kept = ~np.isin(pair_codes(labels[pairs.left], labels[pairs.right]), barred)
-        return Scored(*(array[kept] for array in pairs))
+        return Scored(pairs.left[kept], pairs.right[kept], pairs.bits[kept])
 
     def labels(self) -> Rows:
         return self._merger.labels()

@@ -1,7 +1,8 @@
 """Reading one collection inside one transaction."""
 
+import sqlite3
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
@@ -13,6 +14,10 @@ from fuzzydedup.store.shelf import StoredShelf
 BATCH_ROWS = 4096
 
 _SELECT = "SELECT row, id, cells FROM records"
+_DUMP = (
+    "SELECT group_concat(row), group_concat(origin), group_concat(position), json_group_array(id), "
+    "group_concat(cells, char(10)) FROM records WHERE collection = ? AND row >= ? AND row < ?"
+)
 
 
 class Rows(NamedTuple):
@@ -69,12 +74,24 @@ class Snapshot:
         while found := cursor.fetchmany(BATCH_ROWS):
             yield self._decode(found)
 
-    def dump(self) -> Iterator[Iterator[tuple[Any, ...]]]:
-        """Every record in batches, as columns: row, origin, position, id and the encoded cells."""
-        query = "SELECT row, origin, position, id, cells FROM records WHERE collection = ?"
-        cursor = self.driver.execute(query, (self.info.key,))
-        while found := cursor.fetchmany(BATCH_ROWS):
-            yield zip(*found, strict=True)
+    def dump(self) -> Iterator[tuple[str, str, str, str, str]]:
+        """Every record in batches, each as five texts: far faster than a tuple for each record.
+
+        They are the rows, origins and positions between commas, the ids as a JSON array, and the
+        encoded cells one to a line.
+        """
+        start, step = 0, BATCH_ROWS
+        while start < self.info.next_row:
+            try:
+                batch = self.driver.execute(_DUMP, (self.info.key, start, start + step)).fetchone()
+            except sqlite3.DataError:  # over SQLite's limit on the length of a text
+                if step == 1:
+                    raise
+                step //= 2
+                continue
+            if batch[0] is not None:
+                yield batch
+            start += step
 
     def sources(self) -> list[Source]:
         query = select(sources.c.key, sources.c.path, sources.c.digest)

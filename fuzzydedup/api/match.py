@@ -1,0 +1,166 @@
+"""Is this record already here? And why are these two one, or not? Neither stores anything."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.api.explain import explanation_dict
+from fuzzydedup.api.lookup import fetch_all
+from fuzzydedup.api.matcher import Matcher, WarmMatcher
+from fuzzydedup.dedup.compare import compare, comparer_for
+from fuzzydedup.dedup.explain import Evidence, Explanation, explain_cells
+from fuzzydedup.dedup.levels import Cells, Level
+from fuzzydedup.dedup.model import Model, odds
+from fuzzydedup.dedup.records import Records
+from fuzzydedup.errors import UsageError, find_column, listed
+from fuzzydedup.store.snapshot import Snapshot
+
+_COMPARED = 30  # rows, beyond twice the number asked for
+_MOST_COMPARED = 2000  # when all are asked for
+_FAINT = 0.001  # a less likely row is listed only if nothing speaks against it
+
+_LEARNED_IN_MEMORY = (
+    "There is no saved model that fits these records, so one was learned in memory. "
+    "`fuzzydedup dedup` saves it, which makes matching fast."
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A stored record that may be the one asked about.
+
+    ``cluster_id`` is None until a dedup has seen the record.
+    """
+
+    id: str
+    confidence: float
+    cluster_id: int | None
+    record: dict[str, str]
+    _explanation: Explanation = field(repr=False)
+
+    @property
+    def evidence(self) -> list[Evidence]:
+        """By column, as ``explain`` gives it: ``left`` is the value asked, ``right`` this one's."""
+        return self._explanation.evidence
+
+    def to_json(self) -> dict[str, Any]:
+        """The candidate as the command and the service write it."""
+        explained = explanation_dict(self._explanation)
+        return {
+            "id": self.id,
+            "confidence": self.confidence,
+            "cluster_id": self.cluster_id,
+            "record": self.record,
+            **{key: explained[key] for key in ("prior", "total", "rival", "evidence")},
+        }
+
+
+class Candidates(list[Candidate]):
+    """The candidates for one record, the likeliest first."""
+
+    def __init__(
+        self, record: dict[str, str], found: Iterable[Candidate] = (), notes: Iterable[str] = ()
+    ) -> None:
+        super().__init__(found)
+        self.record = record
+        """What was asked, with the columns spelled as the collection spells them."""
+        self.notes = list(notes)
+
+    def to_json(self) -> dict[str, Any]:
+        """The answer as the command and the service write it."""
+        found = [candidate.to_json() for candidate in self]
+        return {"record": self.record, "candidates": found, "notes": self.notes}
+
+
+def match(
+    snapshot: Snapshot, warm: WarmMatcher, record: Mapping[str, str], limit: int
+) -> Candidates:
+    names = snapshot.info.columns
+    asked = _checked(record, names, limit)
+    if not snapshot.info.size:
+        return Candidates(asked)
+    matcher = warm.at(snapshot)
+    notes = _notes(matcher, asked)
+    given = {name: asked.get(name, "") for name in names}
+    wanted = _COMPARED + 2 * limit if limit else _MOST_COMPARED
+    rows = _existing(snapshot, matcher.nearest(names, list(given.values())), wanted)
+
+    records = matcher.records(names, [list(given.values()), *(row for _, _, row in rows)])
+    records.counts[records.codes[0]] += 1
+    model = matcher.learned.taught
+    cells = _against_first(records, model)
+    found = []
+    for place in _ranked(model, cells)[: limit or None].tolist():
+        number, id, row = rows[place]
+        stored = dict(zip(names, row, strict=True))
+        why = explain_cells(model, cells[place], given, stored)
+        cluster = matcher.cluster_of(number) if matcher.run else None
+        found.append(Candidate(id, round(why.confidence, 4), cluster, stored, why))
+    return Candidates(asked, found, notes)
+
+
+def explain_stored(snapshot: Snapshot, warm: WarmMatcher, ids: list[str]) -> Explanation:
+    """The evidence on two stored records."""
+    names, rows = snapshot.info.columns, fetch_all(snapshot, ids)
+    matcher = warm.at(snapshot)
+    model = matcher.learned.taught
+    [cells] = _against_first(matcher.records(names, rows.cells), model)
+    left, right = (dict(zip(names, row, strict=True)) for row in rows.cells)
+    one, other = map(matcher.cluster_of, rows.numbers)
+    together = ids[0] == ids[1] or (one is not None and one == other)
+    return explain_cells(model, cells, left, right)._replace(same_cluster=together)
+
+
+def _checked(record: Mapping[str, object], names: list[str], limit: int) -> dict[str, str]:
+    if limit < 0:
+        raise UsageError(f"The limit cannot be negative, but is {limit}. 0 means all.")
+    if not isinstance(record, Mapping):
+        raise UsageError("The record to match must be a mapping of columns to values.")
+    asked = {
+        names[find_column(str(name), names)]: "" if value is None or value != value else str(value)
+        for name, value in record.items()
+    }
+    if not any(map(str.strip, asked.values())):
+        raise UsageError(f"There is nothing to match. Give a value for one of {listed(names)}.")
+    return asked
+
+
+def _notes(matcher: Matcher, asked: dict[str, str]) -> list[str]:
+    """Refuses a record of which nothing would be compared."""
+    used = [column.column for column in matcher.learned.columns if column.kind]
+    given = [name for name, value in asked.items() if value.strip()]
+    unused = [name for name in given if name not in used]
+    if unused == given:
+        raise UsageError(
+            f"The model does not compare {listed(unused)}. Give a value for one of {listed(used)}."
+        )
+    notes = [f"Not compared: {listed(unused)}."] if unused else []
+    return notes if matcher.is_saved else [*notes, _LEARNED_IN_MEMORY]
+
+
+def _existing(
+    snapshot: Snapshot, numbers: Iterator[int], wanted: int
+) -> list[tuple[int, str, list[str]]]:
+    """The first of these rows that have not been deleted."""
+    found: list[tuple[int, str, list[str]]] = []
+    batch_size = wanted
+    while len(found) < wanted and (batch := list(islice(numbers, batch_size))):
+        found += zip(*snapshot.fetch(batch), strict=True)
+        batch_size *= 2
+    return found[:wanted]
+
+
+def _against_first(records: Records, model: Model) -> Cells:
+    others = np.arange(1, len(records), dtype=np.int32)
+    return compare(comparer_for(records, model.scheme.fields), np.zeros_like(others), others)
+
+
+def _ranked(model: Model, cells: Cells) -> NDArray[np.intp]:
+    bits, levels = model.score(cells), cells >> 4
+    is_consistent = (levels.max(axis=1) <= Level.PART) & (levels.max(axis=1) > Level.BLANK)
+    kept = np.flatnonzero((bits >= odds(_FAINT)) | is_consistent)
+    return kept[np.argsort(-bits[kept], kind="stable")]

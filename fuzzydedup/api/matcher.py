@@ -1,0 +1,131 @@
+"""A collection's model and rows, held ready to judge one record or one pair at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.api.run import Run
+from fuzzydedup.api.saved import SavedClusters, is_outgrown, settings_of, usable_model
+from fuzzydedup.dedup.identity import NO_ID, number_clusters
+from fuzzydedup.dedup.incremental.lookup import Lookup, nearest_rows, value_counts
+from fuzzydedup.dedup.incremental.state import Learned, load_distinct
+from fuzzydedup.dedup.records import Records, collapse, prepare
+from fuzzydedup.progress import silent
+from fuzzydedup.store.clustering import Clustering, load_clustering
+from fuzzydedup.store.snapshot import Snapshot
+from fuzzydedup.text.column import encode_columns
+
+
+class _Segment(NamedTuple):
+    """The rows numbered from ``start`` up to ``stop``."""
+
+    start: int
+    stop: int
+    lookup: Lookup
+
+
+@dataclass(frozen=True)
+class Matcher:
+    """It never changes, so threads may share it. Deleted rows stay in it until they are fetched."""
+
+    basis: tuple[object, ...]
+    """The collection, its columns and the run that made its model."""
+    learned: Learned
+    is_saved: bool
+    segments: tuple[_Segment, ...]
+    run: int
+    clusters: NDArray[np.int64]
+    """By row number. Where ``run`` is 0 these were never saved, and their ids mean nothing."""
+
+    def nearest(self, names: list[str], cells: list[str]) -> Iterator[int]:
+        """The numbers of the rows that are like a record, the nearest first."""
+        record = self._prepare(names, [cells])
+        return nearest_rows(self._lookups, record, self.learned.model.scheme)
+
+    def records(self, names: list[str], rows: Sequence[Sequence[str]]) -> Records:
+        """Some rows cleaned, with the counts that their values have in the whole collection."""
+        records = self._prepare(names, rows)
+        return replace(records, counts=value_counts(self._lookups, records))
+
+    def cluster_of(self, number: int) -> int | None:
+        """None for a row that came after the clusters were made."""
+        cluster = int(self.clusters[number]) if number < len(self.clusters) else NO_ID
+        return None if cluster == NO_ID else cluster
+
+    def following(self, snapshot: Snapshot) -> "Matcher":
+        """This matcher with the rows that were added since it was made.
+
+        They make a new segment, which takes in those before it that are no larger. So there are
+        few segments, and a row is cleaned again only a few times.
+        """
+        segments, info = list(self.segments), snapshot.info
+        start, stop = segments[-1].stop, info.next_row
+        if start >= stop:
+            return self
+        while len(segments) > 1 and segments[-1].stop - segments[-1].start <= stop - start:
+            start = segments.pop().start
+        batches = list(snapshot.scan(start=start))
+        numbers = np.array([number for rows in batches for number in rows.numbers], np.int64)
+        records = self._prepare(info.columns, [cells for rows in batches for cells in rows.cells])
+        lookup = Lookup(collapse(records), numbers, self.learned.model.scheme)
+        return replace(self, segments=(*segments, _Segment(start, stop, lookup)))
+
+    @property
+    def _lookups(self) -> list[Lookup]:
+        return [segment.lookup for segment in self.segments]
+
+    def _prepare(self, names: list[str], rows: Sequence[Sequence[str]]) -> Records:
+        return prepare(encode_columns(names, [rows]), self.learned.model.scheme.fields)
+
+
+class WarmMatcher:
+    """Keeps a collection's matcher from call to call, and brings it up to date."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._matcher: Matcher | None = None
+
+    def at(self, snapshot: Snapshot) -> Matcher:
+        """The matcher for a collection that has rows."""
+        info, last = snapshot.info, load_clustering(snapshot)
+        basis = (info.key, info.columns, info.id_column, last and last.details.get("model_run"))
+        with self._lock:
+            matcher = self._matcher
+            if not matcher or matcher.basis != basis or is_outgrown(matcher.learned, info):
+                matcher = _loaded(snapshot, basis, last) or _learned(snapshot, basis, last)
+            if last and matcher.run < last.run:
+                matcher = replace(matcher, run=last.run, clusters=_by_row(SavedClusters(snapshot)))
+            self._matcher = matcher = matcher.following(snapshot)
+            return matcher
+
+
+def _loaded(
+    snapshot: Snapshot, basis: tuple[object, ...], last: Clustering | None
+) -> Matcher | None:
+    learned = last and usable_model(snapshot, last, settings_of(last))
+    if not last or not learned or not (distinct := load_distinct(snapshot.shelf, learned)):
+        return None
+    saved = SavedClusters(snapshot)
+    lookup = Lookup(distinct, saved.members["row"], learned.model.scheme)
+    segment = _Segment(0, last.details["next_row"], lookup)
+    return Matcher(basis, learned, True, (segment,), last.run, _by_row(saved))
+
+
+def _learned(snapshot: Snapshot, basis: tuple[object, ...], last: Clustering | None) -> Matcher:
+    run = Run(snapshot, settings_of(last), silent, retrain=True)
+    learned, distinct, _, grouping = run.work()
+    numbers = run.table.row_numbers
+    clusters = np.full(snapshot.info.next_row, NO_ID)
+    clusters[numbers] = number_clusters(grouping.labels)
+    segment = _Segment(0, len(clusters), Lookup(distinct, numbers, learned.model.scheme))
+    return Matcher(basis, learned, False, (segment,), 0, clusters)
+
+
+def _by_row(saved: SavedClusters) -> NDArray[np.int64]:
+    clusters = np.full(saved.members["row"].max(initial=0) + 1, NO_ID)
+    clusters[saved.members["row"]] = saved.members["cluster"]
+    return clusters

@@ -1,0 +1,170 @@
+"""Finding the rows that are like one record, which may be no more than a name or an e-mail address.
+
+A dedup's keys combine whole values, so a record that gives only one value would have none. Here
+each value is a key by itself, besides any words and q-grams of the model's plan. Rows are ranked by
+the summed rarity of the keys that they share with the record, following the rarest keys as far as a
+budget goes. A record with few values cannot afford a typo in one, so for it the values one typo
+away, and a given name's nicknames, are looked up too.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from string import ascii_lowercase, digits
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup.compare import nickname_pairs
+from fuzzydedup.dedup.incremental.revise import value_keys
+from fuzzydedup.dedup.kernels.text import hash_strings
+from fuzzydedup.dedup.keys import Keys, key_makers
+from fuzzydedup.dedup.levels import Method
+from fuzzydedup.dedup.records import Distinct, Hashes, Records
+from fuzzydedup.dedup.scheme import Scheme
+
+Numbers = NDArray[np.int64]
+
+_BUDGET = 60_000  # holders of keys: about a millisecond, and room for a common name's two parts
+_FEW_VALUES = 4
+_LONGEST_VARIED = 40
+_VARIANT_WEIGHT = 0.7
+
+
+class Probe(NamedTuple):
+    """The keys to look up for a record."""
+
+    keys: Hashes
+    weights: NDArray[np.float64]
+    parents: NDArray[np.intp]
+    """For each key, the key that it is a variant of, or itself."""
+
+
+class Lookup:
+    """Some rows by their keys. Each entry is a key with a record in place of its low bits."""
+
+    def __init__(self, distinct: Distinct, numbers: Numbers, scheme: Scheme) -> None:
+        records = distinct.records
+        self.size = len(records)
+        self._low = np.uint64((1 << self.size.bit_length()) - 1)
+        parts = [k.hashes & ~self._low | k.rows.astype(np.uint64) for k in _keys(records, scheme)]
+        self._entries = np.concatenate(parts)
+        self._entries.sort()
+        # Record r stands for the rows numbers[ends[r]:ends[r + 1]], the newest first.
+        self._numbers = numbers[np.lexsort((-numbers, distinct.of_row))]
+        self._ends = np.append(0, np.cumsum(distinct.copies))
+
+    def spans(self, keys: Hashes) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Where each key's entries start, and how many there are."""
+        starts = self._entries.searchsorted(keys & ~self._low)
+        return starts, self._entries.searchsorted(keys | self._low, "right") - starts
+
+    def scores(
+        self, starts: NDArray[np.intp], sizes: NDArray[np.intp], weights: NDArray[np.float64]
+    ) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+        """The records in these spans of entries, and the summed weight of each one's spans."""
+        places = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+        records = (self._entries[places] & self._low).view(np.int64)
+        held = records << 32 | np.repeat(np.arange(len(sizes)), sizes)
+        held.sort()
+        firsts = np.flatnonzero(np.diff(held >> 32, prepend=-1))
+        return held[firsts] >> 32, np.add.reduceat(weights[held.astype(np.int32)], firsts)
+
+    def rows_of(self, record: int) -> Numbers:
+        return self._numbers[self._ends[record] : self._ends[record + 1]]
+
+
+def nearest_rows(lookups: Sequence[Lookup], record: Records, scheme: Scheme) -> Iterator[int]:
+    """The numbers of the rows that share keys with a record, the nearest first."""
+    probe = _probe(record, scheme)
+    spans = [lookup.spans(probe.keys) for lookup in lookups]
+    holders = np.sum([sizes for _, sizes in spans], axis=0)
+    rarity = np.log2((sum(lookup.size for lookup in lookups) + 1) / np.maximum(holders, 0.5))
+    weights = probe.weights * np.minimum(rarity, rarity[probe.parents])
+    order = np.argsort(-weights, kind="stable")
+    order = order[holders[order] > 0]
+    followed = order[np.cumsum(holders[order]) <= _BUDGET]
+    followed = followed if len(followed) else order[:1]
+    found = [
+        lookup.scores(starts[followed], np.minimum(sizes[followed], _BUDGET), weights[followed])
+        for lookup, (starts, sizes) in zip(lookups, spans, strict=True)
+    ]
+    records, scores = map(np.concatenate, zip(*found, strict=True))
+    sources = np.repeat(np.arange(len(found)), [len(part) for part, _ in found])
+    for place in _best_first(scores):
+        yield from map(int, lookups[sources[place]].rows_of(records[place]))
+
+
+def value_counts(lookups: Sequence[Lookup], records: Records) -> NDArray[np.int64]:
+    """How many distinct rows hold each value of some records."""
+    keys = value_keys(records.hashes[records.codes], np.arange(records.codes.shape[1]))
+    counts = np.zeros(len(records.hashes), np.int64)
+    counts[records.codes] = sum(lookup.spans(keys)[1] for lookup in lookups)
+    return counts
+
+
+def _best_first(scores: NDArray[np.float64]) -> Iterator[int]:
+    """Sorts a few at a time, as the caller seldom wants more than the first."""
+    remaining, count = np.arange(len(scores)), 256
+    while len(remaining):
+        parted = remaining[np.argpartition(-scores[remaining], min(count, len(remaining) - 1))]
+        best, remaining = parted[:count], parted[count:]
+        yield from best[np.lexsort((best, -scores[best]))].tolist()
+        count *= 4
+
+
+def _keys(records: Records, scheme: Scheme) -> Iterator[Keys]:
+    for field, codes in enumerate(records.codes.T):
+        rows = np.flatnonzero(codes).astype(np.int32)
+        yield Keys(value_keys(records.hashes[codes[rows]], field), rows, 1.0, is_whole=True)
+    for make in key_makers(records, replace(scheme.plan, combinations=())):
+        yield make()
+
+
+def _probe(record: Records, scheme: Scheme) -> Probe:
+    families = list(_keys(record, scheme))
+    keys = [family.hashes for family in families]
+    weights = [np.full(len(family.hashes), family.weight) for family in families]
+    parents = [np.arange(sum(map(len, keys)))]
+    filled = np.flatnonzero(record.codes[0]).tolist()
+    for place, field in enumerate(filled):  # the first keys are these fields' own
+        code = record.codes[0, field]
+        variants = [value_keys(record.hashes[[code]], other) for other in _partners(scheme, field)]
+        if len(filled) <= _FEW_VALUES:
+            text = "".join(map(chr, record.chars[record.offsets[code] : record.offsets[code + 1]]))
+            spellings = _spellings(text, scheme.fields[field].method)
+            variants.append(value_keys(hash_strings(spellings), field))
+        keys += variants
+        weights += [np.full(len(part), _VARIANT_WEIGHT) for part in variants]
+        parents += [np.full(len(part), place) for part in variants]
+    return Probe(np.concatenate(keys), np.concatenate(weights), np.concatenate(parents))
+
+
+def _partners(scheme: Scheme, field: int) -> list[int]:
+    """The fields with which this one's value may have changed places."""
+    partner = scheme.fields[field].partner
+    return [f for f, other in enumerate(scheme.fields) if f == partner or other.partner == field]
+
+
+def _spellings(text: str, method: Method) -> list[str]:
+    """The other cleaned values that may be meant by this one."""
+    found = set(_nicknames().get(text, ())) if method == Method.GIVEN else set()
+    if len(text) <= _LONGEST_VARIED:
+        letters = {*text, *(digits if text.isdigit() else ascii_lowercase)}
+        letters.update(digits if not text.isalpha() else "")
+        for at in range(len(text) + 1):
+            head, rest, tail = text[:at], text[at:], text[at + 1 :]
+            found.update((head + tail, head + tail[:1] + rest[:1] + tail[1:]))
+            found.update([head + letter + end for letter in letters for end in (rest, tail)])
+    return sorted(found - {text})
+
+
+@cache
+def _nicknames() -> dict[str, list[str]]:
+    others = defaultdict(list)
+    for name, nick in nickname_pairs():
+        others[name].append(nick)
+        others[nick].append(name)
+    return dict(others)

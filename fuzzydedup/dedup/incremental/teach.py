@@ -1,0 +1,72 @@
+"""Improving a model with decided pairs.
+
+Fifty answers would drown among the thousands of pairs that the model was fitted to, and they are no
+fair sample: they were asked because they were doubtful. So they are used for what they do show,
+which way the model errs. Logistic regression, with the model's own odds as its offset, finds a
+*lesson*: a few bits to add to every pair, and for each field, to pairs that agree, nearly agree or
+differ in it. The prior holds each correction near zero until several answers call for it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzydedup.dedup.compare import compare, comparer_for
+from fuzzydedup.dedup.incremental.links import Links
+from fuzzydedup.dedup.levels import LEVELS, Level
+from fuzzydedup.dedup.model import Floats, Model, confidence
+from fuzzydedup.dedup.records import Distinct
+
+_GRADES = np.searchsorted(
+    [Level.SAME, Level.TYPO, Level.PART, Level.SIMILAR_4], range(LEVELS), "right"
+)
+"""Each level as blank (0), the same, a slip apart, alike or unlike."""
+_GRADE_COUNT = 5
+
+# The prior's standard deviations, in bits.
+_OVERALL_SPREAD = 1.0
+_FIELD_SPREAD = 1.0
+
+_SURPRISES = 0.02  # answers that rest on what the columns do not hold, or are slips of the finger
+_ROUNDS = 20
+
+
+def teach(model: Model, distinct: Distinct, answers: Links) -> Model:
+    """The model, corrected by what was decided of these pairs of rows."""
+    pairs = distinct.of_row[np.concatenate(answers)]
+    if not len(pairs):
+        return model
+    left, right = np.ascontiguousarray(pairs.T)
+    cells = compare(comparer_for(distinct.records, model.scheme.fields), left, right)
+    shown = _GRADES[cells >> 4][..., None] == np.arange(1, _GRADE_COUNT)
+    features = np.column_stack([np.ones(len(pairs)), shown.reshape(len(pairs), -1)])
+    signs = np.where(np.arange(len(pairs)) < len(answers.same), 1.0, -1.0)
+    lesson = _fit(features * signs[:, None], model.score(cells).astype(np.float64) * signs)
+    return _corrected(model, lesson[0], lesson[1:].reshape(shown.shape[1:]))
+
+
+def _fit(features: Floats, offsets: Floats) -> Floats:
+    """The likeliest weights, by Newton's method. Each line is signed so that its answer is yes."""
+    spreads = np.full(features.shape[1], _FIELD_SPREAD)
+    spreads[0] = _OVERALL_SPREAD
+    weights, scale = np.zeros(len(spreads)), np.log(2)
+    # The likelihood curves no more than this, so no step overshoots.
+    step = np.linalg.inv(scale**2 / 4 * features.T @ features + np.diag(spreads**-2))
+    for _ in range(_ROUNDS):
+        right = confidence(offsets + features @ weights)
+        trust = right / (right + _SURPRISES)
+        weights += step @ (scale * (trust * (1 - right)) @ features - weights / spreads**2)
+    return weights
+
+
+def _corrected(model: Model, overall: float, by_grade: Floats) -> Model:
+    """Scaling every match class alike moves a pair's odds by just that much."""
+    bits = np.pad(by_grade, ((0, 0), (1, 0)))[:, _GRADES]
+    is_match = np.arange(len(model.pairs)) < model.matches
+    factors = np.exp2(bits[..., None] * is_match)
+    return replace(
+        model,
+        pairs=model.pairs * np.exp2(overall * is_match),
+        plain=model.plain * factors,
+        shared=model.shared * factors,
+    )
