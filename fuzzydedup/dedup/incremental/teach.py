@@ -25,7 +25,7 @@ _GRADE_COUNT = 5
 
 # The prior's standard deviations, in bits.
 _OVERALL_SPREAD = 1.0
-_FIELD_SPREAD = 1.0
+_FIELD_SPREAD = 0.75
 
 _SURPRISES = 0.02  # answers that rest on what the columns do not hold, or are slips of the finger
 _ROUNDS = 20
