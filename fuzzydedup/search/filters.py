@@ -22,7 +22,7 @@ _ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
 _NUMBER = re.compile(
     r"(?P<sign>[-+(]?) ?(?:[a-z]{0,2}[^\w\s.,#+-]|usd|eur|gbp|chf|rs\.?|kr\.?)? ?(?P<minus>-?)"
     r"(?P<digits>\d+(?:[ ']\d{3})*(?:[.,]\d+)*|[.,]\d+)(?P<power>e[-+]?\d{1,3})?"
-    r"(?: ?(?P<over>(?:\d+ ?)?/[1-9]\d?))?(?P<unit>\D{0,12})"
+    r"(?P<over>(?:[ -]\d+)?/[1-9]\d?)?(?P<unit>\D{0,12})"
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d\d\d?)*,\d{3}|(?:\.\d{3}){2,})")
 _DATE = re.compile(r"\d{4}-\d\d(-\d\d)?")
@@ -40,7 +40,7 @@ def parse_number(text: str) -> Decimal | None:
         return None
     number = Decimal(f"0{re.sub('[.,]', '', whole)}.{decimals}{found['power'] or ''}")
     if found["over"]:
-        above, below = found["over"].split("/")
+        above, below = found["over"].lstrip(" -").split("/")
         number = number + Decimal(above) / int(below) if above else number / int(below)
     negative = found["minus"] or found["sign"] == "-" or (found["sign"] == "(" and ")" in text)
     return -number if negative else number

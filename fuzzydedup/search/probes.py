@@ -48,6 +48,10 @@ class Probe(NamedTuple):
     shortest: int = 0
     """The least length of a term with typos, so that a join cannot swallow one of its words."""
 
+    @property
+    def is_synonym(self) -> bool:
+        return self.cost == costs.SYNONYM
+
 
 class Span(NamedTuple):
     """A piece of the query as typed, between its nodes."""

@@ -150,7 +150,7 @@ class WordMatches:
             if number not in kept and not self._matcher.graph.optional[number]
         ]
         for step in steps:
-            if step.cost:
+            if step.cost and not step.probe.is_synonym:
                 start, end = self._offset(step.probe.start), self._offset(step.probe.end, end=True)
                 is_cut = step.probe.start % WORD_NODES and step.probe.link != costs.Link.GLUED
                 changes.append((start, end, " " + step.term if is_cut else step.term))
@@ -186,7 +186,7 @@ def _letters(words: list[Word]) -> int:
 def _describe(step: Step, fields: list[str]) -> str:
     how = "" if step.term == step.probe.text else f" for {step.probe.text} ({step.kind})"
     if step.probe.cost:
-        how += ", as a synonym" if step.probe.cost == costs.SYNONYM else ", respaced or shortened"
+        how += ", as a synonym" if step.probe.is_synonym else ", respaced or shortened"
     return f"+{step.cost} {step.term} in {fields[step.field]}{how}"
 
 

@@ -29,6 +29,15 @@ cdef enum:
     MOST_EDITS = 15  # beyond this hardly any string could be ruled out
     BLOCK = 8  # the words of a bitmap that are filtered together: one cache line
 
+# Many short candidates are measured on vector lanes, a batch at a time. Few would not fill them.
+cdef enum:
+    FEWEST_ON_LANES = 32
+    LONGEST_ON_LANES = 64
+    BATCH = 256
+
+ctypedef uint32_t[BATCH * LONGEST_ON_LANES] BatchChars
+ctypedef int64_t[BATCH + 1] BatchOffsets
+
 # Strings in order of length. String i is the UTF-8 from text[offsets[i]] to text[offsets[i + 1]].
 cdef struct Table:
     const uint8_t* text

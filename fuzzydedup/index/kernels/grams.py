@@ -21,6 +21,8 @@ match is lost; nor is one where k edits could break every gram, as all strings t
 import cython
 import numpy as np
 from cython.cimports.fuzzydedup.arrays import Int32s, Int32sOut, Int64s, UInt8s, UInt32s, UInt64sOut
+from cython.cimports.fuzzydedup.dp.kernels.batch import Strings as Choices
+from cython.cimports.fuzzydedup.dp.kernels.batch import distances_to
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     OSA,
     Chars,
@@ -33,11 +35,16 @@ from cython.cimports.fuzzydedup.dp.kernels.edits import pattern_distance, patter
 from cython.cimports.fuzzydedup.index.kernels.grams import (
     AT_END,
     AT_START,
+    BATCH,
     BLOCK,
+    FEWEST_ON_LANES,
     LETTER_SLOTS,
+    LONGEST_ON_LANES,
     MOST_EDITS,
     MOST_GRAMS,
     WHOLE,
+    BatchChars,
+    BatchOffsets,
     Block,
     Fits,
     Grams,
@@ -261,6 +268,8 @@ def _measure(
     count: cython.Py_ssize_t,
     edits: cython.pointer[int32_t],
 ) -> cython.int:
+    if whole and count >= FEWEST_ON_LANES and m + k <= LONGEST_ON_LANES:
+        return _measure_on_lanes(table, query, m, k, metric, strings, count, edits)
     pattern = cython.declare(Pattern)
     longest: cython.Py_ssize_t = table.lengths[table.buckets - 1]
     chars = cython.cast(
@@ -282,6 +291,40 @@ def _measure(
             release(cython.address(pattern))
     finally:
         free(chars)
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1, check=False)
+def _measure_on_lanes(
+    table: Strings,
+    query: Chars,
+    m: cython.Py_ssize_t,
+    k: cython.Py_ssize_t,
+    metric: cython.int,
+    strings: cython.pointer[cython.const[int32_t]],
+    count: cython.Py_ssize_t,
+    edits: cython.pointer[int32_t],
+) -> cython.int:
+    chars = cython.declare(BatchChars)
+    offsets = cython.declare(BatchOffsets)
+    choices = cython.declare(Choices)
+    choices.chars = chars
+    choices.offsets = offsets
+    choices.ids = cython.NULL
+    offsets[0] = 0
+    i: cython.Py_ssize_t
+    while count:
+        choices.count = min(count, BATCH)
+        for i in range(choices.count):
+            offsets[i + 1] = offsets[i] + read_string(
+                table, strings[i], cython.address(chars[offsets[i]])
+            )
+        distances_to(query, m, choices, k, metric, edits)
+        strings += choices.count
+        edits += choices.count
+        count -= choices.count
     return 0
 
 

@@ -56,6 +56,7 @@ _PLURAL_COST = cython.declare(cython.int, 35)
 _MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
 _COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 1)
 _MOST_LETTERS_CHARGED = cython.declare(cython.int, 6)
+_MOST_COST_PER_LETTER = cython.declare(cython.int, 45)  # of the term: "leeds" is not "lee"
 _SHORTEST_START_WITH_TYPO = cython.declare(cython.int, 5)
 _SHORTEST_HEAD = cython.declare(cython.int, 3)  # "head" in "headphones"
 _EDITS_BEYOND_REACH = cython.declare(cython.int, 1)  # granted to a word that sounds the same
@@ -257,10 +258,11 @@ class Vocabulary:
             return 0
         if edits > work.probe.reach and 2 * edits > max(m, n):
             return 0
-        cost: cython.int = typo_cost(
-            cython.address(work.typed), work.term, n, work.probe.budget, False
-        )
-        return self._add(work, term, n, TYPO, cost, edits) if cost <= work.probe.budget else 0
+        budget: cython.int = work.probe.budget
+        if work.max_edits < 0:
+            budget = min(budget, _MOST_COST_PER_LETTER * n)
+        cost: cython.int = typo_cost(cython.address(work.typed), work.term, n, budget, False)
+        return self._add(work, term, n, TYPO, cost, edits) if cost <= budget else 0
 
     @cython.cfunc
     @cython.nogil

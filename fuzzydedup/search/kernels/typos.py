@@ -19,7 +19,7 @@ from cython.cimports.libc.stdint import uint32_t, uint64_t
 _DOUBLED = cython.declare(cython.int, 45)
 _SECOND_OF_TWO = cython.declare(cython.int, 25)  # of two edits that are one mistake
 _SILENT = cython.declare(cython.int, 55)
-_DIGRAPH = cython.declare(cython.int, 55)
+_DIGRAPH = cython.declare(cython.int, 50)
 _SWAP = cython.declare(cython.int, 70)
 _MISSING_VOWEL = cython.declare(cython.int, 65)
 _MISSING = cython.declare(cython.int, 80)

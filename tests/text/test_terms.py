@@ -1,0 +1,24 @@
+import pytest
+
+from fuzzydedup.text.normalize import normalize
+from fuzzydedup.text.terms import split_terms
+
+
+@pytest.mark.parametrize(
+    ("text", "terms"),
+    [
+        ("WH-1000XM4", "wh 1000 xm 4"),
+        ("Levi's 501", "levi s 501"),
+        ("1-1/2 in. x 3.25 in.", "1 1/2 in x 3.25 in"),
+        ("1,200 or 1,200.50 or 3,5 or .5 or 2.0", "1200 or 1200.50 or 3.5 or 0.5 or 2"),
+        ("0,125 l", "0.125 l"),
+        ("12/05/2020 920.123.45 HD7462/20", "12 05 2020 920 123 45 hd 7462 20"),
+        ("Чайник 2л", "чайник 2 л"),
+        ("हिंदी किताब।", "हिंदी किताब"),
+        ("USB无线耳机", "usb 无 线 耳 机"),
+        ("ข้าว", "ข้ า ว"),
+        ("?! _ 😀", ""),
+    ],
+)
+def test_terms(text, terms):
+    assert split_terms(normalize(text)) == terms.split()
