@@ -1,7 +1,9 @@
 """A collection in memory, as one transaction saw it."""
 
 import json
+from collections.abc import Callable
 from functools import cached_property
+from threading import Lock
 
 import numpy as np
 
@@ -14,23 +16,24 @@ from fuzzydedup.text.column import Column, encode_columns
 
 
 class LoadedCollection(Loaded):
-    """Records stay encoded until they are wanted, as an incremental run wants few of them."""
+    """Records stay in a few long texts until they are wanted, as an incremental run wants few."""
 
     def __init__(self, snapshot: Snapshot, progress: Progress) -> None:
         info = snapshot.info
         self.label, self.names = f'"{info.name}"', info.columns
         self.id_column, self.size = info.id_column, info.size
         self._progress = progress
-        self._ids: list[str] = []
-        self._texts: list[str] = []
-        numbers = [np.empty((3, 0), np.int64)]
-        for *integers, ids, texts in snapshot.dump():
+        numbers, ids, texts = [np.empty((3, 0), np.int64)], [], []
+        done = 0
+        for *integers, some_ids, some_texts in snapshot.dump():
             numbers.append(np.array([np.fromstring(text, np.int64, sep=",") for text in integers]))
-            self._ids += json.loads(ids)
-            self._texts += texts.split("\n")
-            progress(f"Reading {info.name}", len(self._ids), info.size)
-        if len(self._texts) != len(self._ids):
-            raise DamageError("a record cannot be read")
+            ids.append(some_ids)
+            texts.append(some_texts)
+            done += numbers[-1].shape[1]
+            progress(f"Reading {info.name}", done, info.size)
+        starts = np.cumsum([batch.shape[1] for batch in numbers])
+        self._ids = _Batches(ids, starts, json.loads)
+        self._texts = _Batches(texts, starts, lambda text: text.split("\n"))
         rows, origins, positions = np.concatenate(numbers, axis=1)
         self._order = np.argsort(positions, kind="stable")
         self.row_numbers = rows[self._order]
@@ -45,8 +48,32 @@ class LoadedCollection(Loaded):
         return encode_columns(self.names, map(batch, range(0, self.size, BATCH_ROWS)))
 
     def ids(self, places: Places) -> list[str]:
-        return list(map(self._ids.__getitem__, self._order[places].tolist()))
+        return self._ids.take(self._order[places])
 
     def cells(self, places: Places) -> list[list[str]]:
-        texts = list(map(self._texts.__getitem__, self._order[places].tolist()))
-        return cells.decode(texts, len(self.names))
+        return cells.decode(self._texts.take(self._order[places]), len(self.names))
+
+
+class _Batches:
+    """Strings that come many to a text. Each text is cut up when it is first needed."""
+
+    def __init__(self, texts: list[str], starts: Places, cut: Callable[[str], list[str]]) -> None:
+        self._texts, self._starts, self._cut = dict(enumerate(texts)), starts, cut
+        self._strings = np.empty(starts[-1], object)
+        self._lock = Lock()
+
+    def take(self, places: Places) -> list[str]:
+        with self._lock:
+            if self._texts:
+                asked = np.flatnonzero(np.bincount(self._starts.searchsorted(places, "right") - 1))
+                for batch in self._texts.keys() & asked.tolist():
+                    self._open(batch)
+        strings: list[str] = self._strings[places].tolist()
+        return strings
+
+    def _open(self, batch: int) -> None:
+        start, stop = self._starts[batch : batch + 2]
+        if len(strings := self._cut(self._texts[batch])) != stop - start:
+            raise DamageError("a record cannot be read")
+        self._strings[start:stop] = strings
+        del self._texts[batch]

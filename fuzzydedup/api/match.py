@@ -19,7 +19,7 @@ from fuzzydedup.dedup.records import Records
 from fuzzydedup.errors import UsageError, find_column, listed
 from fuzzydedup.store.snapshot import Snapshot
 
-_COMPARED = 30  # rows, beyond twice the number asked for
+_COMPARED = 20  # rows, beyond the number asked for
 _MOST_COMPARED = 2000  # when all are asked for
 _FAINT = 0.001  # a less likely row is listed only if nothing speaks against it
 
@@ -86,7 +86,7 @@ def match(
     matcher = warm.at(snapshot)
     notes = _notes(matcher, asked)
     given = {name: asked.get(name, "") for name in names}
-    wanted = _COMPARED + 2 * limit if limit else _MOST_COMPARED
+    wanted = _COMPARED + limit if limit else _MOST_COMPARED
     rows = _existing(snapshot, matcher.nearest(names, list(given.values())), wanted)
 
     records = matcher.records(names, [list(given.values()), *(row for _, _, row in rows)])

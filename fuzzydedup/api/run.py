@@ -25,7 +25,7 @@ from fuzzydedup.dedup.incremental import drift
 from fuzzydedup.dedup.incremental.doubts import MOST_DOUBTS, choose_doubts
 from fuzzydedup.dedup.incremental.links import binding_links, cluster_linked, stated_links
 from fuzzydedup.dedup.incremental.regroup import Standing, in_clusters, places_in, regroup
-from fuzzydedup.dedup.incremental.revise import NEW, revise
+from fuzzydedup.dedup.incremental.revise import NEW, comparable, revise, trimmed
 from fuzzydedup.dedup.incremental.state import Learned, load_distinct
 from fuzzydedup.dedup.incremental.teach import teach
 from fuzzydedup.dedup.records import Distinct, Rows, prepare
@@ -90,10 +90,11 @@ class Run:
             return self._cluster_all(*self._learn())
         learned, distinct = self._revise(self.learned, self.earlier)
         if self.saved.clustering.details["decisions"] != self.circumstances["decisions"]:
-            plan, threads = learned.model.scheme.plan, self._settings.threads
+            records, plan = comparable(distinct.records), learned.model.scheme.plan
             candidates = find_candidates(
-                distinct.records, plan, threads=threads, progress=self._progress
+                records, plan, threads=self._settings.threads, progress=self._progress
             )
+            distinct = distinct._replace(records=records)
             return self._cluster_all(self._taught(learned, distinct), distinct, candidates)
         clusters, confidence = self.standing()
         standing = Standing(clusters, confidence, self._seeds(clusters))
@@ -141,7 +142,8 @@ class Run:
         grouping = cluster_linked(
             distinct, candidates, learned.taught, self._links, self._settings, self._progress
         )
-        return Outcome(learned, distinct, np.arange(self.table.size, dtype=np.int32), grouping)
+        kept = distinct._replace(records=trimmed(distinct.records))
+        return Outcome(learned, kept, np.arange(self.table.size, dtype=np.int32), grouping)
 
     def _taught(self, learned: Learned, distinct: Distinct) -> Learned:
         answers = stated_links(self._decisions, self._decided)

@@ -1,5 +1,6 @@
 """A collection's saved clusters: which record is in which, and what became of old ids."""
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,9 +32,14 @@ class Clustering:
 
 
 def load_clustering(snapshot: Snapshot) -> Clustering | None:
-    query = select(clusterings).where(clusterings.c.collection == snapshot.info.key)
-    found = snapshot.connection.execute(query).first()
-    return Clustering(found.run, found.next_cluster_id, found.details) if found else None
+    query = "SELECT run, next_cluster_id, details FROM clusterings WHERE collection = ?"
+    found = snapshot.driver.execute(query, (snapshot.info.key,)).fetchone()  # runs for every match
+    if found is None:
+        return None
+    try:
+        return Clustering(found[0], found[1], json.loads(found[2]))
+    except ValueError as error:
+        raise DamageError("the description of the last dedup cannot be read") from error
 
 
 def save_clustering(editor: Editor, clustering: Clustering) -> None:

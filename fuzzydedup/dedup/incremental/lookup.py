@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.compare import nickname_pairs
-from fuzzydedup.dedup.incremental.revise import value_keys
+from fuzzydedup.dedup.incremental.revise import keyable, value_keys
 from fuzzydedup.dedup.kernels.text import hash_strings
 from fuzzydedup.dedup.keys import Keys, key_makers
 from fuzzydedup.dedup.levels import Method
@@ -27,10 +27,13 @@ from fuzzydedup.dedup.scheme import Scheme
 
 Numbers = NDArray[np.int64]
 
-_BUDGET = 60_000  # holders of keys: about a millisecond, and room for a common name's two parts
+# How many holders of keys are followed. A record with few values may have only common ones.
+_BUDGET = 3000
+_BUDGET_FOR_FEW = 60_000
 _FEW_VALUES = 4
 _LONGEST_VARIED = 40
 _VARIANT_WEIGHT = 0.7
+_NO_ROWS = np.empty(0, np.int32)
 
 
 class Probe(NamedTuple):
@@ -40,37 +43,44 @@ class Probe(NamedTuple):
     weights: NDArray[np.float64]
     parents: NDArray[np.intp]
     """For each key, the key that it is a variant of, or itself."""
+    costs: NDArray[np.float64]
+    """The share of the budget that following one holder of the key takes."""
 
 
 class Lookup:
     """Some rows by their keys. Each entry is a key with a record in place of its low bits."""
 
     def __init__(self, distinct: Distinct, numbers: Numbers, scheme: Scheme) -> None:
-        records = distinct.records
+        records = keyable(distinct.records, scheme.plan)
         self.size = len(records)
         self._low = np.uint64((1 << self.size.bit_length()) - 1)
         parts = [k.hashes & ~self._low | k.rows.astype(np.uint64) for k in _keys(records, scheme)]
         self._entries = np.concatenate(parts)
         self._entries.sort()
-        # Record r stands for the rows numbers[ends[r]:ends[r + 1]], the newest first.
-        self._numbers = numbers[np.lexsort((-numbers, distinct.of_row))]
+        # Record r stands for the rows numbers[ends[r]:ends[r + 1]], the last first.
+        self._numbers = numbers[::-1][np.argsort(distinct.of_row[::-1], kind="stable")]
         self._ends = np.append(0, np.cumsum(distinct.copies))
 
     def spans(self, keys: Hashes) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Where each key's entries start, and how many there are."""
         starts = self._entries.searchsorted(keys & ~self._low)
-        return starts, self._entries.searchsorted(keys | self._low, "right") - starts
+        stops, lasts = starts.copy(), keys | self._low
+        if len(self._entries):
+            held = self._entries.take(starts, mode="clip") <= lasts
+            stops[held] = self._entries.searchsorted(lasts[held], "right")
+        return starts, stops - starts
 
     def scores(
         self, starts: NDArray[np.intp], sizes: NDArray[np.intp], weights: NDArray[np.float64]
     ) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
         """The records in these spans of entries, and the summed weight of each one's spans."""
-        places = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
-        records = (self._entries[places] & self._low).view(np.int64)
-        held = records << 32 | np.repeat(np.arange(len(sizes)), sizes)
-        held.sort()
-        firsts = np.flatnonzero(np.diff(held >> 32, prepend=-1))
-        return held[firsts] >> 32, np.add.reduceat(weights[held.astype(np.int32)], firsts)
+        spans = zip(starts.tolist(), (starts + sizes).tolist(), strict=True)
+        entries = np.concatenate([self._entries[:0], *(self._entries[a:b] for a, b in spans)])
+        # Each span is in order, so a stable sort only has to merge them.
+        order = np.argsort(records := (entries & self._low).view(np.int64), kind="stable")
+        records = records[order]
+        firsts = np.flatnonzero(np.diff(records, prepend=-1))
+        return records[firsts], np.add.reduceat(np.repeat(weights, sizes)[order], firsts)
 
     def rows_of(self, record: int) -> Numbers:
         return self._numbers[self._ends[record] : self._ends[record + 1]]
@@ -83,12 +93,14 @@ def nearest_rows(lookups: Sequence[Lookup], record: Records, scheme: Scheme) -> 
     holders = np.sum([sizes for _, sizes in spans], axis=0)
     rarity = np.log2((sum(lookup.size for lookup in lookups) + 1) / np.maximum(holders, 0.5))
     weights = probe.weights * np.minimum(rarity, rarity[probe.parents])
-    order = np.argsort(-weights, kind="stable")
-    order = order[holders[order] > 0]
-    followed = order[np.cumsum(holders[order]) <= _BUDGET]
-    followed = followed if len(followed) else order[:1]
+    held = np.flatnonzero(holders)
+    order = held[np.argsort(-weights[held], kind="stable")]
+    is_afforded = np.cumsum(holders[order] * probe.costs[order]) <= 1
+    followed = order[: max(np.count_nonzero(is_afforded), 1)]
     found = [
-        lookup.scores(starts[followed], np.minimum(sizes[followed], _BUDGET), weights[followed])
+        lookup.scores(
+            starts[followed], sizes[followed].clip(max=_BUDGET_FOR_FEW), weights[followed]
+        )
         for lookup, (starts, sizes) in zip(lookups, spans, strict=True)
     ]
     records, scores = map(np.concatenate, zip(*found, strict=True))
@@ -124,22 +136,27 @@ def _keys(records: Records, scheme: Scheme) -> Iterator[Keys]:
 
 
 def _probe(record: Records, scheme: Scheme) -> Probe:
-    families = list(_keys(record, scheme))
-    keys = [family.hashes for family in families]
-    weights = [np.full(len(family.hashes), family.weight) for family in families]
-    parents = [np.arange(sum(map(len, keys)))]
     filled = np.flatnonzero(record.codes[0]).tolist()
+    is_partial = len(filled) <= _FEW_VALUES
+    families = list(_keys(record, scheme))
+    parents = [np.arange(sum(len(family.hashes) for family in families))]
     for place, field in enumerate(filled):  # the first keys are these fields' own
         code = record.codes[0, field]
         variants = [value_keys(record.hashes[[code]], other) for other in _partners(scheme, field)]
-        if len(filled) <= _FEW_VALUES:
+        if is_partial:
             text = "".join(map(chr, record.chars[record.offsets[code] : record.offsets[code + 1]]))
             spellings = _spellings(text, scheme.fields[field].method)
-            variants.append(value_keys(hash_strings(spellings), field))
-        keys += variants
-        weights += [np.full(len(part), _VARIANT_WEIGHT) for part in variants]
-        parents += [np.full(len(part), place) for part in variants]
-    return Probe(np.concatenate(keys), np.concatenate(weights), np.concatenate(parents))
+            variants.append(np.sort(value_keys(hash_strings(spellings), field)))
+        families += [Keys(keys, _NO_ROWS, _VARIANT_WEIGHT, is_whole=True) for keys in variants]
+        parents.append(np.full(sum(map(len, variants)), place))
+    sizes = [len(family.hashes) for family in families]
+    budgets = [_BUDGET_FOR_FEW if is_partial and f.is_whole else _BUDGET for f in families]
+    return Probe(
+        np.concatenate([family.hashes for family in families]),
+        np.repeat([family.weight for family in families], sizes),
+        np.concatenate(parents),
+        1 / np.repeat(budgets, sizes),
+    )
 
 
 def _partners(scheme: Scheme, field: int) -> list[int]:
@@ -158,7 +175,8 @@ def _spellings(text: str, method: Method) -> list[str]:
             head, rest, tail = text[:at], text[at:], text[at + 1 :]
             found.update((head + tail, head + tail[:1] + rest[:1] + tail[1:]))
             found.update([head + letter + end for letter in letters for end in (rest, tail)])
-    return sorted(found - {text})
+    found.discard(text)
+    return list(found)
 
 
 @cache

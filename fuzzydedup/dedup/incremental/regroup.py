@@ -16,6 +16,7 @@ from fuzzydedup.dedup.candidates import Candidates, distinct_pairs, find_candida
 from fuzzydedup.dedup.engine import Grouping, least_kept
 from fuzzydedup.dedup.identity import NO_ID, Ints
 from fuzzydedup.dedup.incremental.links import Links, cluster_linked
+from fuzzydedup.dedup.incremental.revise import comparable, keyable
 from fuzzydedup.dedup.model import Model
 from fuzzydedup.dedup.records import Distinct, Rows
 from fuzzydedup.dedup.score import Scored, score_pairs
@@ -51,7 +52,9 @@ def regroup(
 
     rows = np.flatnonzero(is_open).astype(np.int32)
     kept, of_row = np.unique(distinct.of_row[rows], return_inverse=True)
-    part = Distinct(distinct.records.take(kept), of_row.astype(np.int32), np.bincount(of_row), None)
+    part = Distinct(
+        comparable(distinct.records, kept), of_row.astype(np.int32), np.bincount(of_row), None
+    )
     # Keys weigh less in a smaller table, so the plan's floor on their weight does not carry over.
     plan = replace(model.scheme.plan, least_shared=0)
     inner = find_candidates(part.records, plan, threads=settings.threads)
@@ -83,12 +86,15 @@ def places_in(numbers: NDArray[np.integer], count: int) -> Rows:
 def _near(
     distinct: Distinct, model: Model, seeds: Marks, settings: Settings, progress: Progress
 ) -> Scored:
-    records, threads = distinct.records, settings.threads
-    left, right, _ = find_candidates(
-        records, model.scheme.plan, around=seeds, threads=threads, progress=progress
+    records, plan, threads = distinct.records, model.scheme.plan, settings.threads
+    found = find_candidates(
+        keyable(records, plan), plan, around=seeds, threads=threads, progress=progress
     )
+    met, ends = np.unique(found[:2], return_inverse=True)
+    left, right = ends.astype(np.int32).reshape(2, -1)
     least = least_kept(settings.cutoff)
-    return score_pairs(records, model, left, right, least=least, threads=threads, progress=progress)
+    near = score_pairs(comparable(records, met), model, left, right, least=least, threads=threads)
+    return Scored(met[near.left], met[near.right], near.bits)
 
 
 def _marks(count: int, marked: Rows) -> Marks:

@@ -2,6 +2,9 @@
 
 New records and values go at the end, so that what was saved of the old ones stays as it is. What
 no row holds any longer is cut out, so nothing of a deleted row is kept.
+
+Characters are most of such a table, and an update compares few of them. So they are held in the
+narrowest type that fits, and ``comparable`` widens those of the records that are needed.
 """
 
 from dataclasses import replace
@@ -11,6 +14,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.kernels.text import first_equal
 from fuzzydedup.dedup.records import Distinct, Hashes, Records, Rows, mix
+from fuzzydedup.dedup.scheme import Plan
 
 NEW = -1
 """The earlier place of a row that had none."""
@@ -28,24 +32,44 @@ def revise(old: Distinct, before: Rows, added: Records) -> Distinct:
     if not copies.all():
         is_held = copies > 0
         counts = records.counts - _tally(records.codes[~is_held], len(records.counts))
-        records = trimmed(replace(records.take(is_held), counts=counts))
+        records = trimmed(replace(records.take(np.flatnonzero(is_held)), counts=counts))
         of_row, copies = _new_places(is_held)[of_row], copies[is_held]
     return Distinct(records, of_row, copies, None)
 
 
 def trimmed(records: Records) -> Records:
-    """The same records without the values that have a count of 0."""
+    """The same records without the values that have a count of 0, and with narrow characters."""
     is_kept = records.counts > 0
     is_kept[0] = True
-    lengths = np.diff(records.offsets, prepend=0)  # the first is of what comes before value 0
-    with_lead = np.append(True, is_kept)
+    lengths = np.diff(records.offsets)
+    chars = records.chars[records.offsets[0] : records.offsets[-1]][np.repeat(is_kept, lengths)]
     return Records(
         _new_places(is_kept).take(records.codes),
-        records.chars[np.repeat(with_lead, lengths)],
-        np.cumsum(lengths[with_lead]),
+        chars.astype(np.min_scalar_type(chars.max(initial=0)), copy=False),
+        _offsets(lengths[is_kept]),
         records.hashes[is_kept],
         records.counts[is_kept],
     )
+
+
+def comparable(records: Records, rows: NDArray[np.integer] | None = None) -> Records:
+    """Some of the records, or all, in the form that the kernels take."""
+    if rows is None:
+        return replace(records, chars=np.append(records.chars, np.uint32(0)))
+    values, places = np.unique(np.append(0, records.codes[rows]), return_inverse=True)
+    starts = records.offsets[values]
+    lengths = records.offsets[values + 1] - starts
+    offsets = _offsets(lengths)
+    chars = records.chars[np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])]
+    codes = places[1:].astype(np.int32).reshape(-1, records.codes.shape[1])
+    return comparable(
+        Records(codes, chars, offsets, records.hashes[values], records.counts[values])
+    )
+
+
+def keyable(records: Records, plan: Plan) -> Records:
+    """All of the records, ready for their keys to be made. Whole values need no characters."""
+    return comparable(records) if plan.by_words or plan.by_grams else records
 
 
 def value_keys(hashes: Hashes, fields: NDArray[np.integer] | int) -> Hashes:
@@ -69,11 +93,10 @@ def _extended(records: Records, added: Records) -> tuple[Records, Rows]:
 
     counts = _tally(codes[is_first], len(hashes))
     counts[: len(records.counts)] += records.counts
-    start = fresh.offsets[1]
     extended = Records(
         np.concatenate([records.codes, codes[is_first]]),
-        np.concatenate([records.chars, fresh.chars[start:]]),
-        np.concatenate([records.offsets, fresh.offsets[2:] - start + records.offsets[-1]]),
+        np.concatenate([records.chars, fresh.chars]),
+        np.concatenate([records.offsets, fresh.offsets[2:] + records.offsets[-1]]),
         hashes,
         counts,
     )
@@ -117,6 +140,12 @@ def _tally(codes: Rows, values: int) -> Rows:
     counts = np.zeros(values, np.int32)
     np.add.at(counts, codes.reshape(-1), np.int32(1))
     return counts
+
+
+def _offsets(lengths: NDArray[np.int64]) -> NDArray[np.int64]:
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
 
 
 def _new_places(is_kept: NDArray[np.bool_]) -> Rows:

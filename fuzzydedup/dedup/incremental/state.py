@@ -25,16 +25,9 @@ from fuzzydedup.text.normalize import TEXT_RULES_VERSION
 
 STATE_PREFIX = "dedup/"
 
-_VERSION = [1, MODEL_VERSION, TEXT_RULES_VERSION]
-_PART = 1 << 16  # numbers
-_TYPES = {
-    "codes": np.int32,
-    "chars": np.uint32,
-    "lengths": np.int64,
-    "hashes": np.uint64,
-    "counts": np.int32,
-    "of_row": np.int32,
-}
+_VERSION = [2, MODEL_VERSION, TEXT_RULES_VERSION]
+_PART = 1 << 17  # numbers
+_VALUE_ARRAYS = ("chars", "offsets", "hashes", "counts")
 
 
 @dataclass(frozen=True)
@@ -60,29 +53,26 @@ def load_learned(shelf: Shelf, run: int) -> Learned | None:
     saved = json.loads(shelf.get(f"{STATE_PREFIX}learned") or "{}")
     if (saved.pop("version", None), saved.pop("run", None)) != (_VERSION, run):
         return None
-    restored = {name: Model.from_json(saved[name]) for name in ("model", "taught")}
+    model = Model.from_json(saved["model"])
+    restored = {
+        "model": model,
+        "taught": Model.from_json(saved["taught"]) if saved["taught"] else model,
+    }
     return Learned(**saved | restored | {"columns": [Decision(**d) for d in saved["columns"]]})
 
 
 def load_distinct(shelf: Shelf, learned: Learned) -> Distinct | None:
     """The cleaned rows that go with a model, unless a part of them is gone."""
-    sizes = json.loads(shelf.get(f"{STATE_PREFIX}sizes") or "{}")
-    arrays: dict[str, Any] = {}
-    for name, kind in _TYPES.items():
-        if name not in sizes:
+    layout = json.loads(shelf.get(f"{STATE_PREFIX}layout") or "{}")
+    arrays = {name: np.empty(size, kind) for name, (size, kind) in layout.items()}
+    for key, part in _parts(arrays):
+        if (data := shelf.get(key)) is None:
             return None
-        arrays[name] = np.empty(sizes[name], kind)
-        for key, part in _parts(name, arrays[name]):
-            if (data := shelf.get(key)) is None:
-                return None
-            part[:] = np.frombuffer(data, f"<u{len(data) // len(part)}")
-    records = Records(
-        arrays["codes"].reshape(-1, len(learned.model.scheme.fields)),
-        arrays["chars"],
-        np.cumsum(arrays["lengths"], out=arrays["lengths"]),
-        arrays["hashes"],
-        arrays["counts"],
-    )
+        part[:] = np.frombuffer(data, f"<u{len(data) // len(part)}")
+    if not arrays:
+        return None
+    codes = arrays["codes"].reshape(-1, len(learned.model.scheme.fields))
+    records = Records(codes, *(arrays[name] for name in _VALUE_ARRAYS))
     return Distinct(records, arrays["of_row"], np.bincount(arrays["of_row"]), None)
 
 
@@ -94,40 +84,32 @@ def save_state(
         shelf.drop(STATE_PREFIX)
         old = {}
     else:
-        old = dict(part for item in _arrays(earlier).items() for part in _parts(*item))
+        old = dict(_parts(_arrays(earlier)))
     arrays = _arrays(distinct)
-    for name, array in arrays.items():
-        for key, part in _parts(name, array):
-            if not np.array_equal(part, old.pop(key, ())):
-                narrowest = np.min_scalar_type(part.max()).newbyteorder("<")
-                shelf.put(key, part.astype(narrowest).tobytes())
+    for key, part in _parts(arrays):
+        if not np.array_equal(part, old.pop(key, ())):
+            shelf.put(key, part.astype(np.min_scalar_type(part.max()).newbyteorder("<")).tobytes())
     for key in old:
         shelf.drop(key)
+    layout = {name: (len(array), array.dtype.name) for name, array in arrays.items()}
+    shelf.put(f"{STATE_PREFIX}layout", json.dumps(layout).encode())
     described = vars(learned) | {
         "version": _VERSION,
         "run": run,
         "model": learned.model.to_json(),
-        "taught": learned.taught.to_json(),
+        "taught": None if learned.taught is learned.model else learned.taught.to_json(),
         "columns": list(map(asdict, learned.columns)),
     }
-    sizes = {name: len(array) for name, array in arrays.items()}
-    shelf.put(f"{STATE_PREFIX}sizes", json.dumps(sizes).encode())
     shelf.put(f"{STATE_PREFIX}learned", json.dumps(described).encode())
 
 
 def _arrays(distinct: Distinct) -> dict[str, NDArray[Any]]:
-    records = distinct.records
-    return {
-        "codes": records.codes.reshape(-1),
-        "chars": records.chars,
-        "lengths": np.diff(records.offsets, prepend=0),
-        "hashes": records.hashes,
-        "counts": records.counts,
-        "of_row": distinct.of_row,
-    }
+    values = {name: getattr(distinct.records, name) for name in _VALUE_ARRAYS}
+    return {"of_row": distinct.of_row, "codes": distinct.records.codes.reshape(-1), **values}
 
 
-def _parts(name: str, array: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
+def _parts(arrays: dict[str, NDArray[Any]]) -> Iterator[tuple[str, NDArray[Any]]]:
     """Each key ends in a slash, so that none is the start of another."""
-    for start in range(0, len(array), _PART):
-        yield f"{STATE_PREFIX}{name}/{start // _PART}/", array[start : start + _PART]
+    for name, array in arrays.items():
+        for start in range(0, len(array), _PART):
+            yield f"{STATE_PREFIX}{name}/{start // _PART}/", array[start : start + _PART]

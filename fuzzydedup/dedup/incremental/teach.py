@@ -13,6 +13,7 @@ import numpy as np
 
 from fuzzydedup.dedup.compare import compare, comparer_for
 from fuzzydedup.dedup.incremental.links import Links
+from fuzzydedup.dedup.incremental.revise import comparable
 from fuzzydedup.dedup.levels import LEVELS, Level
 from fuzzydedup.dedup.model import Floats, Model, confidence
 from fuzzydedup.dedup.records import Distinct
@@ -36,8 +37,8 @@ def teach(model: Model, distinct: Distinct, answers: Links) -> Model:
     pairs = distinct.of_row[np.concatenate(answers)]
     if not len(pairs):
         return model
-    left, right = np.ascontiguousarray(pairs.T)
-    cells = compare(comparer_for(distinct.records, model.scheme.fields), left, right)
+    comparer = comparer_for(comparable(distinct.records, pairs.T.reshape(-1)), model.scheme.fields)
+    cells = compare(comparer, *np.arange(pairs.size, dtype=np.int32).reshape(2, -1))
     shown = _GRADES[cells >> 4][..., None] == np.arange(1, _GRADE_COUNT)
     features = np.column_stack([np.ones(len(pairs)), shown.reshape(len(pairs), -1)])
     signs = np.where(np.arange(len(pairs)) < len(answers.same), 1.0, -1.0)
