@@ -39,6 +39,7 @@ __all__ = [
     "edit_scripts",
     "find",
     "link",
+    "spark",
 ]
 
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
@@ -69,6 +70,7 @@ _HOMES: dict[str, str] = {
 }
 
 if TYPE_CHECKING:
+    from fuzzydedup import spark
     from fuzzydedup.api.clusters import Cluster, Clusters
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.dedup import dedup
@@ -90,6 +92,8 @@ else:
     del globals()["dedup"]
 
     def __getattr__(name: str) -> object:
+        if name == "spark":
+            return import_module("fuzzydedup.spark")
         if name not in _HOMES:
             raise AttributeError(f"module 'fuzzydedup' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"fuzzydedup.{_HOMES[name]}"), name)

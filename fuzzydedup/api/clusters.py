@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from fuzzydedup.dedup.profile import Decision
     from fuzzydedup.dedup.scheme import Field
 
+CLUSTER_COLUMNS = ("cluster_id", "cluster_size", "confidence")
+"""What goes before a user's own columns in a flat result."""
+
 
 @dataclass(frozen=True, slots=True)
 class Member:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fuzzydedup.cli.console import progress_bar, tell
+from fuzzydedup.cli.dedup_spark import Engine, dedup_on_spark
 from fuzzydedup.cli.matching import Matching, assignments
 from fuzzydedup.cli.options import Metric, MetricOption, Reading, Target
 from fuzzydedup.cli.output import Output
@@ -72,6 +73,7 @@ def dedup(
     ] = False,
     matching: Matching,
     shape: Shape,
+    engine: Engine,
     output: Output,
     target: Target,
     reading: Reading,
@@ -87,8 +89,14 @@ def dedup(
       fuzzydedup dedup customers.csv --merged -o cleaned.xlsx
       fuzzydedup dedup -c customers -o report.html
       fuzzydedup dedup names.txt --field name --max-edits 1 --pairs
+      fuzzydedup dedup customers.parquet --engine spark -o clusters.parquet
     """
     from fuzzydedup.cli import dedup_view
+
+    if engine.is_spark:
+        local = {"--max-edits": max_edits, "--retrain": retrain, "-c": target.collection}
+        dedup_on_spark(file, engine.master, local, matching, shape, output, reading)
+        return
 
     keep = matching.saved.get("keep", {}) | assignments(shape.keep, "COLUMN=RULE")
     options = {"max_edits": max_edits, "metric": metric.value, **matching.keywords()}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzydedup.api.clusters import Cluster, Clusters, Pair
+from fuzzydedup.api.clusters import CLUSTER_COLUMNS, Cluster, Clusters, Pair
 from fuzzydedup.cli.console import count, note, tell
 from fuzzydedup.cli.output import Output
 from fuzzydedup.errors import listed
@@ -15,8 +15,6 @@ from fuzzydedup.text.column import free_names
 if TYPE_CHECKING:
     from fuzzydedup.cli.tables import Shown
     from fuzzydedup.dedup.profile import Decision
-
-_OURS = ("cluster_id", "cluster_size", "confidence")
 
 
 def write_clusters(clusters: Clusters, limit: int | None, output: Output, *, singles: bool) -> None:
@@ -60,15 +58,18 @@ def write_merged(
 def summarise(clusters: Clusters, output: Output) -> None:
     describe_columns(clusters.columns)
     note(clusters.notes)
-    rows, entities = clusters._table.size, len(clusters._ids)
+    tell_totals(clusters._table.size, len(clusters), len(clusters._ids), output)
+
+
+def tell_totals(rows: int, clusters: int, entities: int, output: Output) -> None:
     found = f"No duplicates among {count(rows, 'row')}."
     if clusters:
-        members = rows - entities + len(clusters)
+        members = rows - entities + clusters
         found = (
-            f"{members:,} of {rows:,} rows are duplicates, in {count(len(clusters), 'cluster')}. "
+            f"{members:,} of {rows:,} rows are duplicates, in {count(clusters, 'cluster')}. "
             f"Merging them would leave {count(entities, 'row')}."
         )
-    tell(found + (f" Wrote {output.path}." if output.path else ""))
+    tell(found + (f" Wrote {output.output}." if output.path else ""))
 
 
 def describe_columns(columns: Sequence["Decision"]) -> None:
@@ -83,7 +84,7 @@ def describe_columns(columns: Sequence["Decision"]) -> None:
 def _write_flat(
     rows: Iterable[Sequence[int | float | str]], names: Sequence[str], output: Output
 ) -> None:
-    ours = free_names(_OURS, names)
+    ours = free_names(CLUSTER_COLUMNS, names)
     output.write_rows([*ours, *names], rows, band_by=ours[0])
 
 

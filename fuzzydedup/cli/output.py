@@ -40,12 +40,11 @@ class Output:
         ),
     ] = None
     output: Annotated[
-        Path | None,
+        str | None,  # as typed, since a Path would fold the // of a URI
         typer.Option(
             "--output",
             "-o",
             metavar="FILE",
-            readable=False,
             help="Write to a file, in the format of its extension.",
             rich_help_panel="Output",
         ),
@@ -61,7 +60,7 @@ class Output:
 
     @property
     def path(self) -> Path | None:
-        return None if self.output == Path("-") else self.output
+        return None if self.output is None or self.output == "-" else Path(self.output)
 
     @property
     def kind(self) -> str:

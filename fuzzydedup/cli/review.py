@@ -53,7 +53,7 @@ def review(
         if export:
             _export(
                 collection,
-                Output(output=export, format=None if export.suffix else Format.csv, raw=True),
+                Output(output=str(export), format=None if export.suffix else Format.csv, raw=True),
             )
         if not (source or export):
             _ask(collection, ids)

@@ -1,0 +1,160 @@
+"""From scored pairs to clusters.
+
+Clustering never looks beyond the records that scored pairs connect. So each connected component
+goes whole to one home, and the clustering of one machine runs on it there.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from fuzzydedup.dedup.cluster import Clustering
+from fuzzydedup.dedup.engine import MOST_WIDENINGS, is_large, judge
+from fuzzydedup.dedup.model import Model, odds
+from fuzzydedup.dedup.records import Records, mix
+from fuzzydedup.dedup.scheme import Plan
+from fuzzydedup.dedup.score import HOPELESS, Scored, score_pairs
+from fuzzydedup.spark.candidates import find_pairs, score
+from fuzzydedup.spark.components import find_roots
+from fuzzydedup.spark.grid import Grid, Post, Spread
+from fuzzydedup.spark.homes import Settled
+from fuzzydedup.spark.tables import Ids, array, home_by_hash, home_of, places, records_of
+
+LARGEST_COMPONENT = 500_000
+"""The most records that one task is given to cluster: about a gigabyte."""
+
+
+class Clustered(NamedTuple):
+    verdicts: Spread
+    """For each record that is repeated or in a scored pair: id, label (the lowest id of its
+    cluster), the cluster's records and size (in rows), and confidence."""
+    notes: list[str]
+
+
+def find_clusters(
+    settled: Settled, scored: Spread, model: Model, threshold: float, example: Records
+) -> Clustered:
+    """Cluster, then widen as one machine does: search again among the large clusters."""
+    grid, plan = settled.grid, model.scheme.plan
+    edges = grid.keep(partial(_with_round, 0), scored)
+    merges, notes = -1, list[str]()
+    for widening in range(MOST_WIDENINGS + 1):
+        edges, roots = _bounded_components(settled, edges, threshold, notes)
+        members = grid.send(partial(_members, grid.homes), settled.records, roots)
+        links = grid.send(partial(_links, grid.homes), edges, roots)
+        verdicts = grid.send(partial(_clustered, model, threshold), members, links)
+        merged, large = np.sum(grid.gather(partial(_progress, plan), verdicts), axis=0).tolist()
+        if merged <= merges or large < 2 or widening == MOST_WIDENINGS:
+            break
+        merges = merged
+        leaders = grid.keep(partial(_leaders, plan), settled.records, verdicts)
+        pairs = find_pairs(grid, leaders, large, model.scheme, example)
+        found = score(grid, leaders, pairs, model, HOPELESS)
+        edges = grid.keep(partial(_with_round, widening + 1), found, edges)
+    return Clustered(verdicts, list(dict.fromkeys(notes)))
+
+
+def _with_round(number: int, _: int, found: pa.Table, *earlier: pa.Table) -> pa.Table:
+    return pa.concat_tables([*earlier, found.append_column("round", [np.full(len(found), number)])])
+
+
+def _bounded_components(
+    settled: Settled, edges: Spread, threshold: float, notes: list[str]
+) -> tuple[Spread, Spread]:
+    """Break up what no task could hold: drop its doubtful pairs, then those between homes."""
+    grid = settled.grid
+    roots = find_roots(grid, edges)
+    for least in (odds(threshold), None):
+        giants = _giants(grid, roots) if settled.size > LARGEST_COMPONENT else []
+        if not giants:
+            break
+        how = "without its doubtful pairs" if least is not None else "in pieces"
+        notes.append(
+            f"A chain of more than {LARGEST_COMPONENT:,} alike rows was clustered {how}, so some "
+            "duplicates in it may be missed."
+        )
+        edges = grid.keep(partial(_thinned, giants, least), edges, roots)
+        roots = find_roots(grid, edges)
+    return edges, roots
+
+
+def _giants(grid: Grid, roots: Spread) -> list[int]:
+    def tally(_: int, table: pa.Table) -> Post:
+        found, counts = np.unique(array(table, "root"), return_counts=True)
+        return Post(home_of(found), pa.table({"root": found, "count": counts}))
+
+    def giants(most: int, _: int, table: pa.Table) -> list[int]:
+        found, which = np.unique(array(table, "root"), return_inverse=True)
+        return list(found[np.bincount(which, array(table, "count")) > most].tolist())
+
+    parts = grid.gather(partial(giants, LARGEST_COMPONENT), grid.send(tally, roots))
+    return [root for part in parts for root in part]
+
+
+def _thinned(
+    giants: list[int], least: float | None, home: int, edges: pa.Table, roots: pa.Table
+) -> pa.Table:
+    stays = (
+        home_of(array(edges, "right")) == home if least is None else array(edges, "bits") >= least
+    )
+    return edges.filter(stays | ~np.isin(_roots_of(edges, roots), giants))
+
+
+def _roots_of(edges: pa.Table, roots: pa.Table) -> Ids:
+    return array(roots, "root")[places(roots, array(edges, "left"))]
+
+
+def _meeting_place(roots: Ids, homes: int) -> Ids:
+    """Not the root's own home: roots are lowest ids, so the first homes have most of them."""
+    return home_by_hash(mix(roots.astype(np.uint64)), homes)
+
+
+def _members(homes: int, _: int, records: pa.Table, roots: pa.Table) -> Post:
+    root, chosen = array(records, "id"), array(records, "copies") > 1
+    linked = places(records, array(roots, "id"))
+    root[linked], chosen[linked] = array(roots, "root"), True
+    return Post(_meeting_place(root[chosen], homes), records.drop_columns("digest").filter(chosen))
+
+
+def _links(homes: int, _: int, edges: pa.Table, roots: pa.Table) -> Post:
+    return Post(_meeting_place(_roots_of(edges, roots), homes), edges)
+
+
+def _clustered(model: Model, threshold: float, _: int, members: pa.Table, links: pa.Table) -> Post:
+    records, ids = records_of(members, model.scheme.fields), array(members, "id")
+    ends = (places(members, array(links, end)) for end in ("left", "right"))
+    scored, rounds = Scored(next(ends), next(ends), array(links, "bits")), array(links, "round")
+    clustering = Clustering(records, model, threshold)
+    for number in np.unique(rounds):
+        clustering.grow(Scored(*(column[rounds == number] for column in scored)))
+
+    copies = array(members, "copies")
+    repeated = np.flatnonzero(copies > 1).astype(np.int32)
+    equal = score_pairs(records, model, repeated, repeated, least=-np.inf)
+    is_alone, confidence = judge(clustering, scored, equal, threshold)
+    labels = clustering.labels()
+    verdicts = {
+        "id": ids,
+        "label": ids[labels],
+        "records": np.bincount(labels)[labels],
+        "size": np.where(is_alone, 1, np.bincount(labels, copies)[labels]).astype(np.int64),
+        "confidence": confidence,
+    }
+    return Post(home_of(ids), pa.table(verdicts))
+
+
+def _leader_ids(plan: Plan, verdicts: pa.Table) -> Ids:
+    ids = array(verdicts, "id")
+    return ids[(ids == array(verdicts, "label")) & is_large(array(verdicts, "records"), plan)]
+
+
+def _progress(plan: Plan, _: int, verdicts: pa.Table) -> tuple[int, int]:
+    """How many merges were made, and how many clusters are large."""
+    merges = np.count_nonzero(array(verdicts, "id") != array(verdicts, "label"))
+    return int(merges), len(_leader_ids(plan, verdicts))
+
+
+def _leaders(plan: Plan, _: int, records: pa.Table, verdicts: pa.Table) -> pa.Table:
+    return records.take(np.sort(places(records, _leader_ids(plan, verdicts))))

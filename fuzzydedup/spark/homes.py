@@ -1,0 +1,151 @@
+"""From batches of text to distinct records at their homes, with the counts of their values."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from fuzzydedup.dedup.profile import SAMPLE_ROWS, Profile, row_digests
+from fuzzydedup.dedup.records import Hashes, content_order, lowest, mix, sort_keys
+from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.dedup.study import usable_profile
+from fuzzydedup.spark.grid import Grid, Post, Spread
+from fuzzydedup.spark.tables import (
+    CELLS,
+    array,
+    columns_of,
+    firsts,
+    home_by_hash,
+    new_ids,
+    records_of,
+)
+
+if TYPE_CHECKING:
+    from pyspark import RDD
+
+HOME_ROWS = 200_000
+"""The rows of one task, which then needs about half a gigabyte."""
+
+_FEWEST_ROWS = 250  # to be worth a task of their own
+_SAMPLED_FOR_BOUNDS = 100_000  # twenty for each home of a billion rows
+
+
+class Settled(NamedTuple):
+    grid: Grid
+    records: Spread
+    """id, digest, copies, counts (one for each field) and the cells of one row; sorted by id."""
+    size: int
+    """How many records there are."""
+    rows: Spread
+    """The rows that the records stand for: content, digest and copies."""
+    last_sampled: int
+    """The records whose digest is no higher are a uniform sample."""
+
+
+def profile_batches(batches: "RDD", settings: Settings) -> Profile:
+    """The profile of the very rows that one machine would sample."""
+    sample = _reduced(batches.map(_with_row_digests), _lowest_rows)
+    return usable_profile(columns_of(sample), settings)
+
+
+def settle_records(batches: "RDD", fields: Sequence[Field], rows: int, cores: int) -> Settled:
+    """Collapse rows that are equal once cleaned, and give each record a home."""
+    cleaned = batches.map(partial(_cleaned, fields)).cache()
+    try:
+        sample = _reduced(cleaned.map(lambda t: t.select(["digest", "order"])), _lowest_records)
+        homes = max(-(-rows // HOME_ROWS), min(cores, rows // _FEWEST_ROWS))
+        orders = np.unique(array(sample, "order"))
+        bounds = np.unique(orders[np.arange(homes) * len(orders) // homes])[1:]
+        grid = Grid(len(bounds) + 1)
+        arrived = grid.scatter(partial(_by_order, bounds), cleaned)
+        size = sum(grid.gather(lambda _, table: len(table["digest"].unique()), arrived))
+    finally:
+        cleaned.unpersist()
+    records = _counted(grid, grid.keep(partial(_collapsed, fields), arrived))
+    return Settled(grid, records, size, arrived, int(array(sample, "digest")[:SAMPLE_ROWS][-1]))
+
+
+def _reduced(tables: "RDD", shrink: Callable[[pa.Table], pa.Table]) -> pa.Table:
+    """Fold tables into one on a worker, so that the driver gets one whatever their number."""
+    folded = tables.map(lambda table: (0, shrink(table))).reduceByKey(
+        lambda one, other: shrink(pa.concat_tables([one, other])), 1, int
+    )
+    return folded.collect()[0][1]
+
+
+def _with_row_digests(batch: pa.Table) -> pa.Table:
+    return batch.drop_columns("content").append_column("digest", [row_digests(columns_of(batch))])
+
+
+def _lowest_rows(table: pa.Table) -> pa.Table:
+    return table.take(lowest(array(table, "digest"), SAMPLE_ROWS))
+
+
+def _lowest_records(table: pa.Table) -> pa.Table:
+    return table.take(np.unique(array(table, "digest"), return_index=True)[1][:_SAMPLED_FOR_BOUNDS])
+
+
+def _cleaned(fields: Sequence[Field], batch: pa.Table) -> pa.Table:
+    """Identical rows become one here, so that a million of them do not burden one home."""
+    contents = batch["content"].combine_chunks().dictionary_encode().indices.to_numpy()
+    _, kept, copies = np.unique(contents, return_index=True, return_counts=True)
+    used = dict.fromkeys(CELLS + field.column for field in fields)
+    table = batch.select(["content", *used]).take(kept)
+    records = records_of(table, fields)
+    order = sort_keys(records, np.arange(len(records)), records.digests)
+    for name, values in ("digest", records.digests), ("order", order), ("copies", copies):
+        table = table.append_column(name, [values])
+    return table
+
+
+def _by_order(bounds: Hashes, table: pa.Table) -> Post:
+    return Post(np.searchsorted(bounds, array(table, "order"), "right"), table)
+
+
+def _collapsed(fields: Sequence[Field], home: int, rows: pa.Table) -> pa.Table:
+    digests = array(rows, "digest")
+    order = content_order(array(rows, "order"), digests)
+    starts = firsts(digests[order])
+    table = rows.drop_columns(["content", "order", "copies"]).take(order[starts])
+    records = records_of(table, fields)
+    values = mix(records.hashes[records.codes] + np.arange(len(fields), dtype=np.uint64))
+    return (
+        table.append_column("id", [new_ids(home, len(table))])
+        .append_column("copies", [np.add.reduceat(array(rows, "copies")[order], starts)])
+        .append_column("values", pa.FixedSizeListArray.from_arrays(values.ravel(), len(fields)))
+    )
+
+
+def _counted(grid: Grid, records: Spread) -> Spread:
+    """Each home tallies its values, the tallies of a value meet, and the sums go back."""
+    tallies = grid.send(partial(_tally, grid.homes), records)
+    return grid.keep(_with_counts, records, grid.send(_sum_tallies, tallies))
+
+
+def _values(records: pa.Table) -> Hashes:
+    """A hash of each record's value in each field."""
+    return np.asarray(records["values"].combine_chunks().flatten())
+
+
+def _tally(homes: int, home: int, records: pa.Table) -> Post:
+    values, counts = np.unique(_values(records), return_counts=True)
+    senders = np.full(len(values), home, np.int32)
+    table = pa.table({"value": values, "count": counts.astype(np.int32), "sender": senders})
+    return Post(home_by_hash(values, homes), table)
+
+
+def _sum_tallies(_: int, tallies: pa.Table) -> Post:
+    which = np.unique(array(tallies, "value"), return_inverse=True)[1]
+    sums = np.bincount(which, array(tallies, "count"))[which]
+    counts = np.minimum(sums, np.iinfo(np.int32).max).astype(np.int32)
+    return Post(array(tallies, "sender"), pa.table({"count": counts}))
+
+
+def _with_counts(_: int, records: pa.Table, sums: pa.Table) -> pa.Table:
+    """The values went out in order, to homes in order, so their sums come back in that order."""
+    counts = array(sums, "count")[np.unique(_values(records), return_inverse=True)[1]]
+    column = pa.FixedSizeListArray.from_arrays(counts, records["values"].type.list_size)
+    return records.drop_columns("values").append_column("counts", column)
