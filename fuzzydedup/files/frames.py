@@ -1,6 +1,6 @@
 """Reading pandas, Polars and Arrow tables, and Parquet files. None of them is imported unasked."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -36,20 +36,33 @@ def import_parquet() -> Any:
     return pyarrow.parquet
 
 
-def read_parquet(file: Path, reading: Reading) -> Contents:
+def read_parquet(files: Sequence[Path], reading: Reading) -> Contents:
+    """One table from one file, or from several parts."""
     parquet = import_parquet()
-    with _parquet_errors(reading), parquet.ParquetFile(file) as opened:
+    shapes = [_parquet_shape(file, reading) for file in files]
+    names = shapes[0][0]
+    for file, (others, _) in zip(files, shapes, strict=True):
+        if others != names:
+            problem = f"{file.name} and {files[0].name} have different columns"
+            raise reading.error(problem, "Name one file")
+
+    def slices(size: int) -> Iterator[Slice]:
+        for file in files:
+            with _parquet_errors(reading), parquet.ParquetFile(file) as opened:
+                for batch in opened.iter_batches(size):
+                    yield [_arrow_values(column) for column in batch.columns]
+
+    return _contents(names, sum(rows for _, rows in shapes), slices, reading)
+
+
+def _parquet_shape(file: Path, reading: Reading) -> tuple[list[str], int]:
+    """The column names and the number of rows."""
+    with _parquet_errors(reading), import_parquet().ParquetFile(file) as opened:
         names, metadata = opened.schema_arrow.names, opened.metadata
         groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
     if sum(group.total_byte_size for group in groups) > limits.most_unpacked(file.stat().st_size):
         raise reading.error(limits.expands_too_far(), "If you trust it, save it as CSV")
-
-    def slices(size: int) -> Iterator[Slice]:
-        with _parquet_errors(reading), parquet.ParquetFile(file) as opened:
-            for batch in opened.iter_batches(size):
-                yield [_arrow_values(column) for column in batch.columns]
-
-    return _contents(names, metadata.num_rows, slices, reading)
+    return names, metadata.num_rows
 
 
 @contextmanager

@@ -132,6 +132,10 @@ def _read_memory(source: object, reading: Reading) -> Contents:
 def _read_file(path: Path | None, reading: Reading) -> Contents:
     from fuzzydedup.files.source import binary_format, plain_file
 
+    if path and (parts := _parquet_parts(path)):
+        from fuzzydedup.files.frames import read_parquet
+
+        return read_parquet(parts, reading)
     file = plain_file(path, reading)
     found, wanted = binary_format(file, reading), reading.options.format
     named = named_format(_without_gz(path)) if path else None
@@ -150,12 +154,19 @@ def _read_file(path: Path | None, reading: Reading) -> Contents:
     if found == "parquet":
         from fuzzydedup.files.frames import read_parquet
 
-        return read_parquet(file, reading)
+        return read_parquet([file], reading)
     if found == "sqlite":
         from fuzzydedup.files.sqlite_files import read_sqlite
 
         return read_sqlite(file, reading)
     return _read_text(file, wanted or named, reading)
+
+
+def _parquet_parts(path: Path) -> list[Path]:
+    """The files of a folder that is one Parquet table, as Spark writes it."""
+    entries = sorted(path.iterdir()) if path.is_dir() else []
+    parts = [entry for entry in entries if not entry.name.startswith(("_", "."))]
+    return parts if all(p.is_file() and named_format(p) == "parquet" for p in parts) else []
 
 
 def _read_text(file: Path, format: str | None, reading: Reading) -> Contents:
