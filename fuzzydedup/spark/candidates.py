@@ -106,8 +106,8 @@ def _weights(home: int, blocks: pa.Table) -> Post:
     starts, counts = (np.cumsum(counts) - counts)[block[others]], counts[block[others]]
     ours = np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
     codes = np.repeat(homes[others], counts) << 32 | rows[ours]
-    to, rows = distinct_pairs(codes)
-    return Post(to, pa.table({"id": ids[rows], "total": totals[rows]}))
+    to, told = distinct_pairs(codes)
+    return Post(to, pa.table({"id": ids[told], "total": totals[told]}))
 
 
 def _nearest(plan: Plan, home: int, blocks: pa.Table, visitors: pa.Table) -> Post:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from fuzzydedup.dedup.cluster import Clustering
 from fuzzydedup.dedup.engine import MOST_WIDENINGS, is_large, judge
@@ -54,6 +55,11 @@ def find_clusters(
         found = score(grid, leaders, pairs, model, HOPELESS)
         edges = grid.keep(partial(_with_round, widening + 1), found, edges)
     return Clustered(verdicts, list(dict.fromkeys(notes)))
+
+
+def is_label(verdicts: pa.Table) -> NDArray[np.bool_]:
+    """Whether each record is the one that stands for its cluster."""
+    return np.asarray(array(verdicts, "id") == array(verdicts, "label"))
 
 
 def _with_round(number: int, _: int, found: pa.Table, *earlier: pa.Table) -> pa.Table:
@@ -146,14 +152,12 @@ def _clustered(model: Model, threshold: float, _: int, members: pa.Table, links:
 
 
 def _leader_ids(plan: Plan, verdicts: pa.Table) -> Ids:
-    ids = array(verdicts, "id")
-    return ids[(ids == array(verdicts, "label")) & is_large(array(verdicts, "records"), plan)]
+    return array(verdicts, "id")[is_label(verdicts) & is_large(array(verdicts, "records"), plan)]
 
 
 def _progress(plan: Plan, _: int, verdicts: pa.Table) -> tuple[int, int]:
     """How many merges were made, and how many clusters are large."""
-    merges = np.count_nonzero(array(verdicts, "id") != array(verdicts, "label"))
-    return int(merges), len(_leader_ids(plan, verdicts))
+    return int(np.count_nonzero(~is_label(verdicts))), len(_leader_ids(plan, verdicts))
 
 
 def _leaders(plan: Plan, _: int, records: pa.Table, verdicts: pa.Table) -> pa.Table:

@@ -111,7 +111,7 @@ def _collapsed(fields: Sequence[Field], home: int, rows: pa.Table) -> pa.Table:
     starts = firsts(digests[order])
     table = rows.drop_columns(["content", "order", "copies"]).take(order[starts])
     records = records_of(table, fields)
-    values = mix(records.hashes[records.codes] + np.arange(len(fields), dtype=np.uint64))
+    values = mix(np.add(records.hashes[records.codes], np.arange(len(fields), dtype=np.uint64)))
     return (
         table.append_column("id", [new_ids(home, len(table))])
         .append_column("copies", [np.add.reduceat(array(rows, "copies")[order], starts)])

@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from fuzzydedup.api.clusters import rounded
+from fuzzydedup.spark.clusters import is_label
 from fuzzydedup.spark.grid import Post, Spread
 from fuzzydedup.spark.homes import Settled
 from fuzzydedup.spark.tables import Ids, array, home_of, places
@@ -56,8 +57,7 @@ def _for_all_records(_: int, records: pa.Table, verdicts: pa.Table) -> pa.Table:
 
 
 def _cluster_labels(verdicts: pa.Table) -> Ids:
-    ids = array(verdicts, "id")
-    return ids[(ids == array(verdicts, "label")) & (array(verdicts, "size") > 1)]
+    return array(verdicts, "id")[is_label(verdicts) & (array(verdicts, "size") > 1)]
 
 
 def _count_clusters(_: int, verdicts: pa.Table) -> tuple[int, int]:

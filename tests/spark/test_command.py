@@ -28,6 +28,10 @@ def groups(rows):
     return sorted(clusters.values())
 
 
+def names_in(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
 def run(*arguments, **environment):
     command = [sys.executable, "-m", "fuzzydedup", "dedup", *arguments]
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
@@ -44,7 +48,7 @@ def test_parquet_to_parquet_says_only_what_one_machine_says(java, cli, folder, s
     written = pq.read_table("out.parquet")
     assert written.schema.types[3:] == table.schema.types
     assert written["cluster_id"].to_pylist() == sorted(written["cluster_id"].to_pylist())
-    assert sorted(os.listdir(folder)) == ["in [1].parquet", "out.parquet", "scratch"]
+    assert names_in(folder) == ["in [1].parquet", "out.parquet", "scratch"]
     assert not list(folder.glob("scratch/*.log"))
 
     local = cli("dedup", "in [1].parquet", "-o", "local.parquet")
@@ -84,7 +88,7 @@ def test_a_folder_of_csv_replaces_an_earlier_result_at_a_uri(spark, cli, folder,
     result = cli("dedup", "in", *SPARK, "--limit", 2, "-o", (folder / "out.parquet").as_uri())
     assert "of 1,000 rows" in result.stderr
     assert set(pq.read_table("out.parquet")["cluster_id"].to_pylist()) == {1, 2}
-    assert sorted(os.listdir(folder)) == ["in", "out.parquet"]
+    assert names_in(folder) == ["in", "out.parquet"]
 
 
 def test_bad_input_is_named_and_nothing_is_written(spark, cli, folder):
@@ -96,7 +100,7 @@ def test_bad_input_is_named_and_nothing_is_written(spark, cli, folder):
         ("absent.csv", "no such file"),
     ]:
         assert message in cli("dedup", file, *SPARK, "-o", "out.parquet", code=1).stderr
-    assert sorted(os.listdir(folder)) == ["bad.csv", "cut.parquet"]
+    assert names_in(folder) == ["bad.csv", "cut.parquet"]
 
 
 def test_only_an_earlier_result_is_replaced(spark, cli, folder):

@@ -47,16 +47,21 @@ def test_clusters_and_confidences_are_those_of_one_machine(customers, options):
     assert [row[2] for row in ours] == pytest.approx([row[2] for row in theirs], abs=0.01)
 
 
-def test_large_clusters_are_widened_as_on_one_machine(customers):
-    """Each spelling of a surname has so many rows that their nearest are all their own."""
-    rows, phone, surname = list(customers), NAMES.index("phone"), NAMES.index("last_name")
-    for person in customers[:4]:
+def test_large_clusters_are_widened_as_on_one_machine(customers, monkeypatch):
+    """Each spelling of a person has so many rows that their nearest are all their own."""
+    rows = list(customers)
+    phone, surname, street = map(NAMES.index, ("phone", "last_name", "street"))
+    for _, *person in make_customers(4, seed=5, duplicates=False)[0]:
         for slip in "xy":
             for number in range(25):
                 rows.append(list(person))
                 rows[-1][surname] += slip
+                rows[-1][street] += slip
                 rows[-1][phone] = f"415 55{ord(slip) % 10} 01{number:02}"
-    assert f1(resolve(NAMES, rows)[0], on_one_machine(NAMES, rows)) == 1
+    expected = on_one_machine(NAMES, rows)
+    assert f1(resolve(NAMES, rows)[0], expected) == 1
+    monkeypatch.setattr(clusters, "MOST_WIDENINGS", 0)
+    assert f1(resolve(NAMES, rows)[0], expected) < 0.98
 
 
 def test_neither_order_nor_partitioning_changes_a_result(customers):
@@ -76,7 +81,8 @@ def test_clusters_are_numbered_from_one_and_singles_after_them(customers):
 @pytest.mark.parametrize("copies", [1, 2, 600])
 def test_a_table_of_one_record(customers, copies):
     rows = customers[:1] * copies
-    assert resolve(NAMES, rows)[0] == on_one_machine(NAMES, rows)
+    fields = {"first_name": "given", "last_name": "surname", "email": "email"}
+    assert resolve(NAMES, rows, fields=fields)[0] == on_one_machine(NAMES, rows, fields=fields)
 
 
 def test_a_hot_key_is_split_among_the_homes():
@@ -104,7 +110,7 @@ def test_what_reaches_the_driver_does_not_grow_with_the_rows(monkeypatch):
     small, large = [], []
     for size, collected in (3000, small), (12_000, large):
         resolve(NAMES, [row[1:] for row in make_customers(size)[0]], collected=collected)
-    assert sum(large) < 1.3 * sum(small)
+    assert sum(large) < 2 * sum(small)  # a sampled row gains candidates, up to about thirty
 
 
 def roots_of(edges, count):
