@@ -81,7 +81,9 @@ class Reading:
     delimiter: Annotated[str | None, _reading("CHAR", "What separates cells, or 'tab'.")] = None
     header: Annotated[int | None, _reading("LINE", "The line of column names; 0 for none.")] = None
     sheet: Annotated[str | None, _reading("NAME", "A workbook's sheet, by name or number.")] = None
-    table: Annotated[str | None, _reading("NAME", "The table to read from a SQLite file.")] = None
+    table: Annotated[
+        str | None, _reading("NAME", "A SQLite table, or a list in a JSON object.")
+    ] = None
     rejects: Annotated[
         Path | None, _reading("FILE", "Set rows that cannot be read aside in this file.")
     ] = None
