@@ -11,4 +11,6 @@ class Changes:
     updated: int = 0
     removed: int = 0
     unchanged: int = 0
+    ids: list[str] = field(default_factory=list)
+    """For a list given to ``Collection.add``, each record's id. A file's could fill the memory."""
     notes: list[str] = field(default_factory=list)

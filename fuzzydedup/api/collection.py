@@ -170,7 +170,7 @@ class Collection:
         """Add records. With ``update``, they replace those that have their ids.
 
         Unlike ``Store.ingest`` this keeps no track of where they came from: records without an id
-        are added however often they are given.
+        are added however often they are given. For a list, the result has their ``ids``.
         """
         from fuzzydedup.api.ingest.run import Ingest
         from fuzzydedup.files import ReadOptions
@@ -182,6 +182,7 @@ class Collection:
             fields=None,
             update=update,
             track=False,
+            lists_ids=isinstance(records, list | tuple),
             progress=silent,
         )
         ingest.run([records], ReadOptions())

@@ -49,6 +49,14 @@ class Editor(Snapshot):
         )
         return map(Stored._make, self.driver.execute(query, (self.info.key, source.key)))
 
+    def greatest_number(self) -> int:
+        """The greatest id that is a number of up to 15 digits, which JSON holds exactly; or 0."""
+        query = (
+            "SELECT max(CAST(id AS INTEGER)) FROM records INDEXED BY records_by_id "
+            "WHERE collection = ? AND length(id) <= 15 AND id NOT GLOB '*[^0-9]*'"
+        )
+        return int(self.driver.execute(query, (self.info.key,)).fetchone()[0] or 0)
+
     def rows_from(self, source: Source) -> set[int]:
         query = "SELECT row FROM records WHERE collection = ? AND source = ?"
         return {row for (row,) in self.driver.execute(query, (self.info.key, source.key))}

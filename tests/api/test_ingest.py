@@ -160,6 +160,21 @@ def test_add_takes_the_same_record_twice_and_skips_taken_ids(store):
     assert list(people) == ["1", "2", "3"]
 
 
+def test_add_tells_the_ids_and_numbers_on_from_the_greatest(store):
+    people = store.ingest([{"id": id, "name": "Ann"} for id in ("7", "40", "99x", "9" * 30)])
+    assert people.add([{"name": "Bob"}, {"name": "Cy"}]).ids == ["41", "42"]
+    assert people["42"] == {"id": "42", "name": "Cy"}
+    assert people.add([{"id": "43", "name": "Di"}]).ids == ["43"]
+    assert people.add([{"name": "Ed"}]).ids == ["44"]
+    assert people.add(iter([{"name": "Flo"}])).ids == []
+
+
+def test_add_does_not_take_a_column_of_data_for_the_ids(store):
+    people = store.ingest([{"id": "1", "name": "Ann"}, {"id": "1", "name": "Bob"}])
+    assert people.add([{"id": "1", "name": "Cy"}], update=True).ids == ["3"]
+    assert people["1"]["name"] == "Ann"
+
+
 def test_deleting_an_unknown_id_deletes_nothing(store):
     people = store.ingest(write_csv("p.csv", HEADER, ANN, BOB))
     with pytest.raises(KeyError, match='no record with the id "z"'):

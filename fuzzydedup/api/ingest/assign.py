@@ -11,10 +11,15 @@ from fuzzydedup.store.snapshot import Source
 
 
 def new_ids(editor: Editor) -> Iterator[str]:
-    """The numbers from 1 that the collection has never assigned and that no record holds."""
+    """Numbers that the collection has never assigned and that no record holds.
+
+    Among ids that records brought they go on from the greatest, as a gap may be a deleted record's.
+    """
     info, was_empty = editor.info, not editor.info.size
 
     def numbers() -> Iterator[str]:
+        if info.id_column and (info.next_id == 1 or editor.stored(str(info.next_id))):
+            info.next_id = max(info.next_id, editor.greatest_number() + 1)
         while True:
             id = str(info.next_id)
             info.next_id += 1

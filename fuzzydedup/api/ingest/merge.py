@@ -16,6 +16,10 @@ _TOO_MANY_TO_LOSE = 10
 class IdTakenError(DataError):
     """A record's id belongs to a different record."""
 
+    def __init__(self, message: str, id: str = "") -> None:
+        super().__init__(message)
+        self.id = id
+
 
 @dataclass
 class Merge:
@@ -97,5 +101,6 @@ class Merge:
             f'{self.label}, row {index + 1:,}: the id "{old.id}" is taken in "{editor.info.name}" '
             f"by a different row{f' from {owner}' if owner else ''}, so nothing was changed. "
             "Replace such rows with --update, name another id column with --id, "
-            "or use another --collection."
+            "or use another --collection.",
+            old.id,
         )

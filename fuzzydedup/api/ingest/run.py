@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 
 from fuzzydedup.api.changes import Changes
+from fuzzydedup.api.ids import id_column_of
 from fuzzydedup.api.indexing import IndexedEditor
 from fuzzydedup.api.ingest.assign import earlier_ids, new_ids
 from fuzzydedup.api.ingest.layout import arranged, fit
@@ -17,6 +18,7 @@ from fuzzydedup.api.ingest.spool import Spool
 from fuzzydedup.files import ReadOptions, Table, TableSource, open_tables, refuse_overwrite
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import catalogue
+from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Source
@@ -35,6 +37,7 @@ class Ingest:
     update: bool
     track: bool
     progress: Progress
+    lists_ids: bool = False
     changes: Changes = field(default_factory=Changes)
 
     def run(self, sources: Sequence[TableSource], options: ReadOptions) -> str:
@@ -44,8 +47,8 @@ class Ingest:
         with ExitStack() as stack:
             with open_tables(sources, options) as tables:
                 name = tables[0].name if self.collection is None else self.collection
-                id_column = self._id_column_in(name)
-                spools = [self._spool(table, id_column, stack) for table in tables]
+                info = self._info_of(name)
+                spools = [self._spool(table, info, stack) for table in tables]
             self.changes.notes += chain.from_iterable(table.notes for table in tables)
             with self.database.writing("ingest", create=True) as connection:
                 if name not in catalogue.names(connection):
@@ -56,18 +59,26 @@ class Ingest:
                     self._merge(editor, spool, self.fields if spool is spools[-1] else None)
         return name
 
-    def _id_column_in(self, collection: str) -> str | None:
+    def _info_of(self, collection: str) -> CollectionInfo:
         if self.database.exists():
             with self.database.reading() as connection:
                 if collection in catalogue.names(connection):
-                    return catalogue.load(connection, collection).id_column
-        return None
+                    return catalogue.load(connection, collection)
+        return CollectionInfo(0, collection)
 
-    def _spool(self, table: Table, id_column: str | None, stack: ExitStack) -> Spool:
+    def _spool(self, table: Table, info: CollectionInfo, stack: ExitStack) -> Spool:
         file = SpooledTemporaryFile(_SPOOLED_IN_MEMORY)  # noqa: SIM115
         stack.callback(_discard, file)
-        usual = (c for c in table.columns if id_column and c.casefold() == id_column.casefold())
-        return Spool(table, self.id or next(usual, None), file, self.progress)
+        return Spool(table, self._id_place(table, info), file, self.progress)
+
+    def _id_place(self, table: Table, info: CollectionInfo) -> int | None:
+        """Added records do not make the id of a column that the collection holds as data."""
+        usual = (c for c in table.columns if c.casefold() == (info.id_column or "").casefold())
+        named = self.id or next(usual, None)
+        holds_as_data = info.size and id_column_of(info.columns, None) is not None
+        if named is None and holds_as_data and not self.track:
+            return None
+        return id_column_of(table.columns, named)
 
     def _merge(self, editor: Editor, spool: Spool, fields: Sequence[str] | None) -> None:
         info, notes = editor.info, self.changes.notes
@@ -94,7 +105,14 @@ class Ingest:
         merge = Merge(records, source, spool.table.label, self.changes, self.update, earlier)
         done = 0
         for rows in batches():
-            merge.take(list(islice(ids, len(rows))), rows)
+            batch_ids = list(islice(ids, len(rows)))
+            if id_column is None and info.id_column and not self.track:
+                place = info.columns.index(info.id_column)
+                for id, row in zip(batch_ids, rows, strict=True):
+                    row[place] = id
+            merge.take(batch_ids, rows)
+            if self.lists_ids:
+                self.changes.ids += batch_ids
             done += len(rows)
             self.progress(f"Storing {spool.table.label}", done, spool.size)
         merge.finish()

@@ -9,7 +9,7 @@ import marshal
 from collections.abc import Iterator
 from typing import IO
 
-from fuzzydedup.api.ids import IdCheck, id_column_of
+from fuzzydedup.api.ids import IdCheck
 from fuzzydedup.errors import DataError
 from fuzzydedup.files import Table
 from fuzzydedup.progress import Progress
@@ -21,11 +21,13 @@ _PLAIN_MARSHAL = 2  # later formats depend on which strings happen to be shared;
 class Spool:
     """A table's rows, with their count, their digest and a check of the id column."""
 
-    def __init__(self, table: Table, id: str | None, file: IO[bytes], progress: Progress) -> None:
+    def __init__(
+        self, table: Table, id_place: int | None, file: IO[bytes], progress: Progress
+    ) -> None:
         self.table = table
         self.size = 0
         self.sample: list[list[str]] = []
-        self.ids = IdCheck(table.label, table.columns, id_column_of(table.columns, id))
+        self.ids = IdCheck(table.label, table.columns, id_place)
         self._file = file
         self._lengths: list[int] = []
         digest = hashlib.sha256(marshal.dumps(table.columns, _PLAIN_MARSHAL))

@@ -1,0 +1,130 @@
+"""The page, and the pieces of HTML that its script asks for. These routes are internal.
+
+The pieces come from the templates that the report uses too, so users' text is escaped in one place.
+"""
+
+from collections import Counter
+from itertools import islice
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi.responses import HTMLResponse
+
+from fuzzydedup.api.browse import cluster_page, first_records
+from fuzzydedup.api.collection import Collection
+from fuzzydedup.api.review import doubtful_pairs
+from fuzzydedup.search.query import LONGEST_QUERY
+from fuzzydedup.web.problems import reworded
+from fuzzydedup.web.render import MOST_COLUMNS, STATIC, render
+from fuzzydedup.web.service import Named, Served
+from fuzzydedup.web.shapes import LARGEST_PAGE, MOST_ITEMS, PageOptions, PairOptions, SearchOptions
+
+_ASSETS = {
+    "base.css": "text/css",
+    "page.css": "text/css",
+    "client.js": "text/javascript",
+    "page.js": "text/javascript",
+    "icon.svg": "image/svg+xml",
+}
+_SAMPLE = 300
+_MOST_FACETS = 3
+_FACET_REPEATS = 4  # a column makes a facet if its values come this often, on average
+
+router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
+
+
+@router.get("/")
+async def page(service: Served) -> str:
+    return render("page.html", read_only=service.read_only, longest_query=LONGEST_QUERY)
+
+
+@router.get("/static/{name}")
+def static(name: str) -> Response:
+    if name not in _ASSETS:
+        raise HTTPException(404)
+    return Response((STATIC / name).read_bytes(), media_type=_ASSETS[name])
+
+
+@router.get("/page/{name:quoted}/hits")
+def hits(collection: Named, options: Annotated[SearchOptions, Query()]) -> str:
+    sample = first_records(collection, _SAMPLE)
+    is_asked = bool(options.q.strip() or options.filter)
+    found = collection.search(
+        options.q,
+        filters=options.filter,
+        facets=_facet_columns(sample) if is_asked else (),
+        limit=options.limit,
+    )
+    return render(
+        "hits.html",
+        hits=found,
+        note=reworded(found.note or ""),
+        filters=options.filter,
+        is_asked=is_asked,
+        can_show_more=options.limit < LARGEST_PAGE,
+        sample=dict(islice(sample.items(), options.limit)),
+        size=len(collection),
+        names=_shown_columns(collection),
+    )
+
+
+@router.get("/page/{name:quoted}/clusters")
+def clusters(service: Served, collection: Named, options: Annotated[PageOptions, Query()]) -> str:
+    return render(
+        "clusters.html",
+        page=cluster_page(collection, **options.model_dump()),
+        options=options,
+        names=_shown_columns(collection),
+        read_only=service.read_only,
+    )
+
+
+@router.get("/page/{name:quoted}/evidence")
+def evidence(service: Served, collection: Named, pair: Annotated[PairOptions, Query()]) -> str:
+    found = _compared(collection, pair.left_id, pair.right_id)
+    return render("evidence.html", pair=found, has_keys=False, read_only=service.read_only)
+
+
+@router.get("/page/{name:quoted}/review")
+def review(
+    service: Served, collection: Named, skipped: Annotated[int, Query(ge=0, le=MOST_ITEMS)] = 0
+) -> str:
+    pair = next(islice(doubtful_pairs(collection), skipped, None), None)
+    return render(
+        "review.html",
+        pair=pair and _compared(collection, pair.left_id, pair.right_id),
+        page=cluster_page(collection, limit=0),
+        decided=len(collection.decisions()),
+        skipped=skipped,
+        has_keys=True,
+        read_only=service.read_only,
+    )
+
+
+def _compared(collection: Collection, left_id: str, right_id: str) -> dict[str, object]:
+    explanation = collection.explain(left_id, right_id)
+    return {
+        "left_id": left_id,
+        "right_id": right_id,
+        "left": collection[left_id],
+        "right": collection[right_id],
+        "names": _shown_columns(collection),
+        "explanation": explanation,
+        "evidence": {item.column: item for item in explanation.evidence},
+    }
+
+
+def _shown_columns(collection: Collection) -> list[str]:
+    info = collection._info()
+    return [name for name in info.columns if name != info.id_column][:MOST_COLUMNS]
+
+
+def _facet_columns(sample: dict[str, dict[str, str]]) -> list[str]:
+    """The columns with the fewest different values, if those repeat enough to group by."""
+    values = Counter(
+        cell for record in sample.values() for cell in record.items() if cell[1].strip()
+    )
+    filled = Counter(name for name, _ in values.elements())
+    distinct = Counter(name for name, _ in values)
+    fit = [name for name, count in distinct.items() if 1 < count <= filled[name] / _FACET_REPEATS]
+    return sorted(fit, key=distinct.__getitem__)[:_MOST_FACETS]

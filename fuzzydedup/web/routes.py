@@ -1,0 +1,214 @@
+"""The public routes. Each calls the Python API, and answers in the JSON of the same command."""
+
+import asyncio
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Body, Query, Response
+from fastapi.responses import JSONResponse, StreamingResponse
+
+from fuzzydedup import __version__
+from fuzzydedup.api.browse import cluster_page
+from fuzzydedup.api.collection import Collection
+from fuzzydedup.api.decisions import WORDS, decide
+from fuzzydedup.api.explain import explanation_dict
+from fuzzydedup.api.settings import settle
+from fuzzydedup.api.summary import summarise
+from fuzzydedup.errors import UsageError, find_column
+from fuzzydedup.files import open_table
+from fuzzydedup.web import shapes
+from fuzzydedup.web.problems import reworded
+from fuzzydedup.web.service import Named, Served, Writable
+
+_UNDER = "/collections/{name:quoted}"
+_CHUNK = 2**18
+_MEANINGS = {word: meaning for meaning, word in WORDS.items()}
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "jsonl": "application/jsonl",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+router = APIRouter(
+    responses={
+        "4XX": {"model": shapes.Problem, "description": "The request is refused."},
+        503: {"model": shapes.Problem, "description": "The store is busy or cannot be used."},
+    }
+)
+
+
+@router.get(f"{_UNDER}/search", response_model=shapes.Hits)
+async def search(
+    name: str, options: Annotated[shapes.SearchOptions, Query()], service: Served
+) -> Response:
+    """Find records despite typos."""
+    collection = service.collection(name)
+
+    def answer() -> Response:
+        hits = collection.search(
+            options.q,
+            mode=options.mode,
+            max_edits=options.max_edits,
+            metric=options.metric,
+            fields=options.field or None,
+            filters=options.filter,
+            sort=options.sort,
+            facets=options.facet,
+            limit=options.limit,
+            explain=options.explain,
+        )
+        hits.note = hits.note and reworded(hits.note)
+        return JSONResponse(hits.to_json())
+
+    return await service.search(answer)
+
+
+@router.get("/health", response_model=shapes.Health)
+async def health(service: Served) -> Any:
+    """Whether the service is up and its store can be read. It needs no token."""
+    await asyncio.to_thread(list, service.store)
+    return {"status": "ok", "version": __version__, "read_only": service.read_only}
+
+
+@router.get("/collections", response_model=list[shapes.Summary])
+async def collections(service: Served) -> Any:
+    """Every collection as `info` describes it, less the names of its files."""
+    store = service.store
+    return await asyncio.to_thread(lambda: [summarise(store[name]) for name in store])
+
+
+@router.post(f"{_UNDER}/records", response_model=shapes.Added)
+async def add_records(
+    service: Writable,
+    collection: Named,
+    records: Annotated[shapes.Records, Body()],
+    options: Annotated[shapes.AddOptions, Query()],
+) -> Any:
+    """Add one record or a list of them, all or none. Records without an id are given one."""
+
+    def add() -> dict[str, Any]:
+        _refuse_new_columns(collection, records)
+        return asdict(collection.add(records, update=options.update))
+
+    return await service.write(add)
+
+
+@router.get(f"{_UNDER}/records/{{id:quoted}}", response_model=shapes.Record)
+def get_record(collection: Named, id: str) -> Any:
+    """One record."""
+    return {"id": id, "record": collection[id]}
+
+
+@router.delete(f"{_UNDER}/records/{{id:quoted}}", status_code=204)
+async def delete_record(service: Writable, collection: Named, id: str) -> None:
+    """Remove one record."""
+    await service.write(lambda: collection.delete([id]))
+
+
+@router.post(f"{_UNDER}/match", response_model=shapes.Candidates)
+def match(
+    collection: Named,
+    record: Annotated[shapes.Values, Body()],
+    options: Annotated[shapes.MatchOptions, Query()],
+) -> Any:
+    """Whether a record is here already: the likeliest candidates. Nothing is stored."""
+    found = collection.match(record, limit=options.limit).to_json()
+    return found | {"notes": list(map(reworded, found["notes"]))}
+
+
+@router.post(f"{_UNDER}/dedup", status_code=202, response_model_exclude_none=True)
+async def start_dedup(
+    service: Writable,
+    collection: Named,
+    response: Response,
+    options: shapes.DedupOptions | None = None,
+) -> shapes.DedupStatus:
+    """Start to find the duplicates. GET on the same path tells how far it is."""
+    options = options or shapes.DedupOptions()
+    info = await asyncio.to_thread(collection._info)
+    settle(info.columns, info.id_column, options.fields, options.ignore)  # refuses wrong names now
+    service.start_dedup(collection.name, options.model_dump(exclude_unset=True))
+    response.headers["Location"] = f"/collections/{quote(collection.name, safe='')}/dedup"
+    return service.dedup_status(collection.name)
+
+
+@router.get(f"{_UNDER}/dedup", response_model_exclude_none=True)
+async def dedup_status(service: Served, collection: Named) -> shapes.DedupStatus:
+    """The state of the last dedup that this service started."""
+    return service.dedup_status(collection.name)
+
+
+@router.get(f"{_UNDER}/clusters", response_model=shapes.ClusterPage)
+def clusters(collection: Named, options: Annotated[shapes.PageOptions, Query()]) -> Any:
+    """A page of the last dedup's clusters of two or more records."""
+    page = cluster_page(collection, **options.model_dump())
+    listed = [cluster.to_dict() for cluster in page.clusters]
+    return {"clusters": listed, "total": page.total, "current": page.is_current}
+
+
+@router.get(f"{_UNDER}/clusters/{{cluster_id}}", response_model=shapes.Cluster)
+def cluster(collection: Named, cluster_id: int) -> Any:
+    """One cluster. For a retired id, the cluster that took it over."""
+    return collection.cluster(cluster_id).to_dict()
+
+
+@router.get(f"{_UNDER}/explain", response_model=shapes.Explanation)
+def explain(collection: Named, pair: Annotated[shapes.PairOptions, Query()]) -> Any:
+    """Why two records are, or are not, taken for one."""
+    return pair.model_dump() | explanation_dict(collection.explain(pair.left_id, pair.right_id))
+
+
+@router.post(f"{_UNDER}/decisions", response_model=shapes.Decided)
+async def add_decisions(
+    service: Writable, collection: Named, decisions: Annotated[shapes.Decisions, Body()]
+) -> Any:
+    """Save one decision or a list of them, all or none. They bind every later dedup."""
+
+    def save() -> list[dict[str, str]]:
+        answers = [(d.left_id, d.right_id, _MEANINGS[d.decision]) for d in decisions]
+        with collection._writing("review") as editor:
+            overturned = decide(editor, answers)
+        return [{"left_id": a, "right_id": b, "decision": WORDS[same]} for a, b, same in overturned]
+
+    return {"saved": len(decisions), "reversed": await service.write(save)}
+
+
+@router.get(
+    f"{_UNDER}/merged",
+    response_class=StreamingResponse,
+    responses={200: {"content": {kind: {} for kind in _MEDIA_TYPES.values()}}},
+)
+async def merged(
+    service: Served, collection: Named, options: Annotated[shapes.MergedOptions, Query()]
+) -> Response:
+    """The cleaned list, with one row for each entity."""
+    keep = dict(rule.partition("=")[::2] for rule in options.keep)
+    folder = TemporaryDirectory(prefix="fuzzydedup-")
+    file = Path(folder.name, "merged")
+
+    def chunks() -> Iterator[bytes]:
+        with folder, file.open("rb") as written:
+            yield from iter(lambda: written.read(_CHUNK), b"")
+
+    try:
+        await service.write_merged(collection.name, file=file, format=options.format, keep=keep)
+    except BaseException:
+        folder.cleanup()
+        raise
+    name = quote(f"{collection.name}-merged.{options.format}", safe="")
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
+    return StreamingResponse(chunks(), headers=headers, media_type=_MEDIA_TYPES[options.format])
+
+
+def _refuse_new_columns(collection: Collection, records: list[dict[str, Any]]) -> None:
+    """An ingest may bring new columns, but one client's misspelt key must not."""
+    known = collection.columns
+    with open_table(records) as table:
+        places = [find_column(name, known) for name in table.columns]
+    if repeated := [known[place] for place in places if places.count(place) > 1]:
+        raise UsageError(f'The column "{repeated[0]}" is spelt in two ways. Choose one.')
