@@ -1,8 +1,9 @@
 """The HTTP service under load, on loopback and for a bounded time.
 
 ``search``: 16 clients, each on a kept-alive connection, send the Home Depot queries one after
-another for ten seconds, after one pass that warms the index. Every answer has ten whole records
-with their highlights. The same queries through the Python API, on one thread, show what HTTP adds.
+another for ten seconds, after one pass that warms the index. Every answer has up to ten whole
+records with their highlights. The same queries through the Python API, on one thread, show what
+HTTP adds.
 
 ``mixed``: for a minute, 14 clients search while two add, read back, replace and delete records.
 The service is then killed, and the store must hold exactly what was acknowledged. Memory is the
@@ -157,7 +158,10 @@ def search() -> None:
         return figures(f"HTTP, {CLIENTS} clients", clients, time.perf_counter() - start)
 
     with serving() as (path, _, port):
-        rows: list[list[object]] = [asyncio.run(load(port)), ["Python API", f"{api_rate(path):,.0f}", "", "", ""]]
+        rows: list[list[object]] = [
+            asyncio.run(load(port)),
+            ["Python API", f"{api_rate(path):,.0f}", "", "", ""],
+        ]
     print_table("Searches", ["through", "a second", "p50 ms", "p99 ms", "errors"], rows)
 
 

@@ -17,7 +17,7 @@ from fuzzydedup.dedup.profile import profile, sample_rows
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.survivor import RULES, Rule, Survivors
 from fuzzydedup.errors import UsageError, find_column, unknown
-from fuzzydedup.text.column import Column
+from fuzzydedup.text.column import Column, free_names
 
 _SAMPLE = 200
 _CLOCK = re.compile(r"(\d\d?):(\d\d(?::\d\d)?)\S*\s*([ap]m)?", re.IGNORECASE)
@@ -43,6 +43,12 @@ class Entity:
 
     def _flat(self) -> tuple[int | str, ...]:
         return self.cluster_id, len(self.ids), ";".join(self.ids), *self.record.values()
+
+
+def flat_columns(clusters: Clusters) -> list[str]:
+    """The names over an entity as one row."""
+    names = clusters._table.names
+    return [*free_names(("cluster_id", "cluster_size", "source_ids"), names), *names]
 
 
 def merge(clusters: Clusters, keep: Mapping[str, str]) -> Iterator[Entity]:

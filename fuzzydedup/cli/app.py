@@ -30,6 +30,7 @@ COMMANDS = {
     "export": "Records",
     "delete": "Records",
     "check": "Records",
+    "serve": "Records",
     "align": "Strings",
     "grep": "Strings",
 }

@@ -47,12 +47,13 @@ def write_pairs(clusters: Clusters, limit: int | None, output: Output) -> None:
 def write_merged(
     clusters: Clusters, keep: Mapping[str, str], limit: int | None, output: Output
 ) -> None:
-    entities, names = islice(clusters.merged(keep), limit), clusters._table.names
+    from fuzzydedup.api.merged import flat_columns
+
+    entities = islice(clusters.merged(keep), limit)
     if output.is_json:
         output.write_objects(entity.to_dict() for entity in entities)
     else:
-        ours = free_names(("cluster_id", "cluster_size", "source_ids"), names)
-        output.write_rows([*ours, *names], (entity._flat() for entity in entities))
+        output.write_rows(flat_columns(clusters), (entity._flat() for entity in entities))
 
 
 def summarise(clusters: Clusters, output: Output) -> None:

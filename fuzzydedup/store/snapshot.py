@@ -65,13 +65,15 @@ class Snapshot:
         found = (self.driver.execute(query, (self.info.key, id)).fetchone() for id in ids)
         return self._decode(list(filter(None, found)))
 
-    def scan(self, *, start: int = 0, as_given: bool = False) -> Iterator[Rows]:
+    def scan(
+        self, *, start: int = 0, as_given: bool = False, batch: int = BATCH_ROWS
+    ) -> Iterator[Rows]:
         """Every record from row number ``start`` on: by row number, or in its file's order."""
         order = "position" if as_given else "row"
         cursor = self.driver.execute(
             f"{_SELECT} WHERE collection = ? AND row >= ? ORDER BY {order}", (self.info.key, start)
         )
-        while found := cursor.fetchmany(BATCH_ROWS):
+        while found := cursor.fetchmany(batch):
             yield self._decode(found)
 
     def dump(self) -> Iterator[tuple[str, str, str, str, str]]:

@@ -2,8 +2,6 @@
 
 import os
 import socket
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +24,6 @@ _GRACE_SECONDS = 15  # lets a waiting write finish when the service is told to s
 def create_app(store: Path, access: Access) -> FastAPI:
     service = Service(store, read_only=access.read_only)
 
-    @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        yield
-        await service.close()
-
     async def refuse(_: Request, error: Any) -> Response:
         if isinstance(error, RequestValidationError):
             return problem(422, describe_faults(error.errors()))
@@ -46,7 +39,7 @@ def create_app(store: Path, access: Access) -> FastAPI:
         redoc_url=None,
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
-        lifespan=lifespan,
+        lifespan=service.running,
         exception_handlers=dict.fromkeys((Error, HTTPException, RequestValidationError), refuse),
     )
     app.state.service = service

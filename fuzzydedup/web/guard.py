@@ -1,5 +1,6 @@
 """What every request must pass before it reaches a route, and the headers on every answer."""
 
+from pydantic_core import from_json
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -80,9 +81,14 @@ def _refuse_body(body: bytes, headers: dict[str, str]) -> Response | None:
         return problem(
             413, f"The body is over the limit of {LONGEST_BODY:,} bytes. Send it in parts."
         )
-    kind = headers.get("content-type", "").partition(";")[0].strip().lower()
-    if body and kind != "application/json":
+    if not body:
+        return None
+    if headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
         return problem(415, "Send the body as JSON, with Content-Type: application/json.")
+    try:  # FastAPI's parser would let NaN and halves of characters through
+        from_json(body, allow_inf_nan=False, cache_strings=False)
+    except ValueError as error:
+        return problem(400, f"The body is not JSON in UTF-8: {error}.")
     return None
 
 

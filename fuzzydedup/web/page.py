@@ -3,18 +3,19 @@
 The pieces come from the templates that the report uses too, so users' text is escaped in one place.
 """
 
+import asyncio
+import json
 from collections import Counter
 from itertools import islice
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
 from fuzzydedup.api.browse import cluster_page, first_records
 from fuzzydedup.api.collection import Collection
 from fuzzydedup.api.review import doubtful_pairs
 from fuzzydedup.search.query import LONGEST_QUERY
-from fuzzydedup.web.problems import reworded
 from fuzzydedup.web.render import MOST_COLUMNS, STATIC, render
 from fuzzydedup.web.service import Named, Served
 from fuzzydedup.web.shapes import LARGEST_PAGE, MOST_ITEMS, PageOptions, PairOptions, SearchOptions
@@ -46,19 +47,14 @@ def static(name: str) -> Response:
 
 
 @router.get("/page/{name:quoted}/hits")
-def hits(collection: Named, options: Annotated[SearchOptions, Query()]) -> str:
-    sample = first_records(collection, _SAMPLE)
+async def hits(service: Served, collection: Named, request: Request) -> str:
+    options = SearchOptions.of(request.query_params)
+    sample = await asyncio.to_thread(first_records, collection, _SAMPLE)
     is_asked = bool(options.q.strip() or options.filter)
-    found = collection.search(
-        options.q,
-        filters=options.filter,
-        facets=_facet_columns(sample) if is_asked else (),
-        limit=options.limit,
-    )
+    arguments = options.arguments() | {"facets": _facet_columns(sample) if is_asked else ()}
     return render(
         "hits.html",
-        hits=found,
-        note=reworded(found.note or ""),
+        found=json.loads(await service.searchers.search(collection.name, arguments)),
         filters=options.filter,
         is_asked=is_asked,
         can_show_more=options.limit < LARGEST_PAGE,
@@ -82,7 +78,7 @@ def clusters(service: Served, collection: Named, options: Annotated[PageOptions,
 @router.get("/page/{name:quoted}/evidence")
 def evidence(service: Served, collection: Named, pair: Annotated[PairOptions, Query()]) -> str:
     found = _compared(collection, pair.left_id, pair.right_id)
-    return render("evidence.html", pair=found, has_keys=False, read_only=service.read_only)
+    return render("evidence.html", pair=found, has_answers=not service.read_only)
 
 
 @router.get("/page/{name:quoted}/review")
@@ -96,7 +92,7 @@ def review(
         page=cluster_page(collection, limit=0),
         decided=len(collection.decisions()),
         skipped=skipped,
-        has_keys=True,
+        has_answers=False,
         read_only=service.read_only,
     )
 

@@ -11,27 +11,17 @@ from fuzzydedup.api.decisions import ContradictionError
 from fuzzydedup.api.ingest.merge import IdTakenError
 from fuzzydedup.errors import Error, NotFoundError, StoreError
 from fuzzydedup.store.faults import BusyError
+from fuzzydedup.web.wording import reworded
 
 RETRY_SECONDS = 2
 
 _MOST_FAULTS = 5
 _PLACES = {"query": "Parameter", "path": "Path parameter", "body": "Body"}
 
-# The API's advice is worded for the command line.
-_REWORDED = {
-    "--mode substring": "mode=substring",
-    "Name one with --field": 'Name one in "fields"',
-    " In a shell, put quotes around < and >.": "",
-    ", or set such rows aside with --rejects FILE": "",
-    "Mend the file, or name another column with --id": "Give every record an id, or none",
-    "`fuzzydedup review ID ID` opens a pair again": 'the decision "unknown" withdraws one',
-}
-
 
 def problem(status: int, message: str, headers: Mapping[str, str] | None = None) -> JSONResponse:
-    """Every refusal has this shape. A message may quote input that is not valid Unicode."""
-    detail = message.encode(errors="backslashreplace").decode()
-    return JSONResponse({"detail": detail}, status, headers)
+    """Every refusal has this shape."""
+    return JSONResponse({"detail": message}, status, headers)
 
 
 def busy() -> HTTPException:
@@ -44,7 +34,7 @@ def busy() -> HTTPException:
 
 def refusal(error: Error, store: Path) -> HTTPException:
     """One of the API's errors, without the names of the server's files."""
-    message = reworded(str(error)).replace(str(store), "The store")
+    message = reworded(str(error)).replace(f" at {store}", "").replace(str(store), "The store")
     match error:
         case BusyError():
             return busy()
@@ -63,12 +53,6 @@ def refusal(error: Error, store: Path) -> HTTPException:
     return HTTPException(422, message)
 
 
-def reworded(message: str) -> str:
-    for written, fitting in _REWORDED.items():
-        message = message.replace(written, fitting)
-    return message
-
-
 def describe_faults(faults: Sequence[Mapping[str, Any]]) -> str:
     """Pydantic's findings on a request, each as where and what."""
     return " ".join(map(_describe, faults[:_MOST_FAULTS]))
@@ -76,8 +60,6 @@ def describe_faults(faults: Sequence[Mapping[str, Any]]) -> str:
 
 def _describe(fault: Mapping[str, Any]) -> str:
     place, *path = fault["loc"]
-    if fault["type"] == "json_invalid":
-        return f"The body is not JSON: {fault['ctx']['error']} (character {path[0]})."
     name = f' "{".".join(map(str, path))}"' if path else ""
     what = "There is no such option" if fault["type"] == "extra_forbidden" else fault["msg"]
     return f"{_PLACES[place]}{name}: {what}."

@@ -73,5 +73,6 @@ def _environment() -> Environment:
         "number": "{:,}".format,
         "percent": percent,
         "shown_members": shown_members,
+        "signed": "{:+z.1f}".format,
     }
     return environment

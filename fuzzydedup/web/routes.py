@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Body, Query, Response
-from fastapi.responses import JSONResponse, StreamingResponse
+from fastapi import APIRouter, Body, Query, Request, Response
+from fastapi.responses import StreamingResponse
 
 from fuzzydedup import __version__
 from fuzzydedup.api.browse import cluster_page
@@ -21,8 +21,8 @@ from fuzzydedup.api.summary import summarise
 from fuzzydedup.errors import UsageError, find_column
 from fuzzydedup.files import open_table
 from fuzzydedup.web import shapes
-from fuzzydedup.web.problems import reworded
 from fuzzydedup.web.service import Named, Served, Writable
+from fuzzydedup.web.wording import reworded
 
 _UNDER = "/collections/{name:quoted}"
 _CHUNK = 2**18
@@ -42,43 +42,29 @@ router = APIRouter(
 )
 
 
-@router.get(f"{_UNDER}/search", response_model=shapes.Hits)
-async def search(
-    name: str, options: Annotated[shapes.SearchOptions, Query()], service: Served
-) -> Response:
+@router.get(
+    f"{_UNDER}/search",
+    response_model=shapes.Hits,
+    openapi_extra={"parameters": shapes.SearchOptions.parameters()},
+)
+async def search(name: str, request: Request) -> Response:
     """Find records despite typos."""
-    collection = service.collection(name)
-
-    def answer() -> Response:
-        hits = collection.search(
-            options.q,
-            mode=options.mode,
-            max_edits=options.max_edits,
-            metric=options.metric,
-            fields=options.field or None,
-            filters=options.filter,
-            sort=options.sort,
-            facets=options.facet,
-            limit=options.limit,
-            explain=options.explain,
-        )
-        hits.note = hits.note and reworded(hits.note)
-        return JSONResponse(hits.to_json())
-
-    return await service.search(answer)
+    options = shapes.SearchOptions.of(request.query_params)
+    found = await request.app.state.service.searchers.search(name, options.arguments())
+    return Response(found, media_type="application/json")
 
 
 @router.get("/health", response_model=shapes.Health)
 async def health(service: Served) -> Any:
     """Whether the service is up and its store can be read. It needs no token."""
-    await asyncio.to_thread(list, service.store)
+    await asyncio.to_thread(list, service.live.store())
     return {"status": "ok", "version": __version__, "read_only": service.read_only}
 
 
 @router.get("/collections", response_model=list[shapes.Summary])
 async def collections(service: Served) -> Any:
     """Every collection as `info` describes it, less the names of its files."""
-    store = service.store
+    store = service.live.store()
     return await asyncio.to_thread(lambda: [summarise(store[name]) for name in store])
 
 

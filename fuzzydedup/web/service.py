@@ -1,19 +1,14 @@
-"""What the routes share: the store, the threads that work on it, and the running dedups.
-
-Searches have threads of their own and writers queue without one, so nothing that waits for the
-store's lock can hold a search up.
-"""
+"""What the routes share: the store, the searchers, the writers' queue and the running dedups."""
 
 import asyncio
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 from urllib.parse import unquote
 
-from fastapi import Depends, HTTPException, Request
+from fastapi import Depends, FastAPI, HTTPException, Request
 from starlette.convertors import StringConvertor, register_url_convertor
 
 from fuzzydedup.api.collection import Collection
@@ -21,12 +16,10 @@ from fuzzydedup.api.store import Store
 from fuzzydedup.errors import Error
 from fuzzydedup.progress import silent
 from fuzzydedup.web import jobs
-from fuzzydedup.web.problems import busy, refusal, reworded
+from fuzzydedup.web.live import WAIT_SECONDS, LiveStore
+from fuzzydedup.web.problems import busy, refusal
+from fuzzydedup.web.searchers import Searchers
 from fuzzydedup.web.shapes import DedupStatus, Outcome
-
-WAIT_SECONDS = 5.0  # for a writer's turn, and as long again for the store's lock
-
-_SEARCH_THREADS = 2  # one slow search blocks no other; more would only contend for the interpreter
 
 T = TypeVar("T")
 
@@ -37,33 +30,29 @@ class Service:
     def __init__(self, path: Path, *, read_only: bool) -> None:
         Store(path, create=False).close()  # a wrong path is reported as it was typed
         self.path = path.resolve()
-        self._open()
-        self.read_only = read_only or not self._store._database.writable
-        self._searchers = ThreadPoolExecutor(_SEARCH_THREADS)
+        self.live = LiveStore(self.path)
+        self.read_only = read_only or not self.live.store()._database.writable
+        self.searchers = Searchers(self.path)
         self._writing = asyncio.Lock()
         self._merging = asyncio.Lock()
         self._statuses: dict[str, DedupStatus] = {}
         self._dedups: dict[str, asyncio.Task[None]] = {}
 
-    @property
-    def store(self) -> Store:
-        """Opened anew if the file was replaced: writes to the old one would be lost."""
-        if _identity(self.path) != self._identity:
-            self._store.close()
-            self._open()
-        return self._store
-
-    def collection(self, name: str) -> Collection:
-        store = self.store
-        if name not in self._collections:
-            self._collections[name] = store[name]
-        return self._collections[name]
-
-    async def search(self, work: Callable[[], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._searchers, work)
+    @asynccontextmanager
+    async def running(self, _: FastAPI) -> AsyncIterator[None]:
+        searching = self.searchers.start()
+        yield
+        tasks = [*searching, *self._dedups.values()]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+        self.live.close()
 
     async def write(self, work: Callable[[], T]) -> T:
-        """Make a change in its turn. It is on disk when this returns."""
+        """Make a change in its turn. It is on disk when this returns.
+
+        Writers queue here and not in threads, which the readers would then lack.
+        """
         try:
             await asyncio.wait_for(self._writing.acquire(), WAIT_SECONDS)
         except TimeoutError:
@@ -87,38 +76,16 @@ class Service:
         self._statuses[name] = DedupStatus(state="running", stage="Starting")
         self._dedups[name] = asyncio.create_task(self._dedup(name, options))
 
-    async def close(self) -> None:
-        for task in self._dedups.values():
-            task.cancel()
-        await asyncio.gather(*self._dedups.values(), return_exceptions=True)
-        self._searchers.shutdown()
-        self._store.close()
-
-    def _open(self) -> None:
-        identity = _identity(self.path)
-        self._store = Store(self.path, create=False, wait=WAIT_SECONDS)
-        self._identity = identity
-        self._collections: dict[str, Collection] = {}
-
     async def _dedup(self, name: str, options: dict[str, Any]) -> None:
         def report(stage: str, done: int, total: int | None) -> None:
             self._statuses[name] = DedupStatus(state="running", stage=stage, done=done, total=total)
 
         try:
             found = await jobs.run_apart(self.path, name, partial(jobs.dedup, **options), report)
-            found["notes"] = list(map(reworded, found["notes"]))
             status = DedupStatus(state="done", result=Outcome(**found))
         except Error as error:
             status = DedupStatus(state="failed", detail=refusal(error, self.path).detail)
-        except OSError as error:
-            status = DedupStatus(state="failed", detail=f"It could not start: {error.strerror}.")
         self._statuses[name] = status
-
-
-def _identity(file: Path) -> int | None:
-    with suppress(OSError):
-        return file.stat().st_ino
-    return None
 
 
 class _Quoted(StringConvertor):
@@ -143,7 +110,7 @@ async def _writable(service: "Served") -> Service:
 
 
 async def _named(name: str, service: "Served") -> Collection:
-    return service.collection(name)
+    return service.live.collection(name)
 
 
 Served = Annotated[Service, Depends(_service)]

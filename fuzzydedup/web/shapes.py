@@ -3,9 +3,11 @@
 The answers are built by the API, as they are for the commands; their classes only describe them.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from fastapi.datastructures import QueryParams
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from fuzzydedup.search.query import LONGEST_QUERY
 
@@ -14,6 +16,8 @@ LONGEST_URL = 16 * 2**10  # holds the longest query in any script, percent-encod
 LARGEST_PAGE = 1000
 MOST_REPEATS = 30
 MOST_ITEMS = 10_000
+
+_LISTS = {"field": "fields", "filter": "filters", "facet": "facets"}
 
 
 def _as_list(value: object) -> object:
@@ -38,6 +42,8 @@ class _Options(BaseModel):
 
 
 class SearchOptions(_Options):
+    """Read from the query here, as FastAPI takes a quarter of a search's time to do it."""
+
     q: str = Field(default="", max_length=LONGEST_QUERY, description="What to find.")
     mode: Literal["words", "whole", "substring"] = "words"
     max_edits: int | None = Field(default=None, ge=0, description="By default, by a word's length.")
@@ -48,6 +54,26 @@ class SearchOptions(_Options):
     facet: Repeated = Field(default_factory=list, description="Count matches by this column.")
     limit: PageSize = 10
     explain: bool = False
+
+    @classmethod
+    def of(cls, query: QueryParams) -> Self:
+        given = {name: query.getlist(name) if name in _LISTS else query[name] for name in query}
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            faults = [fault | {"loc": ("query", *fault["loc"])} for fault in error.errors()]
+            raise RequestValidationError(faults) from None
+
+    @classmethod
+    def parameters(cls) -> list[dict[str, Any]]:
+        """The options as OpenAPI lists them."""
+        schemas = cls.model_json_schema()["properties"]
+        return [{"name": name, "in": "query", "schema": schema} for name, schema in schemas.items()]
+
+    def arguments(self) -> dict[str, Any]:
+        """The options as ``Collection.search`` names them."""
+        given = self.model_fields_set - {"q"}
+        return {"query": self.q} | {_LISTS.get(name, name): getattr(self, name) for name in given}
 
 
 class AddOptions(_Options):

@@ -138,7 +138,7 @@ async function step(work) {
 }
 
 async function decide(button) {
-  const { left, right } = button.closest(".pair").dataset;
+  const { left, right } = button.dataset;
   const pair = { left_id: left, right_id: right };
   await save(pair, button.dataset.decision);
   if (tab === "review") state.steps.push(pair);

@@ -1,0 +1,143 @@
+"""The page and the report in headless Chromium, which must be on PATH."""
+
+import csv
+import shutil
+
+import pytest
+
+import fuzzydedup as fd
+from fuzzydedup.web.report import write_report
+
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+pytestmark = pytest.mark.browser
+
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+    "--no-first-run",
+]
+HOSTILE = '<img src=x onerror="document.title=1"><b>Ann</b>'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or pytest.fail("These tests need chromium on PATH.")
+    expect.set_options(timeout=60_000)
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+
+@pytest.fixture
+def page(browser):
+    """A tab in which no script may fail, break the policy, or ask another host."""
+    page, faults = browser.new_page(), []
+    ours = "http://127.0.0.1:", "file:", "blob:"
+    page.on("pageerror", faults.append)
+    page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
+    page.on("request", lambda asked: asked.url.startswith(ours) or faults.append(asked.url))
+    yield page
+    page.close()
+    assert faults == []
+
+
+def fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    return page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_search_as_you_type_with_highlights_and_facets(page, client, store):
+    page.goto(f"{client.url}/#collection=products")
+    expect(page.locator("#view")).to_contain_text("1,000 records")
+    page.keyboard.type("hamer")
+    expect(page.locator("#view")).to_contain_text("found for hammer")
+    expect(page.locator(".hits mark").first).to_have_text("Hammer")
+    facet = page.locator("aside section", has_text="brand").get_by_role("button").first
+    brand = facet.locator("span").inner_text()
+    facet.click()
+    expected = store["products"].search("hamer", filters=f"brand={brand}")
+    expect(page.locator(".hits .id")).to_have_text([hit.id for hit in expected])
+    assert fits_a_phone(page)
+    page.locator(".chip").click()
+    page.fill("#query", "qqqqzzzz")
+    expect(page.locator("#view")).to_contain_text("Nothing matches")
+
+
+def test_from_finding_duplicates_through_review_to_the_merged_list(page, client, store, samples):
+    customers = store.ingest(samples / "customers.csv", collection="mine")
+    page.goto(f"{client.url}/#collection=mine&tab=clusters")
+    page.locator("#view").get_by_role("button", name="Find duplicates").click()
+    page.get_by_role("button", name="why?").first.click()
+    expect(page.locator(".why")).to_contain_text("that they are one")
+    assert fits_a_phone(page)
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".summary")).to_contain_text("26–50 of")
+
+    def press(key, tally):
+        page.keyboard.press(key)
+        expect(page.locator("#tally")).to_have_text(tally)
+        return [page.locator(".same").get_attribute(f"data-{side}") for side in ("left", "right")]
+
+    first = press("3", "0 decisions saved")
+    second = press("y", "1 decision saved")
+    third = press("s", "1 decision saved, 1 skipped")
+    press("n", "2 decisions saved, 1 skipped")
+    assert customers.decisions() == [(*first, True), (*third, False)]
+    assert press("u", "1 decision saved, 1 skipped") == third
+    assert press("u", "1 decision saved") == second
+    assert fits_a_phone(page)
+
+    with page.expect_download(timeout=60_000) as download:
+        page.get_by_role("button", name="Download merged list").click()
+    with download.value.path().open(encoding="utf-8") as file:
+        entities = [set(row["source_ids"].split(";")) for row in csv.DictReader(file)]
+    assert sum(map(len, entities)) == 1000
+    assert any(entity >= set(first) for entity in entities)
+    del store["mine"]
+
+
+def test_the_token_html_in_cells_and_a_service_that_stops(page, serving, tmp_path):
+    rows = [{"id": f'"><b>{n}', "<b>name": f"😀 {HOSTILE} Lee"} for n in range(2)]
+    with fd.Store(tmp_path / "shop.db") as store:
+        store.ingest(rows, collection="<b>people").dedup()
+    with serving(tmp_path / "shop.db", "--read-only", token="t" * 16) as client:
+        page.goto(client.url)
+        page.fill("#token", "wrong")
+        page.keyboard.press("Enter")
+        expect(page.locator("#message")).to_have_text("That is not the token.")
+        page.fill("#token", "t" * 16)
+        page.keyboard.press("Enter")
+        page.fill("#query", "lee")
+        expect(page.locator(".hits mark")).to_have_text(["Lee", "Lee"])
+        expect(page.locator(".hits")).to_contain_text(HOSTILE)
+        page.get_by_role("button", name="Clusters").click()
+        page.get_by_role("button", name="why?").click()
+        expect(page.locator(".why")).to_contain_text(HOSTILE)
+        expect(page.locator("#view :is(img, b), [data-decision], [data-act=dedup]")).to_have_count(
+            0
+        )
+    page.get_by_role("button", name="Review").click()
+    expect(page.locator("#message")).to_contain_text("does not answer")
+
+
+def test_the_report_is_searchable_and_shows_html_as_text(page, samples, tmp_path):
+    with (samples / "customers.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    rows += [rows[0] | {"id": f"x{n}", "city": f"Zürich {HOSTILE}"} for n in range(2)]
+    clusters = fd.dedup(rows)
+    write_report(clusters, tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    shown = page.locator(".clusters tbody")
+    expect(shown).to_have_count(100)
+    page.get_by_role("button", name="Show more").click()
+    expect(shown).to_have_count(len(clusters))
+    page.select_option("#order", "size")
+    expect(shown.first).to_have_attribute("data-size", str(max(c.size for c in clusters)))
+    page.fill("#find", "ZURICH kawada")
+    expect(shown).to_have_count(1)
+    expect(shown).to_contain_text(HOSTILE)
+    expect(page.locator(".clusters :is(img, b)")).to_have_count(0)
+    assert fits_a_phone(page)
