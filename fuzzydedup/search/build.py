@@ -11,10 +11,11 @@ A segment numbers its rows in the order of their ids, which is how ties are brok
     FIELD/rows, FIELD/starts the rows that hold each value
 """
 
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, count
+from itertools import count, repeat
 
 import numpy as np
 
@@ -22,10 +23,8 @@ from fuzzydedup.index.kernels.grams import GramIndex
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.strings import PARTS, build_strings, encode_texts, lengths_of, natural_order
 from fuzzydedup.search.kernels.lookup import sound_keys
-from fuzzydedup.search.kernels.postings import place_postings
+from fuzzydedup.search.kernels.postings import code_chunks, place_postings
 from fuzzydedup.text.terms import split_terms
-
-_STRINGS_SPLIT_AT_ONCE = 4096  # keeps the pieces in the processor's cache
 
 
 @dataclass
@@ -67,8 +66,8 @@ def build_segment(rows: Rows) -> Iterator[tuple[str, Array]]:
 
 
 def _invert(cells: Array, values: list[str]) -> Iterator[tuple[str, Array]]:
-    chunk_starts, chunks, chunk_texts = _split_all(values, str.split)
-    term_starts, terms, vocabulary = _split_all(chunk_texts, split_terms)
+    chunk_starts, chunks, chunk_texts = _split_values(values)
+    term_starts, terms, vocabulary = _split_chunks(chunk_texts)
     vocabulary = vocabulary or ["-"]  # a string set cannot be empty, and this is no term
     vocabulary, terms = _reorder(vocabulary, terms, natural_order(vocabulary))
     strings = build_strings(vocabulary)
@@ -85,17 +84,23 @@ def _invert(cells: Array, values: list[str]) -> Iterator[tuple[str, Array]]:
     yield "postings", postings
 
 
-def _split_all(
-    strings: list[str], split: Callable[[str], list[str]]
-) -> tuple[Array, Array, list[str]]:
-    """Where each string's pieces start, the code of each piece, and the distinct pieces."""
-    coder = _coder()
-    sizes, codes = [np.zeros(1, np.int64)], [np.empty(0, np.int32)]
-    for start in range(0, len(strings), _STRINGS_SPLIT_AT_ONCE):
-        pieces = list(map(split, strings[start : start + _STRINGS_SPLIT_AT_ONCE]))
-        sizes.append(np.fromiter(map(len, pieces), np.int64, len(pieces)))
-        codes.append(np.fromiter(map(coder.__getitem__, chain.from_iterable(pieces)), np.int32))
-    return np.concatenate(sizes).cumsum(), np.concatenate(codes), list(coder)
+def _split_values(values: list[str]) -> tuple[Array, Array, list[str]]:
+    """Where each value's chunks start, the code of each chunk, and the distinct chunks."""
+    text = " ".join([*values, ""]).encode("utf-8", "surrogatepass")
+    starts = np.append(0, (np.fromiter(map(str.count, values, repeat(" ")), np.int64) + 1).cumsum())
+    codes, firsts = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int64)
+    distinct = firsts[: code_chunks(text, codes, firsts)].tolist()
+    chunks = [text[i : text.index(b" ", i)].decode("utf-8", "surrogatepass") for i in distinct]
+    return starts, codes, chunks
+
+
+def _split_chunks(chunks: list[str]) -> tuple[Array, Array, list[str]]:
+    """The same for the terms of chunks."""
+    coder, starts, codes = _coder(), array("q", [0]), array("i")
+    for chunk in chunks:
+        codes.extend(map(coder.__getitem__, split_terms(chunk)))
+        starts.append(len(codes))
+    return np.array(starts, np.int64), np.array(codes, np.int32), list(coder)
 
 
 def _coder() -> dict[str, int]:
@@ -110,4 +115,4 @@ def _reorder(strings: list[str], codes: Array, order: Array) -> tuple[list[str],
 
 
 def _named(prefix: str, arrays: dict[str, Array]) -> Iterator[tuple[str, Array]]:
-    return ((prefix + name, array) for name, array in arrays.items())
+    return ((prefix + name, data) for name, data in arrays.items())

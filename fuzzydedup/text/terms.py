@@ -53,5 +53,7 @@ def split_terms(text: str) -> list[str]:
     """The terms of a normalised text."""
     if not text.isascii():
         return [spelled(text[start:end]) for start, end in term_spans(text)]
+    if text.isalpha() or text.isdigit():
+        return [text]
     terms = _TERM.findall(text)
     return list(map(spelled, terms)) if "." in text or "," in text else terms

@@ -5,7 +5,16 @@ run of chunks (what lies between spaces), and a chunk is a run of terms.
 """
 
 import cython
-from cython.cimports.fuzzydedup.arrays import Int32s, Int64s, UInt32sOut, UInt64sOut
+import numpy as np
+from cython.cimports.fuzzydedup.arrays import (
+    Int32s,
+    Int32sOut,
+    Int64s,
+    Int64sOut,
+    UInt8s,
+    UInt32sOut,
+    UInt64sOut,
+)
 from cython.cimports.fuzzydedup.search.kernels.postings import (
     FIELD_SHIFT,
     LENGTH_MASK,
@@ -14,6 +23,43 @@ from cython.cimports.fuzzydedup.search.kernels.postings import (
     ROW_SHIFT,
 )
 from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libc.string import memcmp
+
+
+def code_chunks(text: UInt8s, codes: Int32sOut, firsts: Int64sOut) -> int:
+    """Number the chunks of a text, in which a space ends each one; equal chunks alike.
+
+    `codes` has room for every chunk. `firsts` gets the place where each distinct one first starts,
+    and their count is returned.
+    """
+    size: uint64_t = 2 * len(codes) + 1
+    table: Int32sOut = np.zeros(size, np.int32)  # an open hash table of codes, plus one
+    distinct: cython.Py_ssize_t = 0
+    start: cython.Py_ssize_t = 0
+    chunk: cython.Py_ssize_t
+    with cython.nogil:
+        for chunk in range(len(codes)):
+            hashed: uint64_t = 0
+            end: cython.Py_ssize_t = start
+            while text[end] != ord(" "):
+                hashed = (hashed ^ hashed >> 29 ^ text[end]) * cython.cast(
+                    uint64_t, 0x1E3779B97F4A7C15
+                )
+                end += 1
+            place: uint64_t = (hashed >> 32) * size >> 32
+            while table[place] and memcmp(
+                cython.address(text[firsts[table[place] - 1]]),
+                cython.address(text[start]),
+                end + 1 - start,
+            ):
+                place = (place + 1) % size
+            if not table[place]:
+                firsts[distinct] = start
+                distinct += 1
+                table[place] = distinct
+            codes[chunk] = table[place] - 1
+            start = end + 1
+    return distinct
 
 
 def place_postings(
