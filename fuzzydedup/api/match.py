@@ -6,22 +6,19 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fuzzydedup.api.explain import explanation_dict
 from fuzzydedup.api.lookup import fetch_all
 from fuzzydedup.api.matcher import Matcher, WarmMatcher
 from fuzzydedup.dedup.compare import compare, comparer_for
 from fuzzydedup.dedup.explain import Evidence, Explanation, explain_cells
-from fuzzydedup.dedup.levels import Cells, Level
-from fuzzydedup.dedup.model import Model, odds
-from fuzzydedup.dedup.records import Records
+from fuzzydedup.dedup.identity import NO_ID
+from fuzzydedup.dedup.incremental.weigh import weigh
 from fuzzydedup.errors import UsageError, find_column, listed
 from fuzzydedup.store.snapshot import Snapshot
 
 _COMPARED = 20  # rows, beyond the number asked for
-_MOST_COMPARED = 2000  # when all are asked for
-_FAINT = 0.001  # a less likely row is listed only if nothing speaks against it
+_MOST_COMPARED = 1000
 
 _LEARNED_IN_MEMORY = (
     "There is no saved model that fits these records, so one was learned in memory. "
@@ -33,6 +30,7 @@ _LEARNED_IN_MEMORY = (
 class Candidate:
     """A stored record that may be the one asked about.
 
+    ``confidence`` is lower than the evidence alone makes it where other entities fit as well.
     ``cluster_id`` is None until a dedup has seen the record.
     """
 
@@ -86,20 +84,21 @@ def match(
     matcher = warm.at(snapshot)
     notes = _notes(matcher, asked)
     given = {name: asked.get(name, "") for name in names}
-    wanted = _COMPARED + limit if limit else _MOST_COMPARED
+    wanted = min(_COMPARED + limit, _MOST_COMPARED) if limit else _MOST_COMPARED
     rows = _existing(snapshot, matcher.nearest(names, list(given.values())), wanted)
 
-    records = matcher.records(names, [list(given.values()), *(row for _, _, row in rows)])
-    records.counts[records.codes[0]] += 1
-    model = matcher.learned.taught
-    cells = _against_first(records, model)
-    found = []
-    for place in _ranked(model, cells)[: limit or None].tolist():
-        number, id, row = rows[place]
+    records = matcher.records(names, [*(row for _, _, row in rows), list(given.values())])
+    records.counts[records.codes[-1]] += 1
+    clusters = matcher.clusters_of([number for number, _, _ in rows])
+    model, found = matcher.asking, []
+    for place, cells, share in islice(
+        zip(*weigh(records, clusters, model), strict=True), limit or None
+    ):
+        _, id, row = rows[place]
         stored = dict(zip(names, row, strict=True))
-        why = explain_cells(model, cells[place], given, stored)
-        cluster = matcher.cluster_of(number) if matcher.run else None
-        found.append(Candidate(id, round(why.confidence, 4), cluster, stored, why))
+        cluster = int(clusters[place]) if matcher.run and clusters[place] != NO_ID else None
+        why = explain_cells(model, cells, given, stored)
+        found.append(Candidate(id, round(float(share), 4), cluster, stored, why))
     return Candidates(asked, found, notes)
 
 
@@ -108,10 +107,11 @@ def explain_stored(snapshot: Snapshot, warm: WarmMatcher, ids: list[str]) -> Exp
     names, rows = snapshot.info.columns, fetch_all(snapshot, ids)
     matcher = warm.at(snapshot)
     model = matcher.learned.taught
-    [cells] = _against_first(matcher.records(names, rows.cells), model)
+    comparer = comparer_for(matcher.records(names, rows.cells), model.scheme.fields)
+    [cells] = compare(comparer, np.zeros(1, np.int32), np.ones(1, np.int32))
     left, right = (dict(zip(names, row, strict=True)) for row in rows.cells)
-    one, other = map(matcher.cluster_of, rows.numbers)
-    together = ids[0] == ids[1] or (one is not None and one == other)
+    one, other = matcher.clusters_of(rows.numbers).tolist()
+    together = ids[0] == ids[1] or one == other != NO_ID
     return explain_cells(model, cells, left, right)._replace(same_cluster=together)
 
 
@@ -152,15 +152,3 @@ def _existing(
         found += zip(*snapshot.fetch(batch), strict=True)
         batch_size *= 2
     return found[:wanted]
-
-
-def _against_first(records: Records, model: Model) -> Cells:
-    others = np.arange(1, len(records), dtype=np.int32)
-    return compare(comparer_for(records, model.scheme.fields), np.zeros_like(others), others)
-
-
-def _ranked(model: Model, cells: Cells) -> NDArray[np.intp]:
-    bits, levels = model.score(cells), cells >> 4
-    is_consistent = (levels.max(axis=1) <= Level.PART) & (levels.max(axis=1) > Level.BLANK)
-    kept = np.flatnonzero((bits >= odds(_FAINT)) | is_consistent)
-    return kept[np.argsort(-bits[kept], kind="stable")]

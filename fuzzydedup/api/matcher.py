@@ -13,6 +13,8 @@ from fuzzydedup.api.saved import SavedClusters, is_outgrown, settings_of, usable
 from fuzzydedup.dedup.identity import NO_ID, number_clusters
 from fuzzydedup.dedup.incremental.lookup import Lookup, nearest_rows, value_counts
 from fuzzydedup.dedup.incremental.state import Learned, load_distinct
+from fuzzydedup.dedup.incremental.weigh import expecting
+from fuzzydedup.dedup.model import Model
 from fuzzydedup.dedup.records import Records, collapse, prepare
 from fuzzydedup.progress import silent
 from fuzzydedup.store.clustering import Clustering, load_clustering
@@ -35,11 +37,13 @@ class Matcher:
     basis: tuple[object, ...]
     """The collection, its columns and the run that made its model."""
     learned: Learned
+    asking: Model
+    """The model as it applies to a record from outside."""
     is_saved: bool
     segments: tuple[_Segment, ...]
     run: int
     clusters: NDArray[np.int64]
-    """By row number. Where ``run`` is 0 these were never saved, and their ids mean nothing."""
+    """By row number, and then ``NO_ID``. Where ``run`` is 0 these ids were never saved."""
 
     def nearest(self, names: list[str], cells: list[str]) -> Iterator[int]:
         """The numbers of the rows that are like a record, the nearest first."""
@@ -51,10 +55,9 @@ class Matcher:
         records = self._prepare(names, rows)
         return replace(records, counts=value_counts(self._lookups, records))
 
-    def cluster_of(self, number: int) -> int | None:
-        """None for a row that came after the clusters were made."""
-        cluster = int(self.clusters[number]) if number < len(self.clusters) else NO_ID
-        return None if cluster == NO_ID else cluster
+    def clusters_of(self, numbers: list[int]) -> NDArray[np.int64]:
+        """``NO_ID`` for a row that came after the clusters were made."""
+        return self.clusters.take(np.array(numbers, np.intp), mode="clip")
 
     def following(self, snapshot: Snapshot) -> "Matcher":
         """This matcher with the rows that were added since it was made.
@@ -112,20 +115,30 @@ def _loaded(
     saved = SavedClusters(snapshot)
     lookup = Lookup(distinct, saved.members["row"], learned.model.scheme)
     segment = _Segment(0, last.details["next_row"], lookup)
-    return Matcher(basis, learned, True, (segment,), last.run, _by_row(saved))
+    return Matcher(
+        basis,
+        learned,
+        expecting(learned.taught, learned.rows),
+        True,
+        (segment,),
+        last.run,
+        _by_row(saved),
+    )
 
 
 def _learned(snapshot: Snapshot, basis: tuple[object, ...], last: Clustering | None) -> Matcher:
     run = Run(snapshot, settings_of(last), silent, retrain=True)
     learned, distinct, _, grouping = run.work()
     numbers = run.table.row_numbers
-    clusters = np.full(snapshot.info.next_row, NO_ID)
+    clusters = np.full(snapshot.info.next_row + 1, NO_ID)
     clusters[numbers] = number_clusters(grouping.labels)
-    segment = _Segment(0, len(clusters), Lookup(distinct, numbers, learned.model.scheme))
-    return Matcher(basis, learned, False, (segment,), 0, clusters)
+    segment = _Segment(0, snapshot.info.next_row, Lookup(distinct, numbers, learned.model.scheme))
+    return Matcher(
+        basis, learned, expecting(learned.taught, learned.rows), False, (segment,), 0, clusters
+    )
 
 
 def _by_row(saved: SavedClusters) -> NDArray[np.int64]:
-    clusters = np.full(saved.members["row"].max(initial=0) + 1, NO_ID)
+    clusters = np.full(saved.members["row"].max(initial=0) + 2, NO_ID)
     clusters[saved.members["row"]] = saved.members["cluster"]
     return clusters
