@@ -6,7 +6,8 @@ import numpy as np
 
 from fuzzydedup.api.clusters import Cluster
 from fuzzydedup.api.collection import Collection
-from fuzzydedup.api.saved import SavedClusters
+from fuzzydedup.api.saved import SavedClusters, settings_of, usable_model
+from fuzzydedup.store.clustering import load_clustering
 from fuzzydedup.store.snapshot import Rows
 
 
@@ -39,6 +40,14 @@ def cluster_page(
             ids = ids[np.argsort(least[ids], kind="stable")]
         clusters = saved.clusters(snapshot, ids[offset : offset + limit].tolist())
         return Page(clusters, len(ids), bool(saved.clustering.run), saved.is_current(snapshot))
+
+
+def ignored_columns(collection: Collection) -> set[str]:
+    """The columns that the saved model does not compare."""
+    with collection._reading() as snapshot:
+        last = load_clustering(snapshot)
+        learned = last and usable_model(snapshot, last, settings_of(last))
+    return {column.column for column in learned.columns if not column.kind} if learned else set()
 
 
 def first_records(collection: Collection, count: int) -> dict[str, dict[str, str]]:

@@ -12,7 +12,7 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
-from fuzzydedup.api.browse import cluster_page, first_records
+from fuzzydedup.api.browse import cluster_page, first_records, ignored_columns
 from fuzzydedup.api.collection import Collection
 from fuzzydedup.api.review import doubtful_pairs
 from fuzzydedup.search.query import LONGEST_QUERY
@@ -70,6 +70,7 @@ def clusters(service: Served, collection: Named, options: Annotated[PageOptions,
         "clusters.html",
         page=cluster_page(collection, **options.model_dump()),
         options=options,
+        ignored=ignored_columns(collection),
         names=_shown_columns(collection),
         read_only=service.read_only,
     )

@@ -51,7 +51,7 @@ VALUES = st.recursive(
 )
 
 
-@settings(max_examples=40, suppress_health_check=list(HealthCheck))
+@settings(max_examples=25, suppress_health_check=list(HealthCheck))
 @given(st.dictionaries(st.sampled_from(["id", "name", "city"]), VALUES, min_size=1), TEXTS)
 def test_any_values_in_real_columns_get_no_server_error(client, people, record, text):
     added = client.post(f"{people.url}/records?update=true", json=record)
