@@ -5,14 +5,19 @@ from pathlib import Path
 
 from pyspark.sql import SparkSession
 
+_SCHEME = re.compile(r"[a-z][\w+.-]+:/")
+
 
 class Place:
     """A path or URI. Without a scheme it is on Spark's default file system."""
 
     def __init__(self, session: SparkSession, name: str) -> None:
         self.name, self._session = name, session
-        path = session._jvm.org.apache.hadoop.fs.Path(name)
-        self._system = path.getFileSystem(session._jsc.hadoopConfiguration())
+        hadoop, conf = session._jvm.org.apache.hadoop.fs, session._jsc.hadoopConfiguration()
+        if not _SCHEME.match(name) and hadoop.FileSystem.getDefaultUri(conf).getScheme() == "file":
+            name = str(Path(name).absolute())  # the JVM has a working folder of its own
+        path = hadoop.Path(name)
+        self._system = path.getFileSystem(conf)
         self._path = self._system.makeQualified(path)
 
     @property

@@ -64,7 +64,7 @@ class Cluster:
     def log(self, name):
         return (self._folder / f"{name}.log").read_text()
 
-    def submit(self, archive, *arguments):
+    def submit(self, archive, *arguments, settings=()):
         """Start the command as docs/spark.md says. Its events go to the folder `events`."""
         (self._folder / "events").mkdir()
         (self._folder / "run.py").write_text("import fuzzydedup.__main__\n")
@@ -81,6 +81,7 @@ class Cluster:
             "eventLog.dir": self._folder / "events",
             "eventLog.compress": "false",
             "eventLog.rolling.enabled": "false",
+            **dict(settings),
         }
         options = [f"--conf=spark.{key}={value}" for key, value in settings.items()]
         options += ["--master", self.url, "--archives", f"{archive}#site"]

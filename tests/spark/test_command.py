@@ -38,7 +38,8 @@ def run(*arguments, **environment):
 
 
 def test_parquet_to_parquet_says_only_what_one_machine_says(java, cli, folder, samples):
-    table = pyarrow.csv.read_csv(samples / "customers.csv")
+    types = pyarrow.csv.ConvertOptions(column_types={"signed_up": pa.timestamp("us")})
+    table = pyarrow.csv.read_csv(samples / "customers.csv", convert_options=types)
     pq.write_table(table, "in [1].parquet")
     (folder / "scratch").mkdir()
     done = run(
