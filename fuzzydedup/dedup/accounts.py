@@ -22,6 +22,7 @@ _JUNIORS = 0.05  # of two who share something else, those who share a name too
 _TWINS = 0.1
 _COINCIDENCE = 0.02  # of namesakes, those with the same phone or street
 _SWITCHBOARD = 0.3  # of branches, those with the same phone or e-mail
+_LEAST_FILL = 0.15  # a sparser field is blank in nearly every pair, so it anchors nothing
 
 
 class Account(NamedTuple):
@@ -31,6 +32,8 @@ class Account(NamedTuple):
     anchor: int = -1
     """A field on which all of its pairs agree."""
     is_match: bool = False
+    has_alike_names: bool = False
+    """Whether the bound on the name spares names that are merely alike."""
 
 
 def accounts_for(fields: Sequence[Field]) -> list[Account]:
@@ -46,20 +49,40 @@ def accounts_for(fields: Sequence[Field]) -> list[Account]:
     if Role.NAME not in roles:
         return accounts
 
+    return accounts + _rivals(fields, people)
+
+
+def _rivals(fields: Sequence[Field], people: bool) -> list[Account]:
+    roles = {field.role for field in fields}
+    has_address = Role.ADDRESS in roles
     others = "two people" if people else "two entities"
-    apart = tuple(_bound_for_others(field, people) for field in fields)
-    if any(located):
-        bounds = tuple(TIED if stays else b for stays, b in zip(located, apart, strict=True))
-        accounts.append(Account(f"{others} at one address", bounds))
+    unlike = tuple(_bound_for_others(field, people) for field in fields)
+    elsewhere = tuple(_bound_for_namesakes(field, people, has_address) for field in fields)
+    # Branches have alike names, but then not the same address as well.
+    branches = tuple(_COINCIDENCE if f.role == Role.ADDRESS else b for f, b in zip(fields, unlike))
+    rivals = []
+    if roles & {Role.ADDRESS, Role.AREA}:
+        located = (field.role in (Role.ADDRESS, Role.AREA) for field in fields)
+        bounds = tuple(TIED if stays else b for stays, b in zip(located, unlike, strict=True))
+        rivals.append(Account(f"{others} at one address", bounds, has_alike_names=not has_address))
     for number, field in enumerate(fields):
         if field.role == Role.NAME and roles - {Role.NAME, Role.OTHER}:
-            bounds = tuple(_bound_for_namesakes(f, people, Role.ADDRESS in roles) for f in fields)
-            accounts.append(
-                Account("namesakes" if people else "branches or namesakes", bounds, number)
+            rivals.append(
+                Account("namesakes" if people else "branches or namesakes", elsewhere, number)
             )
-        elif apart[number] == FREE and field.method != Method.SUFFIX:
-            accounts.append(Account(f"{others} with the same {field.label}", apart, number))
-    return accounts
+            if has_address and Role.AREA in roles:
+                nearby = tuple(
+                    TIED if f.role == Role.AREA else b
+                    for f, b in zip(fields, elsewhere, strict=True)
+                )
+                rivals.append(Account(f"{rivals[-1].name} in one area", nearby, number))
+        elif unlike[number] == FREE and field.method != Method.SUFFIX and field.fill >= _LEAST_FILL:
+            is_near = people or field.role == Role.ADDRESS
+            name = f"{others} with the same {field.label}"
+            rivals.append(
+                Account(name, unlike if is_near else branches, number, has_alike_names=not is_near)
+            )
+    return rivals
 
 
 def _bound_for_others(field: Field, people: bool) -> float:

@@ -199,7 +199,7 @@ def _kind_of_code(look: Look) -> str | None:
     digits = sum(sum(map(str.isdigit, value)) for value in look.values) / len(look.values)
     if look.share(_PHONE.fullmatch) > 0.7 and 9.5 <= digits <= 13:
         return "phone"
-    if look.share(_NUMBER.fullmatch) > 0.7 and digits < 6:
+    if look.share(lambda value: _NUMBER.fullmatch(value.strip("().,;"))) > 0.7 and digits < 6:
         return "number"
     if max(look.share(_CODE.fullmatch), look.share(_PHONE.fullmatch)) > 0.7:
         return "category" if look.is_few else "identifier"

@@ -13,7 +13,7 @@ Every estimate is pulled towards the priors and held within the accounts' bounds
 import numpy as np
 
 from fuzzydedup.dedup.accounts import FREE, TIED, accounts_for
-from fuzzydedup.dedup.kinds import KINDS
+from fuzzydedup.dedup.kinds import KINDS, Role
 from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
 from fuzzydedup.dedup.model import Floats, Model
 from fuzzydedup.dedup.priors import SUFFIX_BITS, prior_levels
@@ -30,6 +30,17 @@ _RIVAL_PRIOR = 10
 _LEAST_CHANCE = 0.02  # of the pairs at any level, this share is never put down to matches
 _LEAST_OF_PRIOR = 0.02  # near misses are too rare for the survey to show that they are any rarer
 _MOVERS = (0.02, 0.5)  # the fewest and most pairs who moved, for each who did not
+_FREEFROM = Level.SIMILAR_5
+_NAMECAP = 0.2
+_FEWEST_VOICES = 1000
+_MOST_OF_PRIOR = 12
+_NAME_CHANCE = {
+    Level.SAME: 1e-6,
+    Level.VARIANT: 1e-6,
+    Level.TYPO: 5e-6,
+    Level.TYPOS: 5e-6,
+    Level.CONTAINED: 2e-5,
+}
 _UNLIKE = Level.SIMILAR_4  # and worse
 
 
@@ -76,7 +87,11 @@ class _Fit:
 
     def improve(self) -> None:
         model, survey, matches = self.model(), self._survey, self._matches
-        counts = model.mixture.tally(survey.cells.reshape(-1), survey.weights)
+        counts = model.mixture.tally(
+            survey.cells.reshape(-1),
+            survey.weights,
+            max(survey.scale, self._pairs[0] / _FEWEST_VOICES),
+        )
         counts = counts.reshape(len(self._seen), LEVELS, BANDS, -1)
         self._pairs = self._estimate_pairs(counts[0].sum(axis=(0, 1)))
         counts[:, Level.BLANK] = 0
@@ -96,8 +111,18 @@ class _Fit:
 
     def _estimate_match(self, counts: Floats) -> Floats:
         match = _shares(counts + _MATCH_PRIOR * self._survey.scale * self._prior_match)
+        short = [field.method != Method.WORDS for field in self._scheme.fields]
+        weak = slice(Level.SIMILAR_1, Level.DIFFERENT)
+        match[short, weak] = np.minimum(match, _MOST_OF_PRIOR * self._prior_match)[short, weak]
+        match = _shares(match)
         unlike = match[:, _UNLIKE:].sum(axis=1)
-        kept = np.minimum(unlike, [KINDS[f.kind].most_changes for f in self._scheme.fields])
+        kept = np.minimum(
+            unlike,
+            [
+                min(KINDS[f.kind].most_changes, _NAMECAP if f.role == Role.NAME else 1)
+                for f in self._scheme.fields
+            ],
+        )
         match[:, _UNLIKE:] *= (kept / unlike)[:, None]
         match[:, :_UNLIKE] *= ((1 - kept) / (1 - unlike))[:, None]
         return match
@@ -105,6 +130,20 @@ class _Fit:
     def _estimate_chance(self, matched: Floats) -> Floats:
         counts = np.maximum(self._seen - matched, _LEAST_CHANCE * self._seen)
         chance = _shares(counts + _CHANCE_PRIOR * self._prior_chance)
+        fields = self._scheme.fields
+        for number, field in enumerate(fields):
+            if (
+                field.role == Role.NAME
+                and field.method == Method.WORDS
+                and (field.kind == "organisation" or len(fields) == 1)
+            ):
+                least = (
+                    _LEAST_CHANCE
+                    * self._seen[number]
+                    / max(self._seen[number].sum(), _CHANCE_PRIOR)
+                )
+                for level, most in _NAME_CHANCE.items():
+                    chance[number, level] = min(chance[number, level], max(most, least[level]))
         floor = _LEAST_OF_PRIOR * self._prior_chance
         floor[:, Level.SAME], floor[:, Level.BLANK] = 0, 1
         return np.asarray(np.maximum(chance, floor))
@@ -122,7 +161,13 @@ class _Fit:
             self._bounds < FREE, np.minimum(self._bounds, 1) * self._match[..., None], 1
         )
         for number, field in enumerate(self._scheme.fields):
-            limits[number, _first_unbounded(field) :, self._matches + 1 :] = 1
+            spared = [
+                rival > self._matches and (field.role != Role.NAME or account.has_alike_names)
+                for rival, account in enumerate(self._accounts)
+            ]
+            limits[number, _first_unbounded(field) :, spared] = 1
+            if field.role == Role.NAME and field.method == Method.WORDS:
+                limits[number, _FREEFROM:, self._matches + 1 :] = 1
         limits[:, Level.DIFFERENT] = 0
         return np.asarray(np.minimum(excess, limits))
 

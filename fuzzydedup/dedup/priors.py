@@ -61,7 +61,7 @@ _BETWEEN = {
 }
 _UNFORESEEN = (1e-3, 1e-4)  # a level that a method gives only for fields that changed places
 
-SUFFIX_BITS = {Level.PART: -2.0, Level.DIFFERENT: -20.0}
+SUFFIX_BITS = {Level.PART: -3.0, Level.DIFFERENT: -20.0}
 """Jr against nothing, and against Sr. This is not learned: it is what a suffix is for."""
 
 

@@ -179,7 +179,10 @@ def _with_roles(fields: list[Field], looks: dict[str, Look]) -> list[Field]:
     name = _naming_field(fields, looks)
     people = name is not None and name.kind in ("given", "surname")
     roles = [Role.NAME if f is name else _role(f, looks[f.column], people) for f in fields]
-    return [replace(field, role=role) for field, role in zip(fields, roles, strict=True)]
+    return [
+        replace(field, role=role, fill=looks[field.column].fill)
+        for field, role in zip(fields, roles, strict=True)
+    ]
 
 
 def _naming_field(fields: list[Field], looks: dict[str, Look]) -> Field | None:

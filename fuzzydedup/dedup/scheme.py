@@ -21,6 +21,8 @@ class Field:
     column: str
     kind: str
     role: Role = Role.OTHER
+    fill: float = 1.0
+    """The share of rows that have a value."""
     is_part: bool = False
     """Whether this is the given name, surname or suffix cut from a longer value."""
     partner: int = -1

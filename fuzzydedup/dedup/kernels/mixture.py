@@ -77,8 +77,11 @@ class Mixture:
                 out[i] = self.odds(totals)
         return scores
 
-    def tally(self, cells: UInt8s, weights: Doubles) -> NDArray[np.float64]:
-        """Share each pair's weight among the classes, and sum the shares by field and cell."""
+    def tally(self, cells: UInt8s, weights: Doubles, most: cython.double) -> NDArray[np.float64]:
+        """Share each pair's weight among the classes, and sum the shares by field and cell.
+
+        In the match classes no pair weighs more than ``most``.
+        """
         counts = np.zeros((self.fields, CELLS, self.classes))
         out: DoublesOut = counts.reshape(-1)
         totals = cython.declare(cython.float[MOST_CLASSES])
@@ -91,7 +94,10 @@ class Mixture:
                 self.add_up(cython.address(cells[i * self.fields]), totals)
                 whole = _log_sum(totals, self.classes)
                 for c in range(self.classes):
-                    shares[c] = weights[i] * exp2f(max(totals[c] - whole, -100))
+                    weight: cython.double = (
+                        min(weights[i], most) if c < self.matches else weights[i]
+                    )
+                    shares[c] = weight * exp2f(max(totals[c] - whole, -100))
                 for field in range(self.fields):
                     at = (field * CELLS + cells[i * self.fields + field]) * self.classes
                     row: cython.pointer[cython.double] = cython.address(out[at])

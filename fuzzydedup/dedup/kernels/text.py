@@ -183,7 +183,7 @@ class Cleaner:
                 end += 1
             word: cython.pointer[cython.const[uint32_t]] = text + start
             length: cython.Py_ssize_t = end - start
-            found = position(
+            found: cython.Py_ssize_t = position(
                 cython.address(self.words[0]), self.words.shape[0], hash_chars(word, length)
             )
             if found >= 0:
