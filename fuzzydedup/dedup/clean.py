@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import parse, vocabulary
-from fuzzydedup.dedup.kernels.text import Cleaner, hash_strings
+from fuzzydedup.dedup.kernels.text import Cleaner, hash_strings, room_for
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.text.normalize import normalize
@@ -46,17 +46,22 @@ class Cleaned(NamedTuple):
 
 def clean(field: Field, values: list[str]) -> Cleaned:
     """Clean each value. The result for one value does not depend on the others."""
-    cleaned = _clean(field, values)
-    void = np.array((*_placeholders(field.kind), *field.placeholders), np.uint64)
-    void.sort()
-    nearest = void[np.searchsorted(void[:-1], cleaned.hashes)]
-    cleaned.hashes[nearest == cleaned.hashes] = 0
-    return cleaned
+    texts = read(field, values)
+    return pack_clean(field, texts, np.empty(room_for(texts) + 1, np.uint32))
 
 
-def _clean(field: Field, values: list[str]) -> Cleaned:
+def read(field: Field, values: list[str]) -> list[str]:
+    """The half of cleaning that is done in Python: folding accents, and parsing."""
     folded = [value if value.isascii() else _fold(value, field.kind) for value in values]
-    return Cleaned(*_cleaner(field.kind).clean(_parse(field, folded)))
+    return _parse(field, folded)
+
+
+def pack_clean(field: Field, texts: list[str], chars: NDArray[np.uint32]) -> Cleaned:
+    """The compiled half. ``chars`` must be longer than ``room_for(texts)``."""
+    offsets, hashes = _cleaner(field.kind).clean(texts, chars)
+    void = np.sort(np.array((*_placeholders(field.kind), *field.placeholders), np.uint64))
+    hashes[void[np.searchsorted(void[:-1], hashes)] == hashes] = 0
+    return Cleaned(chars, offsets, hashes)
 
 
 def _parse(field: Field, values: list[str]) -> list[str]:
@@ -74,6 +79,8 @@ def _parse(field: Field, values: list[str]) -> list[str]:
         return list(map(parse.plain_number, values))
     if field.kind == "postcode":
         return list(map(parse.plain_postcode, values))
+    if field.kind == "email":  # Gmail ignores dots; elsewhere they tell namesakes apart
+        return [v.replace(".", "") if "@gmail." in v or "@GMAIL." in v else v for v in values]
     if field.kind == "organisation":  # so that L.L.C. is one word
         return [value.replace(".", "") if value.count(".") > 1 else value for value in values]
     return values
@@ -117,4 +124,6 @@ def _cleaner(kind: str) -> Cleaner:
 def _placeholders(kind: str) -> tuple[int, ...]:
     is_name = kind in ("given", "surname")
     words = vocabulary.NAME_PLACEHOLDERS if is_name else (*vocabulary.PLACEHOLDERS, "na")
-    return tuple(_clean(Field("", kind), [*words, *_NO_VALUES.get(kind, ())]).hashes.tolist())
+    texts = read(Field("", kind), [*words, *_NO_VALUES.get(kind, ())])
+    _, hashes = _cleaner(kind).clean(texts, np.empty(room_for(texts), np.uint32))
+    return tuple(hashes.tolist())

@@ -1,4 +1,16 @@
-"""From scored pairs to clusters."""
+"""From scored pairs to clusters.
+
+Pairs only *propose* merges, the likeliest first. Each is judged on the two clusters as wholes: a
+dozen rows of one are compared with a dozen of the other, each field's likelihood ratios are
+averaged over the pairs that have it, and the model scores the averages as it would one pair. So a
+cluster knows what any of its rows knows. "J. Smith" may join John or Jane, but having joined John
+it is John's name that Jane is compared with, and no chain forms.
+
+Only rows joined by a path of proposed pairs affect each other, and ties are broken on the rows'
+digests, so a connected component can be clustered alone with the same result.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,16 +19,40 @@ from fuzzydedup.dedup.candidates import pair_codes
 from fuzzydedup.dedup.compare import comparer_for
 from fuzzydedup.dedup.kernels.merge import Merger
 from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
-from fuzzydedup.dedup.model import Model, odds
+from fuzzydedup.dedup.model import Model, confidence, odds
 from fuzzydedup.dedup.records import Records, Rows
 from fuzzydedup.dedup.score import Scored
+from fuzzydedup.dedup.threads import in_batches
 
+# The power mean of the ratios. At 1 a single agreeing pair outvotes all others; near 0 a single
+# disagreeing pair does.
 _POWER = 0.5
-_MOST_PASSES = 4
+_SAY_OF_INITIALS = 1e-4  # an initial is heard only where no whole names can be compared
+_MOST_PASSES = 4  # a refused merge may be accepted once its clusters have grown
 NO_PAIRS = np.empty((0, 2), np.int32)
 
 
+class Belonging(NamedTuple):
+    """For each record, the odds in bits that it is one entity with..."""
+
+    own: NDArray[np.float32]
+    """...the rest of its cluster; minus infinity if it is alone."""
+    other: NDArray[np.float32]
+    """...the likeliest other cluster."""
+
+    def confidence(self) -> NDArray[np.float32]:
+        """That each record is where it belongs. One that fits two clusters is sure of neither."""
+        elsewhere = np.logaddexp2(0, self.other)
+        return confidence(np.where(self.own > -np.inf, self.own - elsewhere, -self.other))
+
+
 class Clustering:
+    """Clusters of records that grow as pairs are proposed.
+
+    ``must_link`` and ``cannot_link`` hold a pair of records in each row, and bind through third
+    records too. Where they contradict each other, ``must_link`` wins.
+    """
+
     def __init__(
         self,
         records: Records,
@@ -29,7 +65,9 @@ class Clustering:
         fields = model.scheme.fields
         says = np.ones((len(fields), LEVELS, BANDS), np.float32)
         says[:, Level.BLANK] = 0
-        says[[field.method != Method.WORDS for field in fields], Level.PART] = 1e-4
+        says[[f.method in (Method.GIVEN, Method.NAME) for f in fields], Level.PART] = (
+            _SAY_OF_INITIALS
+        )
         comparer = comparer_for(records, fields)
         self._merger = Merger(comparer, model.mixture, says.reshape(-1), _POWER, records.digests)
         self._digests, self._least = records.digests, odds(threshold)
@@ -37,9 +75,8 @@ class Clustering:
         self._merger.unite(*np.ascontiguousarray(must_link.T, np.int32))
 
     def grow(self, pairs: Scored) -> int:
-        """Merge along these pairs, the likeliest first, and count the merges."""
-        ties = self._digests[pairs.left] ^ self._digests[pairs.right]
-        order = np.lexsort((ties, -pairs.bits))
+        """Merge along these pairs, and count the merges."""
+        order = np.lexsort((self._digests[pairs.left] ^ self._digests[pairs.right], -pairs.bits))
         left, right, bits = (array[order] for array in pairs)
         total = 0
         for _ in range(_MOST_PASSES):
@@ -59,7 +96,22 @@ class Clustering:
         return Scored(pairs.left[kept], pairs.right[kept], pairs.bits[kept])
 
     def labels(self) -> Rows:
+        """For each record, the first record of its cluster."""
         return self._merger.labels()
 
-    def belonging(self) -> NDArray[np.float32]:
-        return self._merger.belonging()
+    def belonging(self, pairs: Scored, threads: int = 1) -> Belonging:
+        """How well each record fits its own cluster, and the best other that ``pairs`` propose."""
+        labels = self.labels()
+
+        def judge(batch: slice) -> NDArray[np.float32]:
+            return self._merger.belonging(batch.start, batch.stop)
+
+        own = np.concatenate(in_batches(judge, len(labels), threads))
+        across = np.flatnonzero(labels[pairs.left] != labels[pairs.right])
+        rows = np.concatenate([pairs.left[across], pairs.right[across]])
+        others = np.concatenate([pairs.right[across], pairs.left[across]])
+        order = np.lexsort((self._digests[others], -np.tile(pairs.bits[across], 2)))
+        best = order[np.unique(rows[order], return_index=True)[1]]
+        other = np.full(len(labels), -np.inf, np.float32)
+        other[rows[best]] = self._merger.attraction(rows[best], others[best])
+        return Belonging(own, other)

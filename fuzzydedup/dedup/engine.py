@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.candidates import Candidates, find_candidates, pair_codes
-from fuzzydedup.dedup.cluster import NO_PAIRS, Clustering
+from fuzzydedup.dedup.cluster import NO_PAIRS, Belonging, Clustering
 from fuzzydedup.dedup.model import Model, confidence, odds
 from fuzzydedup.dedup.profile import Decision
 from fuzzydedup.dedup.records import Distinct, Records, Rows
 from fuzzydedup.dedup.scheme import Plan
-from fuzzydedup.dedup.score import HOPELESS, Scored, joined, score_pairs
+from fuzzydedup.dedup.score import HOPELESS, Scored, joined, score_copies, score_pairs
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.study import study
 from fuzzydedup.progress import Progress, silent
@@ -90,10 +90,11 @@ def cluster_rows(
     scored = clustering.unbarred(joined([scored, *widen(clustering, records, model, threads)]))
 
     repeated = np.flatnonzero(distinct.copies > 1).astype(np.int32)
-    equal = score_pairs(records, model, repeated, repeated, least=-np.inf, threads=threads)
-    labels, sure = _label_rows(distinct, clustering, scored, equal, settings.cutoff)
+    equal = score_copies(records, model, repeated)
+    is_alone, sure = judge(clustering, scored, equal, settings.cutoff, threads)
+    labels = _label_rows(distinct.of_row, clustering.labels(), is_alone)
     pairs = _pair_rows(distinct, scored, equal, min(DOUBTFUL, settings.cutoff))
-    return Grouping(labels, sure, pairs)
+    return Grouping(labels, sure[distinct.of_row], pairs)
 
 
 def least_kept(threshold: float) -> float:
@@ -123,33 +124,25 @@ def widen(clustering: Clustering, records: Records, model: Model, threads: int) 
 
 
 def judge(
-    clustering: Clustering, scored: Scored, equal: Scored, threshold: float
+    clustering: Clustering, scored: Scored, equal: Scored, threshold: float, threads: int = 1
 ) -> tuple[NDArray[np.bool_], NDArray[np.float32]]:
     """Whether each record's rows are alone, and the confidence in their place.
 
     ``equal`` pairs each repeated record with itself: equal rows that say too little stay apart.
     """
-    bits = clustering.belonging()
-    is_alone = np.isnan(bits)
-    nearest = np.full(len(bits), -np.inf, np.float32)
-    for ends in (scored.left, scored.right, equal.left):
-        np.maximum.at(nearest, ends, equal.bits if ends is equal.left else scored.bits)
-    joins = equal.left[equal.bits >= odds(threshold)]
-    bits[joins] = np.where(is_alone[joins], equal.bits[equal.bits >= odds(threshold)], bits[joins])
-    is_alone[joins] = False
-    bits[is_alone] = -nearest[is_alone]
-    return is_alone, confidence(bits)
+    own, other = clustering.belonging(scored, threads)
+    is_lone = own[equal.left] == -np.inf
+    joins = equal.bits >= odds(threshold)
+    for bits, chosen in ((own, is_lone & joins), (other, is_lone & ~joins)):
+        np.maximum.at(bits, equal.left[chosen], equal.bits[chosen])
+    return own == -np.inf, Belonging(own, other).confidence()
 
 
-def _label_rows(
-    distinct: Distinct, clustering: Clustering, scored: Scored, equal: Scored, threshold: float
-) -> tuple[Rows, NDArray[np.float32]]:
+def _label_rows(of_row: Rows, clusters: Rows, is_alone: NDArray[np.bool_]) -> Rows:
     """Hand each record's cluster to its rows."""
-    is_alone, sure = judge(clustering, scored, equal, threshold)
-    rows = np.arange(len(distinct.of_row), dtype=np.int32)
-    clusters = clustering.labels()[distinct.of_row]
-    labels = np.where(is_alone[distinct.of_row], rows, _firsts(clusters)[clusters])
-    return labels, sure[distinct.of_row]
+    clusters = clusters[of_row]
+    rows = np.arange(len(of_row), dtype=np.int32)
+    return np.where(is_alone[of_row], rows, _firsts(clusters)[clusters])
 
 
 def _firsts(groups: Rows) -> Rows:

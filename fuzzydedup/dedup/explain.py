@@ -15,6 +15,7 @@ from fuzzydedup.dedup.engine import Resolution
 from fuzzydedup.dedup.levels import Level, Method
 from fuzzydedup.dedup.model import Model, confidence
 from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.dedup.score import COPY_BITS
 
 _AGREEMENTS = {
     Level.BLANK: "no value to compare",
@@ -57,7 +58,7 @@ class Evidence(NamedTuple):
 class Explanation(NamedTuple):
     evidence: list[Evidence]
     prior: float
-    """The odds, in bits, that two rows picked at random are one entity."""
+    """The odds, in bits, that two rows picked at random are one entity; more for exact copies."""
     total: float
     confidence: float
     rival: str | None
@@ -76,11 +77,18 @@ def explain(resolution: Resolution, first: int, second: int) -> Explanation:
         for row in (first, second)
     )
     together = bool(resolution.labels[first] == resolution.labels[second])
-    return explain_cells(model, cells, left, right)._replace(same_cluster=together)
+    is_copy = distinct.of_row[first] == distinct.of_row[second] and bool(cells.any())
+    explained = explain_cells(model, cells, left, right, is_copy=bool(is_copy))
+    return explained._replace(same_cluster=together)
 
 
 def explain_cells(
-    model: Model, cells: NDArray[np.uint8], left: dict[str, str], right: dict[str, str]
+    model: Model,
+    cells: NDArray[np.uint8],
+    left: dict[str, str],
+    right: dict[str, str],
+    *,
+    is_copy: bool = False,
 ) -> Explanation:
     """The evidence on one compared pair, whose text is given by column."""
     fields = model.scheme.fields
@@ -96,6 +104,7 @@ def explain_cells(
             evidence.append(
                 Evidence(column, left[column], right[column], words, float(bits[own].sum()))
             )
+    forward += COPY_BITS * is_copy
     prior, total, sure = forward[0], forward[-1], confidence(forward)[-1]
     return Explanation(evidence, float(prior), float(total), float(sure), _rival(model, cells))
 

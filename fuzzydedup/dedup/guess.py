@@ -25,9 +25,11 @@ _DECIMAL = re.compile(r"-?\d+\.\d*[1-9]\d*")
 _POSTCODE = re.compile(
     r"\d{5}(-\d{4}|\.0)?|[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d|\d{4} ?[a-z]{2}"
 )
-_CODE = re.compile(r"(?=.*\d)[\w./#-]+")
+_YEAR = re.compile(r"\W*(1[5-9]|20)\d\d(\.0|\W*)")
+_CODE = re.compile(r"(?=.*\d)[\w./#-]+", re.ASCII)
 _UUID = re.compile(r"[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}")
 _STREET = re.compile(r"\d+[a-z]?,? [^\W\d]{2}.*|.*(str|strasse|weg|straat|laan|gatan|vej)\.? \d+.?")
+_FULL_NAME = re.compile(r"[^\s&]+( [^\s&]+){1,2}")
 _WORDS = re.compile(r"[^\W_]+")
 
 
@@ -87,6 +89,10 @@ class Look:
         return self.share_with(_given_names(), frozenset("bcdefghjklmnopqrtuvwxyz"))
 
     @property
+    def is_years(self) -> bool:
+        return self.share(_YEAR.fullmatch) > 0.8
+
+    @property
     def is_few(self) -> bool:
         """Whether a few values are used again and again."""
         return self.distinct <= min(_MOST_CATEGORIES, len(self.filled) / 5)
@@ -101,7 +107,8 @@ class Look:
             return False
         if self.share_with(vocabulary.LEGAL_FORMS, vocabulary.ORGANISATION_WORDS) > 0.12:
             return False
-        return self.share(_has_known_name) >= 0.3
+        is_regular = len(self.words) >= _ENOUGH_ROWS and self.share(_FULL_NAME.fullmatch) > 0.92
+        return self.share(_has_known_name) >= (0 if is_regular and self.hint == "name" else 0.3)
 
 
 def _has_known_name(name: str) -> bool:
@@ -169,6 +176,8 @@ def _by_name(look: Look) -> str | None:
 
 def kind_by_values(look: Look) -> str:
     """The kind that a column's values look like."""
+    if not look.values:
+        return "text"
     if look.share(_EMAIL.fullmatch) > 0.6:
         return "email"
     if len(look.years) > 0.7 * len(look.values):

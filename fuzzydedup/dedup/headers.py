@@ -1,4 +1,4 @@
-"""What a column's name suggests that it holds, in English and some other European languages."""
+"""What a column's name suggests that it holds, in English and some other languages."""
 
 import re
 
@@ -11,21 +11,23 @@ _HINTS = {
     r"|modified|time stamp|signed up|sign up|joined|registered( at| on)|last (seen|login)"
     r"|cluster( id| size)?|confidence|data set",
     "email": r"e mail|mail$|courriel|correo",
-    "phone": r"(tele)?phone|tel|telefon[eo]?|mobile|cell|fax|handy",
+    "phone": r"(tele)?phone|tel|telefon[eo]?|mobile|cell|fax|handy|телефон|电话|電話",
     "personal number": r"ssn|soc(ial)? sec(urity)?|passport|national id|tax id|vat|ein|nhs"
     r"|isbn|doi",
     "suffix": r"(name )?suffix|generation",
     "other person": r"authors?|editors?|director|manager|owner|spouse|mother|father|inventors?",
     "middle": r"middle( name| initial)?|mi$|m name|second name",
-    "given": r"(first|given|fore|christian|nick) names?|f name|first$|given|vorname|prenom|voornaam",
+    "given": r"(first|given|fore|christian|nick) names?|f name|first$|given|vorname|prenom|voornaam"
+    r"|имя|姓名|氏名|이름",
     "surname": r"(last|family|sur|maiden) name|l name|last$|nachname|apellidos?|cognome"
-    r"|achternaam|sobrenome|nom de famille",
+    r"|achternaam|sobrenome|nom de famille|фамилия",
     "house": r"(house|street|building|unit|flat|apt|apartment) (no|nr|num|number)|hausnummer",
     "postcode": r"zip( code)?|post(al)? code|postal|plz|postleitzahl|cep|pin code",
     "birthplace": r"birth (place|city|country)|place of birth",
     "place": r"city|town|suburb|locality|county|state|province|region|country|district|borough"
     r"|neighbou?rhood|municipality|ort|stadt|ville|ciudad|citta",
-    "street": r"street|addr(ess)?|strasse|adresse|anschrift|rue|calle|direccion|indirizzo",
+    "street": r"street|addr(ess)?|strasse|adresse|anschrift|rue|calle|direccion|indirizzo"
+    r"|адрес|地址|住所|주소",
     "identifier": r"id|uuid|guid|key|ref|sku|(row|record|account|customer|member) (no|num|number)",
     "organisation": r"company|organi[sz]ation|org|business|employer|firma?|agency|institution"
     r"|affiliation|vendor|supplier|manufacturer|empresa|societe",

@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzydedup.dedup.kernels.text import gram_hashes, word_hashes
+from fuzzydedup.dedup.kernels.rows import combination_hashes, gram_hashes, word_hashes
 from fuzzydedup.dedup.kinds import Role
 from fuzzydedup.dedup.levels import Method
-from fuzzydedup.dedup.records import Hashes, Records, Rows, mix
+from fuzzydedup.dedup.records import Hashes, Records, Rows
 from fuzzydedup.dedup.scheme import Field, Plan
 
-_SMALL_TABLE = 100_000  # rows: up to here, q-grams take about a second
+_SMALL_TABLE = 100_000  # rows: up to here, q-grams take a second or two
+_MIDDLING_TABLE = 250_000  # up to here, every row can be compared with all its nearest
 _MOST_COMBINATIONS = 24
 _MOST_FIELDS_COMBINED = 10
 _WIDEST_COMBINATION = 4
@@ -51,15 +52,9 @@ def key_makers(records: Records, plan: Plan) -> list[Callable[[], Keys]]:
 
 
 def _combination_keys(records: Records, fields: tuple[int, ...]) -> Keys:
-    # A sum does not care for order, so a given name and surname that changed places still meet.
-    total = np.full(len(records), sum(1 << field for field in fields), np.uint64)
-    filled = np.ones(len(records), np.bool_)
-    for field in fields:
-        hashes = records.field_hashes[field]
-        total += hashes
-        filled &= hashes != 0
-    rows = np.flatnonzero(filled).astype(np.int32)
-    return Keys(mix(total[rows]), rows, 1.0, is_whole=True)
+    codes, chosen = records.codes, np.array(fields, np.int32)
+    hashes, rows = combination_hashes(codes.reshape(-1), codes.shape[1], records.hashes, chosen)
+    return Keys(hashes, rows, 1.0, is_whole=True)
 
 
 def _pieces(
@@ -108,14 +103,14 @@ def plan_keys(sample: Records, fields: Sequence[Field], rows: int) -> Plan:
         gram_step=max(1, round(lengths / _GRAMS_A_ROW * min(rows / _SMALL_TABLE, 1))),
         largest_block=int(np.clip(_MEETINGS // max(rows, 1), 24, 400)),
         neighbours=15 if is_small else 8,
-        least_shared=0 if is_small else log2(rows / 4),
+        least_shared=0 if rows <= _MIDDLING_TABLE else log2(rows / 4),
     )
 
 
 def _selective_combinations(sample: Records, usable: list[int], rows: int) -> list[tuple[int, ...]]:
     """The smallest selective sets of fields, spread so that no one field is in most of them."""
     filled = sample.codes != 0
-    variety = {f: len(np.unique(sample.codes[:, f])) * filled[:, f].mean() for f in usable}
+    variety = {f: len(np.unique(sample.codes[:, f])) * filled[:, f].sum() for f in usable}
     best = sorted(sorted(usable, key=lambda f: -variety[f])[:_MOST_FIELDS_COMBINED])
     found: dict[tuple[int, ...], float] = {}
     for width in range(1, _WIDEST_COMBINATION + 1):

@@ -7,7 +7,7 @@ by these figures alone.
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.kinds import KINDS
+from fuzzydedup.dedup.kinds import KINDS, Role
 from fuzzydedup.dedup.levels import LEVELS, Level, Method
 from fuzzydedup.dedup.scheme import Field
 
@@ -20,18 +20,19 @@ _NAMES = {
     Level.CONTAINED: (0.02, 5e-4),
     Level.PART: (0.01, 1e-3),
     Level.SIMILAR_1: (0.002, 2e-3),
-    Level.SIMILAR_2: (0.005, 5e-3),
+    Level.SIMILAR_2: (0.003, 1e-2),
     Level.SIMILAR_3: (0.002, 1e-2),
     Level.SIMILAR_5: (0.003, 5e-2),
 }
 _CODES = {
     Level.TYPO: (0.05, 1e-4),
-    Level.TYPOS: (0.01, 1e-3),
+    Level.TYPOS: (0.008, 3e-3),
     Level.CONTAINED: (0.01, 1e-5),
     Level.SIMILAR_3: (0.005, 2e-2),
 }
 _BETWEEN = {
-    Method.GIVEN: _NAMES | {Level.VARIANT: (0.06, 1e-3)},
+    Method.GIVEN: _NAMES
+    | {Level.VARIANT: (0.06, 1e-3), Level.LOOKALIKE: (0.002, 4e-3), Level.SIMILAR_2: (0.003, 3e-2)},
     Method.NAME: _NAMES,
     Method.CODE: _CODES,
     Method.DATE: _CODES | {Level.VARIANT: (0.02, 1e-4), Level.TYPO: (0.05, 2e-3)},
@@ -45,11 +46,11 @@ _BETWEEN = {
     Method.WORDS: {
         Level.VARIANT: (0.04, 1e-6),
         Level.TYPO: (0.12, 1e-5),
-        Level.LOOKALIKE: (0.01, 3e-4),
+        Level.LOOKALIKE: (0.005, 1e-3),
         Level.TYPOS: (0.02, 1e-5),
         Level.CONTAINED: (0.1, 2e-4),
         Level.PART: (0.02, 2e-3),
-        Level.NUMBER: (0.005, 1e-3),
+        Level.NUMBER: (0.003, 2e-3),
         Level.SIMILAR_1: (0.02, 2e-4),
         Level.SIMILAR_2: (0.015, 1e-3),
         Level.SIMILAR_3: (0.01, 3e-3),
@@ -64,21 +65,65 @@ _UNFORESEEN = (1e-3, 1e-4)  # a level that a method gives only for fields that c
 SUFFIX_BITS = {Level.PART: -3.0, Level.DIFFERENT: -20.0}
 """Jr against nothing, and against Sr. This is not learned: it is what a suffix is for."""
 
-
-def prior_levels(field: Field) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The share of each level among matches, and among unrelated pairs."""
-    kind = KINDS[field.kind]
-    between = _BETWEEN[field.method]
-    match, chance = np.array([between.get(level, _UNFORESEEN) for level in Level]).T
-    ends = [Level.BLANK, Level.SAME, Level.DIFFERENT]
-    match[ends] = chance[ends] = 0
-    match[Level.SAME], match[Level.DIFFERENT] = 1 - kind.changes - match.sum(), kind.changes
-    chance[Level.SAME], chance[Level.DIFFERENT] = kind.chance, 1 - kind.chance - chance.sum()
-    return match, chance
-
-
 RARITY_MATTERS = np.zeros(LEVELS)
 """For each level, the power of a value's frequency in its chance of coming about by accident."""
 RARITY_MATTERS[Level.SAME] = 1
 RARITY_MATTERS[[Level.VARIANT, Level.TYPO, Level.LOOKALIKE]] = 0.7
 RARITY_MATTERS[[Level.TYPOS, Level.CONTAINED]] = 0.5
+
+# Organisations take pains to have names of their own. However often one name comes up, it is not
+# by chance: the rows are one entity, or branches.
+_OWN_NAMES = {
+    Level.SAME: 1e-6,
+    Level.VARIANT: 1e-6,
+    Level.TYPO: 5e-6,
+    Level.TYPOS: 5e-6,
+    Level.CONTAINED: 5e-5,
+}
+_UNLIKE = Level.SIMILAR_4  # and worse
+_MOST_RENAMED = 0.2  # of duplicates, those with unlike names
+_MOST_OF_PRIOR = 16  # how far learning may raise a short value's levels of vague likeness
+
+Shares = NDArray[np.float64]
+"""One figure for each level."""
+
+
+def among_matches(field: Field) -> Shares:
+    """The expected share of each level among duplicates."""
+    shares, changes = _between(field, 0), KINDS[field.kind].changes
+    shares[Level.SAME], shares[Level.DIFFERENT] = 1 - changes - shares.sum(), changes
+    return shares
+
+
+def by_chance(field: Field) -> Shares:
+    """The expected share of each level among unrelated pairs."""
+    shares, chance = _between(field, 1), KINDS[field.kind].chance
+    shares[Level.SAME], shares[Level.DIFFERENT] = chance, 1 - chance - shares.sum()
+    return shares
+
+
+def _between(field: Field, side: int) -> Shares:
+    shares = np.array([_BETWEEN[field.method].get(level, _UNFORESEEN)[side] for level in Level])
+    shares[[Level.BLANK, Level.SAME, Level.DIFFERENT]] = 0
+    return shares
+
+
+def most_by_chance(field: Field, fields: int) -> Shares:
+    """The most that learning may make of ``by_chance``, in a table of so many fields."""
+    is_own = field.kind == "organisation" or (field.kind == "text" and fields == 1)
+    limits = _OWN_NAMES if is_own and field.role == Role.NAME else {}
+    return np.array([limits.get(level, 1.0) for level in Level])
+
+
+def credible(field: Field, learned: Shares, prior: Shares) -> Shares:
+    """Learned shares among duplicates, cut back to what duplicates could really show."""
+    shares = learned.copy()
+    if field.method != Method.WORDS:
+        vague = slice(Level.SIMILAR_1, Level.DIFFERENT)
+        shares[vague] = np.minimum(shares[vague], _MOST_OF_PRIOR * prior[vague])
+    most = _MOST_RENAMED if field.role == Role.NAME else KINDS[field.kind].most_changes
+    unlike = shares[_UNLIKE:].sum()
+    kept = min(unlike / shares.sum(), most)
+    shares[_UNLIKE:] *= kept / unlike
+    shares[:_UNLIKE] *= (1 - kept) / shares[:_UNLIKE].sum()
+    return shares

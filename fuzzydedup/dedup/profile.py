@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from math import log
 
 import numpy as np
@@ -11,11 +12,13 @@ from fuzzydedup.dedup import vocabulary
 from fuzzydedup.dedup.clean import clean
 from fuzzydedup.dedup.guess import Guess, Look, guess, kind_by_values
 from fuzzydedup.dedup.kernels.compare import MOST_FIELDS
-from fuzzydedup.dedup.kernels.text import hash_strings, word_hashes
+from fuzzydedup.dedup.kernels.rows import first_equal, word_hashes
+from fuzzydedup.dedup.kernels.text import hash_strings
 from fuzzydedup.dedup.kinds import Role
 from fuzzydedup.dedup.levels import Method
 from fuzzydedup.dedup.parse import suffix_of, writes_day_first
 from fuzzydedup.dedup.records import Hashes, lowest, mix
+from fuzzydedup.dedup.roles import WELL_FILLED, with_roles
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import UsageError, find_column
@@ -28,7 +31,6 @@ _MOST_COMMON_WORDS = 4096
 _UNSEEN_VALUES = 200  # added to a column's own, as a word in 2 of 5 values is not thereby common
 _WEIGHT_POWER = 1.5
 _GENERIC_WEIGHT = 0.3
-_WELL_FILLED = 0.5
 _WORDS = re.compile(r"[^\W_]+")
 
 
@@ -59,8 +61,10 @@ def row_digests(columns: Sequence[Column]) -> Hashes:
 
 
 def sample_rows(columns: Sequence[Column]) -> list[Column]:
-    """A uniform sample, chosen and ordered by what the rows hold."""
-    rows = lowest(row_digests(columns), SAMPLE_ROWS)
+    """A uniform sample of the distinct rows, chosen and ordered by what the rows hold."""
+    digests = row_digests(columns)
+    rows = np.flatnonzero(first_equal(digests) == np.arange(len(digests)))
+    rows = rows[lowest(digests[rows], SAMPLE_ROWS)]
     return [Column(column.name, column.values, column.codes[rows]) for column in columns]
 
 
@@ -71,8 +75,10 @@ def profile(sample: Sequence[Column], settings: Settings) -> Profile:
     _find_unknown_names(looks, guesses, asked)
     _drop_repeats(looks, guesses, asked)
     fields = _fields(looks, guesses)
+    if not fields:
+        raise UsageError("Every column is ignored, so there is nothing to compare.")
     by_name = {look.name: look for look in looks}
-    fields = _with_partners(_with_roles(fields, by_name))
+    fields = _with_partners(with_roles(fields, by_name))
     fields = [_with_statistics(field, by_name[field.column], fields, by_name) for field in fields]
     decisions = (
         Decision(look.name, *guessed) for look, guessed in zip(looks, guesses, strict=True)
@@ -97,27 +103,39 @@ def _guesses(looks: list[Look], settings: Settings) -> tuple[list[Guess], set[in
             return Guess(kind_by_values(look), "by its values")
         return guessed
 
-    return [decide(number, look) for number, look in enumerate(looks)], set(asked)
+    guesses = [decide(number, look) for number, look in enumerate(looks)]
+    if not any(guessed.kind for guessed in guesses):
+        guesses = [
+            Guess(None, "as asked") if n in ignored else Guess(kind_by_values(look), "all there is")
+            for n, look in enumerate(looks)
+        ]
+    return guesses, set(asked)
 
 
 def _find_unknown_names(looks: list[Look], guesses: list[Guess], asked: set[int]) -> None:
-    """Names from no list we hold: a column of single words beside a given name or a surname."""
+    """Names from no list we hold: a column of single words beside another such."""
     kinds = [guessed.kind for guessed in guesses]
-    for known, wanted, sides in (("given", "surname", (1, -1, 2)), ("surname", "given", (-1, 1))):
-        if known not in kinds or wanted in kinds:
-            continue
-        for other in (kinds.index(known) + side for side in sides):
-            if other in range(len(looks)) and other not in asked:
-                look = looks[other]
-                is_free = look.hint in (None, "name") and kinds[other] in (
-                    "place",
-                    "organisation",
-                    "given",
-                    "surname",
-                )
-                if is_free and look.is_single_names and look.fill > _WELL_FILLED:
-                    guesses[other] = Guess(wanted, "by its values and its neighbour")
-                    return
+    free = {
+        number
+        for number, look in enumerate(looks)
+        if number not in asked and look.hint in (None, "name") and look.fill > WELL_FILLED
+        if look.is_single_names and kinds[number] in ("place", "organisation", "given", "surname")
+    }
+    found = {}
+    if "given" in kinds and "surname" not in kinds:
+        given = kinds.index("given")
+        found = {"surname": [n for n in (given + 1, given - 1, given + 2) if n in free]}
+    elif "surname" in kinds and "given" not in kinds:
+        surname = kinds.index("surname")
+        found = {"given": [n for n in (surname - 1, surname + 1) if n in free]}
+    elif not {"given", "name", "organisation"} & set(kinds):
+        first = next((n for n, kind in enumerate(kinds) if kind in ("place", "text")), -1)
+        if {first, first + 1} <= free:  # given names are the fewer nearly everywhere
+            given, surname = sorted((first, first + 1), key=lambda n: looks[n].distinct)
+            found = {"given": [given], "surname": [surname]}
+    for kind, numbers in found.items():
+        for number in numbers[:1]:
+            guesses[number] = Guess(kind, "by its values and its neighbour")
 
 
 def _drop_repeats(looks: list[Look], guesses: list[Guess], asked: set[int]) -> None:
@@ -130,6 +148,7 @@ def _drop_repeats(looks: list[Look], guesses: list[Guess], asked: set[int]) -> N
         for number, look in enumerate(looks)
         if guesses[number].kind not in (None, "email")
     }
+    words = dict(islice(words.items(), 2 * MOST_FIELDS))  # the work grows with the square
     for number in sorted(words, key=lambda n: (-looks[n].mean_words, -n)):
         look, kind = looks[number], guesses[number].kind
         is_name = kind in ("name", "given", "surname") or look.hint == "name"
@@ -152,7 +171,7 @@ def _drop_repeats(looks: list[Look], guesses: list[Guess], asked: set[int]) -> N
 
 def _fields(looks: list[Look], guesses: list[Guess]) -> list[Field]:
     fields: list[Field] = []
-    for number in sorted(range(len(looks)), key=lambda n: looks[n].fill < _WELL_FILLED):
+    for number in sorted(range(len(looks)), key=lambda n: looks[n].fill < WELL_FILLED):
         look, kind = looks[number], guesses[number].kind
         if kind is None:
             continue
@@ -168,51 +187,11 @@ def _fields(looks: list[Look], guesses: list[Guess]) -> list[Field]:
     suffixes = {
         look.name: sum(map(bool, map(suffix_of, look.filled)))
         for look in looks
-        if look.name in names and look.fill >= _WELL_FILLED
+        if look.name in names and look.fill >= WELL_FILLED
     }
     if any(suffixes.values()):
         fields.append(Field(max(suffixes, key=suffixes.__getitem__), "suffix", is_part=True))
     return fields
-
-
-def _with_roles(fields: list[Field], looks: dict[str, Look]) -> list[Field]:
-    name = _naming_field(fields, looks)
-    people = name is not None and name.kind in ("given", "surname")
-    roles = [Role.NAME if f is name else _role(f, looks[f.column], people) for f in fields]
-    return [
-        replace(field, role=role, fill=looks[field.column].fill)
-        for field, role in zip(fields, roles, strict=True)
-    ]
-
-
-def _naming_field(fields: list[Field], looks: dict[str, Look]) -> Field | None:
-    """The field that says what a row is about, if one does."""
-    filled = [f for f in fields if looks[f.column].fill >= _WELL_FILLED]
-    given = [f for f in filled if f.kind == "given" and looks[f.column].hint != "middle"]
-    texts = [f for f in filled if f.kind in ("organisation", "text")]
-    named = [f for f in texts if looks[f.column].hint == "name"]
-    companies = [f for f in texts if f.kind == "organisation"]
-    surnames = [f for f in filled if f.kind == "surname"]
-    words = [f for f in filled if f.kind in ("text", "place") and not looks[f.column].hint]
-    most = max((looks[f.column].distinct for f in words), default=0)
-    varied = [f for f in words if looks[f.column].distinct > most / 3]
-    varied.sort(key=lambda f: looks[f.column].share_of_people > 0.5)
-    return next(iter(given + named + companies + surnames + varied), None)
-
-
-def _role(field: Field, look: Look, people: bool) -> Role:
-    if field.kind == "date":
-        is_birth = look.hint == "birth" or (bool(look.years) and np.median(look.years) < 2005)
-        return Role.PERSONAL if people and is_birth else Role.OTHER
-    if field.kind == "identifier" or (field.kind == "given" and people):
-        return Role.PERSONAL
-    if field.kind in ("email", "phone"):
-        return Role.CONTACT
-    if field.kind == "street" or look.hint == "house":
-        return Role.ADDRESS
-    if field.kind in ("postcode", "place") and look.hint != "birthplace":
-        return Role.AREA
-    return Role.OTHER
 
 
 def _with_partners(fields: list[Field]) -> list[Field]:

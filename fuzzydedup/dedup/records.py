@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.clean import clean
-from fuzzydedup.dedup.kernels.text import first_equal
+from fuzzydedup.dedup.clean import pack_clean, read
+from fuzzydedup.dedup.kernels.rows import first_equal, row_digests
+from fuzzydedup.dedup.kernels.text import room_for
 from fuzzydedup.dedup.levels import bands_of
 from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.dedup.threads import each
 from fuzzydedup.errors import find_column
 from fuzzydedup.text.column import Column
 
@@ -41,21 +43,13 @@ class Records:
         return bands_of(self.counts)
 
     @cached_property
-    def field_hashes(self) -> list[Hashes]:
-        """For each field, the hash of each row's value."""
-        return [self.hashes[codes] for codes in self.codes.T]
-
-    @cached_property
     def digests(self) -> Hashes:
         """A hash of each row's cleaned values. Ties are broken on it, never on row order."""
-        digests = np.zeros(len(self), np.uint64)
-        for codes in self.codes.T:
-            digests = mix(digests + self.hashes[codes] + np.uint64(1))
-        return digests
+        return row_digests(self.codes.reshape(-1), self.codes.shape[1], self.hashes)
 
-    def take(self, rows: NDArray[np.integer] | NDArray[np.bool_]) -> "Records":
+    def take(self, rows: NDArray[np.integer]) -> "Records":
         """Some of the rows, with the counts of the whole table."""
-        return replace(self, codes=self.codes[rows])
+        return replace(self, codes=self.codes.take(rows, axis=0))
 
     def counted(self) -> "Records":
         """The same rows, taken as the whole table."""
@@ -87,25 +81,29 @@ def lowest(digests: Hashes, most: int) -> NDArray[np.intp]:
     return rows[np.argsort(digests[rows])]
 
 
-def prepare(columns: Sequence[Column], fields: Sequence[Field]) -> Records:
+def prepare(columns: Sequence[Column], fields: Sequence[Field], *, threads: int = 1) -> Records:
     """Clean a table's rows. Every count is 1 until ``collapse`` or the caller sets them."""
     names = [column.name for column in columns]
-    codes = np.empty((len(columns[0]), len(fields)), np.int32)
-    chars, hashes = [np.zeros(1, np.uint32)], [np.zeros(1, np.uint64)]
-    offsets = [np.ones(2, np.int64)]
-    for number, field in enumerate(fields):
-        column = columns[find_column(field.column, names)]
-        cleaned = clean(field, column.values)
-        recoded = first_equal(cleaned.hashes) + np.int32(sum(map(len, hashes)))
+    sources = [columns[find_column(field.column, names)] for field in fields]
+    texts = [read(field, source.values) for field, source in zip(fields, sources, strict=True)]
+    # Each field has a stretch of every array. One unused value takes up the room that it leaves.
+    char_starts = np.cumsum([0, *(room_for(values) + 1 for values in texts)])
+    value_starts = np.cumsum([1, *(len(values) + 1 for values in texts)])
+    chars = np.zeros(char_starts[-1], np.uint32)
+    offsets = np.zeros(value_starts[-1] + 1, np.int64)
+    offsets[-1] = len(chars)
+    hashes = np.zeros(value_starts[-1], np.uint64)
+
+    def encode(f: int) -> Rows:
+        cleaned = pack_clean(fields[f], texts[f], chars[char_starts[f] : char_starts[f + 1]])
+        offsets[value_starts[f] : value_starts[f + 1]] = cleaned.offsets + char_starts[f]
+        hashes[value_starts[f] : value_starts[f + 1] - 1] = cleaned.hashes
+        recoded = first_equal(cleaned.hashes) + np.int32(value_starts[f])
         recoded[cleaned.hashes == 0] = 0
-        codes[:, number] = recoded[column.codes]
-        offsets.append(cleaned.offsets[1:] + sum(map(len, chars)))
-        chars.append(cleaned.chars)
-        hashes.append(cleaned.hashes)
-    counts = np.ones(sum(map(len, hashes)), np.int32)
-    return Records(
-        codes, np.concatenate(chars), np.concatenate(offsets), np.concatenate(hashes), counts
-    )
+        return recoded.take(sources[f].codes)
+
+    codes = np.stack(list(each(encode, range(len(fields)), threads)), axis=1)
+    return Records(codes, chars, offsets, hashes, np.ones(len(hashes), np.int32))
 
 
 def collapse(records: Records, sides: Rows | None = None) -> Distinct:

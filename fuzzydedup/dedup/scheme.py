@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup.kinds import KINDS, Role
 from fuzzydedup.dedup.levels import Method
 
+PERSONAL_NAMES = ("given", "surname", "date")
+"""The kinds that can name a person. A birth date does so where there is no given name."""
+
 
 @dataclass(frozen=True)
 class Field:
@@ -76,4 +79,4 @@ class Scheme:
 
 def are_people(fields: Sequence[Field]) -> bool:
     """Whether the rows describe people."""
-    return any(f.role == Role.NAME and f.kind in ("given", "surname") for f in fields)
+    return any(f.role == Role.NAME and f.kind in PERSONAL_NAMES for f in fields)

@@ -63,9 +63,9 @@ def survey(
     weights = 1 / (far_rate + same @ np.array([rate for _, rate in drawn]) + is_near * near_rate)
     pairs = rows * (rows - 1) / 2
     if sides is None:
-        twice = sample[repeated[sample]].astype(np.int32)
+        twice = sample[repeated[sample] & records.codes[sample].any(axis=1)].astype(np.int32)
         left, right = np.append(left, twice), np.append(right, twice)
-        weights = np.append(weights, np.full(len(twice), rows / len(sample)))
+        weights = np.append(weights, np.full(len(twice), rows / max(len(sample), 1)))
     else:
         across = sides[left] != sides[right]
         left, right, weights = left[across], right[across], weights[across]
@@ -80,7 +80,7 @@ class _Drawer:
 
     def __init__(self, records: Records, sample: NDArray[np.intp], rows: int) -> None:
         self._records, self._sample = records, sample
-        self._row_share = len(sample) / rows
+        self._row_share = len(sample) / rows if rows else 1.0
         self._random = np.random.default_rng(0)
 
     def candidates(self, candidates: Candidates) -> tuple[NDArray[np.int64], float]:
@@ -94,7 +94,9 @@ class _Drawer:
         in_sample = max(int(np.count_nonzero(places < len(self._sample))), 1)
         first = max(int(len(self._sample) * min(_CANDIDATE_PAIRS / in_sample, 1)), 1)
         taken = places < first
-        return pair_codes(left[taken], right[taken]), self._row_share * first / len(self._sample)
+        return pair_codes(left[taken], right[taken]), self._row_share * min(
+            first / max(len(self._sample), 1), 1
+        )
 
     def sharing(self, field: int, most: int) -> tuple[NDArray[np.int64], float]:
         hashes = self._records.hashes[self._records.codes[self._sample, field]]

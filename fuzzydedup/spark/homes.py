@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from fuzzydedup.dedup.profile import SAMPLE_ROWS, Profile, row_digests
+from fuzzydedup.dedup.profile import SAMPLE_ROWS, Profile, profile, row_digests, sample_rows
 from fuzzydedup.dedup.records import Hashes, content_order, lowest, mix, sort_keys
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.dedup.settings import Settings
-from fuzzydedup.dedup.study import usable_profile
 from fuzzydedup.spark.grid import Grid, Post, Spread
 from fuzzydedup.spark.tables import (
     CELLS,
@@ -48,7 +47,7 @@ class Settled(NamedTuple):
 def profile_batches(batches: "RDD", settings: Settings) -> Profile:
     """The profile of the very rows that one machine would sample."""
     sample = _reduced(batches.map(_with_row_digests), _lowest_rows)
-    return usable_profile(columns_of(sample), settings)
+    return profile(sample_rows(columns_of(sample)), settings)
 
 
 def settle_records(batches: "RDD", fields: Sequence[Field], rows: int, cores: int) -> Settled:

@@ -3,6 +3,16 @@ from libc.stdint cimport int32_t, uint8_t
 from fuzzydedup.arrays cimport Floats, Int32s, Int64s, UInt8s, UInt32s, UInt64s
 from fuzzydedup.dedup.kernels.values cimport Lexicon, Value
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
 cpdef enum:
     MOST_FIELDS = 48
 
@@ -19,4 +29,5 @@ cdef class Comparer:
     cdef Value _value(self, int code) noexcept nogil
     cdef int _cell(self, Py_ssize_t field, int first, int second, float* likeness) noexcept nogil
     cdef void _uncross(self, Py_ssize_t field, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
+    cdef void _fetch(self, Py_ssize_t third, Py_ssize_t second, Py_ssize_t first) noexcept nogil
     cdef void compare(self, Py_ssize_t left, Py_ssize_t right, uint8_t* cells, float* likeness) noexcept nogil

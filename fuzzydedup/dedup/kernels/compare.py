@@ -11,7 +11,7 @@ from cython.cimports.fuzzydedup.arrays import (
     UInt32s,
     UInt64s,
 )
-from cython.cimports.fuzzydedup.dedup.kernels.compare import MOST_FIELDS
+from cython.cimports.fuzzydedup.dedup.kernels.compare import MOST_FIELDS, prefetch
 from cython.cimports.fuzzydedup.dedup.kernels.values import (
     BLANK,
     CONTAINED,
@@ -96,10 +96,12 @@ class Comparer:
         method: cython.int = self.methods[field]
         if first == 0 or second == 0:
             return PART << 4 if method == SUFFIX and first != second else BLANK
+        if first == second:
+            likeness[0] = 1
+            return SAME << 4 | self.bands[first]
         a, b = self._value(first), self._value(second)
         band: cython.int = max(a.band, b.band)
-        if a.hash == b.hash:
-            likeness[0] = 1
+        if a.hash == b.hash:  # one value in two fields
             return SAME << 4 | band
         if a.size > b.size or (a.size == b.size and a.hash > b.hash):
             a, b = b, a
@@ -161,12 +163,29 @@ class Comparer:
             if self.partners[field] >= 0:
                 self._uncross(field, a, b, cells)
 
+    def _fetch(
+        self, third: cython.Py_ssize_t, second: cython.Py_ssize_t, first: cython.Py_ssize_t
+    ) -> cython.void:
+        """Ask memory for the next three rows, each one step further: codes, offsets, characters."""
+        field: cython.Py_ssize_t
+        prefetch(cython.address(self.codes[third * self.fields]))
+        for field in range(self.fields):
+            code: int32_t = self.codes[second * self.fields + field]
+            prefetch(cython.address(self.offsets[code]))
+            prefetch(cython.address(self.hashes[code]))
+            prefetch(cython.address(self.bands[code]))
+            code = self.codes[first * self.fields + field]
+            prefetch(cython.address(self.chars[0]) + self.offsets[code])
+
     def fill(self, left: Int32s, right: Int32s, cells: UInt8sOut, likeness: FloatsOut) -> None:
         """Write each pair's cells and, unless that array is empty, each field's likeness."""
         unused = cython.declare(cython.float[MOST_FIELDS])
         i: cython.Py_ssize_t
         with cython.nogil:
             for i in range(left.shape[0]):
+                if i + 3 < left.shape[0]:
+                    self._fetch(left[i + 3], left[i + 2], left[i + 1])
+                    self._fetch(right[i + 3], right[i + 2], right[i + 1])
                 at: cython.Py_ssize_t = i * self.fields
                 out: cython.pointer[cython.float] = unused
                 if likeness.shape[0]:

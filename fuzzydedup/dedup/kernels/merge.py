@@ -4,15 +4,15 @@ import cython
 import numpy as np
 from cython.cimports.fuzzydedup.arrays import Floats, FloatsOut, Int32s, Int32sOut, UInt64s
 from cython.cimports.fuzzydedup.dedup.kernels.compare import MOST_FIELDS, Comparer
+from cython.cimports.fuzzydedup.dedup.kernels.merge import DELEGATES, LISTED
 from cython.cimports.fuzzydedup.dedup.kernels.mixture import MOST_CLASSES, Mixture
-from cython.cimports.libc.math import log2f
+from cython.cimports.libc.math import log2
 from cython.cimports.libc.stdint import int32_t, uint8_t
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import levels
 
 CELLS = cython.declare(cython.Py_ssize_t, levels.CELLS)
-DELEGATES = cython.declare(int32_t, 12)
 
 
 @cython.cclass
@@ -29,7 +29,6 @@ class Merger:
     sizes: Int32sOut
     heads: Int32sOut
     nexts: Int32sOut
-    sums: FloatsOut
 
     def __init__(
         self, comparer: Comparer, mixture: Mixture, says: Floats, power: float, digests: UInt64s
@@ -41,7 +40,6 @@ class Merger:
         self.heads = np.arange(len(digests), dtype=np.int32)
         self.sizes = np.ones(len(digests), np.int32)
         self.nexts = np.full(len(digests), -1, np.int32)
-        self.sums = np.empty(mixture.fields * mixture.classes, np.float32)
 
     @cython.cfunc
     @cython.nogil
@@ -101,14 +99,14 @@ class Merger:
         unused = cython.declare(cython.float[MOST_FIELDS])
         heard = cython.declare(cython.float[MOST_FIELDS])
         totals = cython.declare(cython.float[MOST_CLASSES])
-        sums: cython.pointer[cython.float] = cython.address(self.sums[0])
+        sums = cython.declare(cython.float[MOST_CLASSES][MOST_CLASSES])  # by field and class
         i: cython.Py_ssize_t
         field: cython.Py_ssize_t
         c: cython.Py_ssize_t
         for field in range(fields):
             heard[field] = 0
-        for i in range(fields * classes):
-            sums[i] = 0
+            for c in range(classes):
+                sums[field][c] = 0
         for i in range(lefts * rights):
             self.comparer.compare(left[i // rights], right[i % rights], cells, unused)
             for field in range(fields):
@@ -116,19 +114,20 @@ class Merger:
                 say: cython.float = self.says[at]
                 heard[field] += say
                 for c in range(classes):
-                    sums[field * classes + c] += say * self.powers[at * classes + c]
+                    sums[field][c] += say * self.powers[at * classes + c]
         for c in range(classes):
-            totals[c] = self.mixture.priors[c]
+            product: cython.double = 1
             for field in range(fields):
                 if heard[field] > 0:
-                    totals[c] += log2f(sums[field * classes + c] / heard[field]) / self.power
+                    product *= sums[field][c] / heard[field]
+            totals[c] = self.mixture.priors[c] + log2(product) / self.power
         return self.mixture.odds(totals)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _between(self, a: int32_t, b: int32_t) -> cython.float:
-        left, right = cython.declare(int32_t[64]), cython.declare(int32_t[64])
+        left, right = cython.declare(int32_t[LISTED]), cython.declare(int32_t[LISTED])
         return self._judge(left, self._delegates(a, left), right, self._delegates(b, right))
 
     def unite(self, left: Int32s, right: Int32s) -> None:
@@ -188,15 +187,34 @@ class Merger:
             self.parents[row] = self._root(row)
         return np.array(self.parents)
 
-    def belonging(self) -> NDArray[np.float32]:
-        """The odds in bits that each row is one entity with the rest of its cluster; else NaN."""
-        scores = np.full(len(self.parents), np.nan, np.float32)
+    def belonging(self, start: int32_t, stop: int32_t) -> NDArray[np.float32]:
+        """The odds in bits that each row is one entity with the rest of its cluster, if any.
+
+        After ``labels`` this changes nothing, so threads may call it together.
+        """
+        scores = np.full(stop - start, -np.inf, np.float32)
         out: FloatsOut = scores
-        rows = cython.declare(int32_t[64])
+        rows = cython.declare(int32_t[LISTED])
         row: int32_t
         with cython.nogil:
-            for row in range(self.parents.shape[0]):
+            for row in range(start, stop):
                 count: int32_t = self._delegates(row, rows)
-                if count > 1:
-                    out[row] = self._judge(rows, 1, cython.address(rows[1]), count - 1)
+                if count == 2 and start <= rows[1] < row:
+                    out[row - start] = out[rows[1] - start]
+                elif count > 1:
+                    out[row - start] = self._judge(rows, 1, cython.address(rows[1]), count - 1)
+        return scores
+
+    def attraction(self, rows: Int32s, others: Int32s) -> NDArray[np.float32]:
+        """The odds in bits that each row is one entity with the cluster of the other row."""
+        scores = np.empty(len(rows), np.float32)
+        out: FloatsOut = scores
+        listed = cython.declare(int32_t[LISTED])
+        i: cython.Py_ssize_t
+        with cython.nogil:
+            for i in range(rows.shape[0]):
+                row: int32_t = rows[i]
+                out[i] = self._judge(
+                    cython.address(row), 1, listed, self._delegates(others[i], listed)
+                )
         return scores

@@ -23,6 +23,9 @@ from cython.cimports.fuzzydedup.dedup.kernels.values import (
 from cython.cimports.fuzzydedup.dp.kernels.bits import OSA
 from cython.cimports.fuzzydedup.dp.kernels.edits import best_match, bounded_distance
 
+# From here on a character is a syllable or a word, and one that differs makes another name.
+FIRST_IDEOGRAPH = cython.declare(cython.uint, 0x2E80)
+
 
 def edits_between(a: Value, b: Value, most: cython.Py_ssize_t) -> cython.Py_ssize_t:
     return bounded_distance(a.chars, a.size, b.chars, b.size, most, OSA)
@@ -54,7 +57,9 @@ def _spells_out_umlauts(a: Value, b: Value) -> cython.bint:
     for j in range(b.size):
         if i < a.size and a.chars[i] == b.chars[j]:
             i += 1
-        elif not (j and b.chars[j] == ord("e") and b.chars[j - 1] in (97, 111, 117)):
+        elif not (
+            j and b.chars[j] == ord("e") and b.chars[j - 1] in (ord("a"), ord("o"), ord("u"))
+        ):
             return False
     return i == a.size
 
@@ -74,7 +79,7 @@ def compare_names(a: Value, b: Value) -> cython.int:
     edits = edits_between(a, b, b.size // 2)
     if edits <= 2 and _spells_out_umlauts(a, b):
         return VARIANT
-    if edits == 1 and b.size >= 3:
+    if edits == 1 and b.size >= 3 and a.chars[0] < FIRST_IDEOGRAPH:
         return LOOKALIKE if _are_both_common(a, b) else TYPO
     if common_prefix(a, b) == a.size or (a.size >= 4 and _is_inside(a, b)):
         return CONTAINED
@@ -93,6 +98,19 @@ def _holds(lexicon: Lexicon, key: cython.ulonglong) -> cython.bint:
     return position(lexicon.hashes, lexicon.size, key) >= 0
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _differ_in_gender(a: Value, b: Value) -> cython.bint:
+    """Whether two names one edit apart are like Mario and Maria, or Daniel and Daniela."""
+    last: cython.Py_ssize_t = b.size - 1
+    if common_prefix(a, b) < last or a.chars[last - 1] == ord("a"):
+        return False
+    if a.size < b.size:
+        return b.chars[last] == ord("a")
+    return a.chars[last] in (ord("a"), ord("o")) and b.chars[last] in (ord("a"), ord("o"))
+
+
 def compare_given(a: Value, b: Value, nicknames: Lexicon) -> cython.int:
     """The lexicon holds each known name, and for each name and its nickname the XOR of both."""
     if _holds(nicknames, a.hash ^ b.hash):
@@ -100,6 +118,8 @@ def compare_given(a: Value, b: Value, nicknames: Lexicon) -> cython.int:
     level = compare_names(a, b)
     if level in (TYPO, TYPOS) and _holds(nicknames, a.hash) and _holds(nicknames, b.hash):
         return LOOKALIKE if level == TYPO else SIMILAR_1
+    if level == TYPO and _differ_in_gender(a, b):
+        return LOOKALIKE
     return level
 
 

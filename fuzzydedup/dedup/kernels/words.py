@@ -210,9 +210,9 @@ def compare_words(
     whole_a: cython.bint = _missing(x, False) < 0
     whole_b: cython.bint = _missing(y, False) < 0
     if whole_a and whole_b:
-        return TYPO
+        return TYPO if likeness[0] >= 0.88 else TYPOS
     if 8 <= b.size <= WORD and edits_between(a, b, 2) <= 1 + (b.size >= 16):
         return TYPOS
     if (whole_a or whole_b) and likeness[0] >= 0.35:
-        return CONTAINED if likeness[0] >= 0.65 else PART
+        return CONTAINED if likeness[0] >= 0.72 else PART
     return _grade(likeness[0])

@@ -1,0 +1,64 @@
+"""What the user should know about a run: caps that bit, and columns that say too little."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fuzzydedup.dedup.compare import compare, comparer_for
+from fuzzydedup.dedup.kernels.text import LONGEST_VALUE
+from fuzzydedup.dedup.kinds import Role
+from fuzzydedup.dedup.model import Model, odds
+from fuzzydedup.dedup.records import Records
+from fuzzydedup.errors import listed
+from fuzzydedup.text.column import Column
+
+_SURE = odds(0.9)
+_MOST_UNSURE = 0.25
+_FEWEST_ROWS = 50  # with fewer, the priors decide and the figure would only echo them
+_ROWS_TRIED = 2000
+
+
+def on_crowding(rows: int) -> list[str]:
+    """A warning if some rows were compared with only a few of those that they resemble."""
+    if not rows:
+        return []
+    subject = "1 row holds" if rows == 1 else f"{rows:,} rows hold"
+    return [
+        f"{subject} only very common values. Such a row is compared with just a few of the rows"
+        " that share them, so a duplicate of it may be missed."
+    ]
+
+
+def on_length(sample: Sequence[Column], model: Model) -> list[str]:
+    """A warning for columns whose values are longer than is compared."""
+    compared = {field.column for field in model.scheme.fields}
+    long = [
+        f'"{column.name}"'
+        for column in sample
+        if column.name in compared and max(map(len, column.cells()), default=0) > LONGEST_VALUE
+    ]
+    return [f"Only the first {LONGEST_VALUE} characters of {listed(long)} are compared."] * bool(
+        long
+    )
+
+
+def on_ambiguity(sample: Records, model: Model, rows: int) -> list[str]:
+    """A warning if the columns cannot tell entities apart, in a table of so many rows."""
+    fields = model.scheme.fields
+    columns = listed(dict.fromkeys(f'"{field.column}"' for field in fields))
+    if any(field.role == Role.NAME and field.kind == "surname" for field in fields):
+        return [
+            f"The columns compared ({columns}) hold no given name or birth date, so they cannot"
+            " tell the members of a family apart."
+        ]
+    # Would an exact copy of a row be beyond doubt, even if duplicates were common?
+    tried = np.arange(min(len(sample), _ROWS_TRIED), dtype=np.int32)
+    bits = model.score(compare(comparer_for(sample, fields), tried, tried))
+    bits += np.log2(max(rows / 4 / model.pairs[: model.matches].sum(), 1))
+    if rows < _FEWEST_ROWS or (unsure := np.mean(bits < _SURE)) <= _MOST_UNSURE:
+        return []
+    return [
+        f"The columns compared ({columns}) cannot tell entities apart well: for {unsure:.0%} of"
+        " rows, even an exact copy could be another entity. Add a column such as an address, e-mail"
+        " or birth date, or check the results by hand."
+    ]
