@@ -61,7 +61,7 @@ def pack_clean(field: Field, texts: list[str], chars: NDArray[np.uint32]) -> Cle
     offsets, hashes = _cleaner(field.kind).clean(texts, chars)
     void = np.sort(np.array((*_placeholders(field.kind), *field.placeholders), np.uint64))
     hashes[void[np.searchsorted(void[:-1], hashes)] == hashes] = 0
-    return Cleaned(chars, offsets, hashes)
+    return Cleaned(chars[: offsets[-1]], offsets, hashes)
 
 
 def _parse(field: Field, values: list[str]) -> list[str]:
@@ -74,7 +74,7 @@ def _parse(field: Field, values: list[str]) -> list[str]:
             for value in values
         ]
     if field.kind == "date":
-        return [parse.parse_date(value, day_first=field.day_first) or value for value in values]
+        return [parse.plain_date(value, day_first=field.day_first) for value in values]
     if field.kind == "number":
         return list(map(parse.plain_number, values))
     if field.kind == "postcode":

@@ -13,7 +13,7 @@ from fuzzydedup.dedup.model import Model, confidence, odds
 from fuzzydedup.dedup.profile import Decision
 from fuzzydedup.dedup.records import Distinct, Records, Rows
 from fuzzydedup.dedup.scheme import Plan
-from fuzzydedup.dedup.score import HOPELESS, Scored, joined, score_copies, score_pairs
+from fuzzydedup.dedup.score import HOPELESS, Scored, joined, score_pairs
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.study import study
 from fuzzydedup.progress import Progress, silent
@@ -90,7 +90,7 @@ def cluster_rows(
     scored = clustering.unbarred(joined([scored, *widen(clustering, records, model, threads)]))
 
     repeated = np.flatnonzero(distinct.copies > 1).astype(np.int32)
-    equal = score_copies(records, model, repeated)
+    equal = score_pairs(records, model, repeated, repeated, least=-np.inf, threads=threads)
     is_alone, sure = judge(clustering, scored, equal, settings.cutoff, threads)
     labels = _label_rows(distinct.of_row, clustering.labels(), is_alone)
     pairs = _pair_rows(distinct, scored, equal, min(DOUBTFUL, settings.cutoff))

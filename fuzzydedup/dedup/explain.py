@@ -15,7 +15,6 @@ from fuzzydedup.dedup.engine import Resolution
 from fuzzydedup.dedup.levels import Level, Method
 from fuzzydedup.dedup.model import Model, confidence
 from fuzzydedup.dedup.scheme import Field
-from fuzzydedup.dedup.score import COPY_BITS
 
 _AGREEMENTS = {
     Level.BLANK: "no value to compare",
@@ -77,24 +76,17 @@ def explain(resolution: Resolution, first: int, second: int) -> Explanation:
         for row in (first, second)
     )
     together = bool(resolution.labels[first] == resolution.labels[second])
-    is_copy = distinct.of_row[first] == distinct.of_row[second] and bool(cells.any())
-    explained = explain_cells(model, cells, left, right, is_copy=bool(is_copy))
-    return explained._replace(same_cluster=together)
+    return explain_cells(model, cells, left, right)._replace(same_cluster=together)
 
 
 def explain_cells(
-    model: Model,
-    cells: NDArray[np.uint8],
-    left: dict[str, str],
-    right: dict[str, str],
-    *,
-    is_copy: bool = False,
+    model: Model, cells: NDArray[np.uint8], left: dict[str, str], right: dict[str, str]
 ) -> Explanation:
     """The evidence on one compared pair, whose text is given by column."""
     fields = model.scheme.fields
     known = np.tri(len(cells) + 1, len(cells), -1, np.uint8)
-    forward = model.score(cells * known)
-    backward = model.score(cells * (1 - known))
+    forward = model.mixture.score((cells * known).reshape(-1))
+    backward = model.mixture.score((cells * (1 - known)).reshape(-1))
     bits = (np.diff(forward) - np.diff(backward)) / 2
     evidence = []
     for column in left:
@@ -104,7 +96,7 @@ def explain_cells(
             evidence.append(
                 Evidence(column, left[column], right[column], words, float(bits[own].sum()))
             )
-    forward += COPY_BITS * is_copy
+    forward += model.score(cells[None]) - forward[-1]  # what an exact copy gains
     prior, total, sure = forward[0], forward[-1], confidence(forward)[-1]
     return Explanation(evidence, float(prior), float(total), float(sure), _rival(model, cells))
 

@@ -141,7 +141,7 @@ def _why_useless(look: Look) -> str | None:
 
 
 def _is_row_id(look: Look) -> bool:
-    if look.distinct < len(look.cells) or look.hint not in (None, "identifier"):
+    if look.distinct < len(look.filled) or look.fill < 0.9 or look.hint not in (None, "identifier"):
         return False
     if look.hint or look.share(_UUID.fullmatch) == 1:
         return look.share(_EMAIL.fullmatch) == 0
@@ -221,7 +221,7 @@ def _kind_of_word(look: Look) -> str:
         return "suffix"
     if given >= 0.25 and given > 4 * surnames and not (look.is_few and look.distinct < 20):
         return "given"
-    if look.is_few:
+    if look.is_few or look.hint == "category":
         return "category"
     if surnames >= 0.025:
         return "surname"

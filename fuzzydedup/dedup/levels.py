@@ -13,6 +13,9 @@ LEVELS = 16
 BANDS = 16
 CELLS = LEVELS * BANDS
 
+BOTH_BLANK = 0
+"""The cell for two blanks. That for one blank is 1, and is no evidence either."""
+
 BAND_LIMITS = np.array([2 << band for band in range(11)] + [1 << 13, 1 << 15, 1 << 17, 1 << 19])
 """The most rows that hold a value of each band; the last band has no limit."""
 

@@ -17,12 +17,15 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.kernels.mixture import Mixture
 from fuzzydedup.dedup.kinds import Role
-from fuzzydedup.dedup.levels import CELLS, Cells, Level
+from fuzzydedup.dedup.levels import BOTH_BLANK, CELLS, Cells, Level
 from fuzzydedup.dedup.priors import RARITY_MATTERS
 from fuzzydedup.dedup.scheme import Field, Plan, Scheme
 
 MODEL_VERSION = 1
 """Raise this when cleaning, keys, levels or the model's form change. Saved models are relearned."""
+
+# Added for rows that are equal in every field, blanks and all: rows get entered twice.
+_COPY_BITS = np.float32(3)
 
 Floats = NDArray[np.float64]
 
@@ -67,7 +70,10 @@ class Model:
 
     def score(self, cells: Cells) -> NDArray[np.float32]:
         """The odds, in bits, that each pair is one entity."""
-        return self.mixture.score(cells.reshape(-1))
+        is_copy = ((cells == BOTH_BLANK) | (cells >> 4 == Level.SAME)).all(axis=1) & cells.any(
+            axis=1
+        )
+        return np.asarray(self.mixture.score(cells.reshape(-1)) + is_copy * _COPY_BITS)
 
     def to_json(self) -> str:
         """The model as text, from which ``from_json`` makes one that scores the same."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date, timedelta
 
 from fuzzydedup.dedup.vocabulary import MONTHS, PARTICLES, SUFFIXES, TITLES
 
@@ -12,6 +13,8 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0)?")
 _DECIMAL = re.compile(r"(\d+)[.,](\d*?)0*(?!\d)")
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _ZIP_PLUS_FOUR = re.compile(r"(?<=^\d{5})-?\d{4}$")
+_SERIAL = re.compile(r"([1-5]\d{4})(\.0)?")  # a spreadsheet's count of days
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _CENTURY_PIVOT = 30  # a two-digit year below this is of this century
 
 
@@ -38,6 +41,13 @@ def parse_date(text: str, *, day_first: bool) -> str | None:
     if len(year) == 2:
         year = ("20" if int(year) < _CENTURY_PIVOT else "19") + year
     return f"{year}{month:0>2}{day:0>2}"
+
+
+def plain_date(text: str, *, day_first: bool) -> str:
+    """A value of a date column as yyyymmdd, or as it stands if it cannot be read."""
+    if serial := _SERIAL.fullmatch(text):
+        return f"{_SPREADSHEET_EPOCH + timedelta(int(serial[1])):%Y%m%d}"
+    return parse_date(text, day_first=day_first) or text
 
 
 def _is_day_first(first: str, second: str, default: bool) -> bool:

@@ -14,9 +14,6 @@ from fuzzydedup.progress import Progress, silent
 HOPELESS = -8.0
 """Odds in bits. A pair above this may still be vouched for by the rest of its clusters."""
 
-COPY_BITS = 3.0
-"""Added for rows that are equal in every field, blanks and all: rows get entered twice."""
-
 
 class Scored(NamedTuple):
     """Pairs of records and the odds, in bits, that each is one entity."""
@@ -45,13 +42,6 @@ def score_pairs(
         return Scored(left[batch][kept], right[batch][kept], bits[kept])
 
     return joined(in_batches(score, len(left), threads, "Comparing", progress))
-
-
-def score_copies(records: Records, model: Model, rows: Rows) -> Scored:
-    """Score each of these records against an exact copy of itself."""
-    bits = score_pairs(records, model, rows, rows, least=-np.inf).bits
-    is_blank = ~records.codes[rows].any(axis=1)
-    return Scored(rows, rows, np.where(is_blank, bits, bits + np.float32(COPY_BITS)))
 
 
 def joined(parts: list[Scored]) -> Scored:

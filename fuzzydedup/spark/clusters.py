@@ -16,7 +16,7 @@ from fuzzydedup.dedup.engine import MOST_WIDENINGS, is_large, judge
 from fuzzydedup.dedup.model import Model, odds
 from fuzzydedup.dedup.records import Records, mix
 from fuzzydedup.dedup.scheme import Plan
-from fuzzydedup.dedup.score import HOPELESS, Scored, score_copies, score_pairs
+from fuzzydedup.dedup.score import HOPELESS, Scored, score_pairs
 from fuzzydedup.spark.candidates import find_pairs, score
 from fuzzydedup.spark.components import find_roots
 from fuzzydedup.spark.grid import Grid, Post, Spread
@@ -138,7 +138,7 @@ def _clustered(model: Model, threshold: float, _: int, members: pa.Table, links:
 
     copies = array(members, "copies")
     repeated = np.flatnonzero(copies > 1).astype(np.int32)
-    equal = score_copies(records, model, repeated)
+    equal = score_pairs(records, model, repeated, repeated, least=-np.inf)
     is_alone, confidence = judge(clustering, scored, equal, threshold)
     labels = clustering.labels()
     verdicts = {

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from fuzzydedup.dedup.profile import SAMPLE_ROWS, Profile, profile, row_digests, sample_rows
-from fuzzydedup.dedup.records import Hashes, content_order, lowest, mix, sort_keys
+from fuzzydedup.dedup.records import Hashes, content_order, mix, sort_keys
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.spark.grid import Grid, Post, Spread
@@ -80,7 +80,7 @@ def _with_row_digests(batch: pa.Table) -> pa.Table:
 
 
 def _lowest_rows(table: pa.Table) -> pa.Table:
-    return table.take(lowest(array(table, "digest"), SAMPLE_ROWS))
+    return table.take(np.unique(array(table, "digest"), return_index=True)[1][:SAMPLE_ROWS])
 
 
 def _lowest_records(table: pa.Table) -> pa.Table:

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.kernels.text import first_equal
+from fuzzydedup.dedup.kernels.rows import first_equal
 from fuzzydedup.dedup.records import Distinct, Hashes, Records, Rows, mix
 from fuzzydedup.dedup.scheme import Plan
 

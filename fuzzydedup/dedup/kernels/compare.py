@@ -95,7 +95,7 @@ class Comparer:
     ) -> cython.int:
         method: cython.int = self.methods[field]
         if first == 0 or second == 0:
-            return PART << 4 if method == SUFFIX and first != second else BLANK
+            return (first != second) * (PART << 4 if method == SUFFIX else 1)
         if first == second:
             likeness[0] = 1
             return SAME << 4 | self.bands[first]
@@ -138,10 +138,10 @@ class Comparer:
             return
         unused: cython.float = 0
         one: cython.int = self._cell(field, a[field], b[other], cython.address(unused))
-        if one != BLANK and not _agrees(one):
+        if one >> 4 != BLANK and not _agrees(one):
             return
         two: cython.int = self._cell(field, a[other], b[field], cython.address(unused))
-        if _agrees(two) or (two == BLANK and one != BLANK):
+        if _agrees(two) or (two >> 4 == BLANK and one >> 4 != BLANK):
             one, two = max(one, two), min(one, two)
             cells[other] = one + ((VARIANT - SAME) << 4) * (one >> 4 == SAME)
             cells[field] = two + ((VARIANT - SAME) << 4) * (two >> 4 == SAME)

@@ -56,7 +56,7 @@ class Mixture:
         for c in range(self.classes):
             totals[c] = self.priors[c]
         for field in range(self.fields):
-            if cells[field]:
+            if cells[field] >> 4:
                 entry: cython.pointer[cython.const[cython.float]] = self.entry(field, cells[field])
                 for c in range(self.classes):
                     totals[c] += entry[c]
