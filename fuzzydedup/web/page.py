@@ -7,7 +7,7 @@ import asyncio
 import json
 from collections import Counter
 from itertools import islice
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse
@@ -29,6 +29,7 @@ _ASSETS = {
 }
 _SAMPLE = 300
 _MOST_FACETS = 3
+_MOST_FACETED = 20_000  # counting reads every match, which must keep up with typing
 _FACET_REPEATS = 4  # a column makes a facet if its values come this often, on average
 
 router = APIRouter(include_in_schema=False, default_response_class=HTMLResponse)
@@ -50,13 +51,19 @@ def static(name: str) -> Response:
 async def hits(service: Served, collection: Named, request: Request) -> str:
     options = SearchOptions.of(request.query_params)
     sample = await asyncio.to_thread(first_records, collection, _SAMPLE)
-    is_asked = bool(options.q.strip() or options.filter)
-    arguments = options.arguments() | {"facets": _facet_columns(sample) if is_asked else ()}
+
+    async def search(facets: list[str]) -> Any:
+        arguments = options.arguments() | {"facets": facets}
+        return json.loads(await service.searchers.search(collection.name, arguments))
+
+    found = await search([])
+    if 0 < found["total"] <= _MOST_FACETED and (facets := _facet_columns(sample)):
+        found = await search(facets)
     return render(
         "hits.html",
-        found=json.loads(await service.searchers.search(collection.name, arguments)),
+        found=found,
         filters=options.filter,
-        is_asked=is_asked,
+        is_asked=bool(options.q.strip() or options.filter),
         can_show_more=options.limit < LARGEST_PAGE,
         sample=dict(islice(sample.items(), options.limit)),
         size=len(collection),
