@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
+from operator import add
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
@@ -154,7 +155,4 @@ class Clusters(Sequence[Cluster]):
             rounded(self._confidence[places]),
             strict=True,
         )
-        return (
-            (*first, *cells)
-            for first, (_, cells) in zip(ours, self._table.rows(places), strict=True)
-        )
+        return map(add, ours, map(tuple, self._table.all_cells(places)))

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +47,11 @@ class Loaded(ABC):
         for start in range(0, len(places), _BATCH):
             batch = places[start : start + _BATCH]
             yield from zip(self.ids(batch), self.cells(batch), strict=True)
+
+    def all_cells(self, places: Places) -> Iterator[Sequence[str]]:
+        """As ``rows``, without the ids."""
+        starts = range(0, len(places), _BATCH)
+        return chain.from_iterable(self.cells(places[start : start + _BATCH]) for start in starts)
 
     def place_of(self, id: str) -> int:
         try:

@@ -8,7 +8,7 @@ from typing import TextIO
 from fuzzydedup.files.table import Cell
 
 _FORMULA_SIGNS = "=+-@＝＋－＠"
-_SUSPECT_STARTS = frozenset(_FORMULA_SIGNS + " \t\r\n")
+_SUSPECT_STARTS = _FORMULA_SIGNS + " \t\r\n"
 # A signed number or amount, a phone number, or dashes: with no name in it, it can call nothing.
 _HARMLESS = re.compile(r"[+-][\d\s.,()/%$€£-]*(?:(?<=\d)[eE][+-]?\d+|(?<=[\d ])(?:x|ext\.? ?)\d+)?")
 
@@ -27,13 +27,28 @@ def guard(cell: str) -> str:
 def write_rows(
     stream: TextIO, rows: Iterable[Sequence[Cell]], *, delimiter: str = ",", raw: bool = False
 ) -> None:
-    """Write a batch of rows, each ended by a line feed."""
-    if not raw:
-        rows = (
-            [guard(c) if isinstance(c, str) and c[:1] in _SUSPECT_STARTS else c for c in row]
-            for row in rows
-        )
+    """Write a batch of rows, each ended by a line feed.
+
+    Most rows need neither quotes nor guards, and just joining their cells is twice as fast.
+    """
     # The csv module quotes only the line-end characters that it writes itself, so it is given both.
     lines = _Lines()
-    csv.writer(lines, delimiter=delimiter, lineterminator="\r\n").writerows(rows)
-    stream.write("".join([f"{line[:-2]}\n" for line in lines]))
+    write = csv.writer(lines, delimiter=delimiter, lineterminator="\r\n").writerow
+    has_suspect = re.compile(f"{re.escape(delimiter)}[{re.escape(_SUSPECT_STARTS)}]").search
+    template, gaps = "", -1
+    for row in rows:
+        if len(row) != gaps + 1:
+            template, gaps = delimiter.join(["%s"] * len(row)), len(row) - 1
+        line = template % tuple(row)
+        is_plain = line and not ('"' in line or "\n" in line or "\r" in line or "None" in line)
+        is_safe = line[:1] not in _SUSPECT_STARTS and not has_suspect(line)
+        if is_plain and is_safe and line.count(delimiter) == gaps:
+            lines.append(line)
+        else:
+            write(row if raw else _guarded(row))
+            lines[-1] = lines[-1][:-2]
+    stream.write("\n".join([*lines, ""]))
+
+
+def _guarded(row: Sequence[Cell]) -> list[Cell]:
+    return [guard(c) if isinstance(c, str) and c[:1] in _SUSPECT_STARTS else c for c in row]
