@@ -26,6 +26,8 @@ def extension(source: Path) -> Extension:
 setup(
     packages=[
         *find_packages(include=["fuzzydedup*"]),
+        "fuzzydedup.web.static",
+        "fuzzydedup.web.templates",
         "fuzzydedup.migrations",
         "fuzzydedup.migrations.versions",
     ],

@@ -24,11 +24,14 @@ _GRACE_SECONDS = 15  # lets a waiting write finish when the service is told to s
 def create_app(store: Path, access: Access) -> FastAPI:
     service = Service(store, read_only=access.read_only)
 
-    async def refuse(_: Request, error: Any) -> Response:
+    async def refuse(request: Request, error: Any) -> Response:
         if isinstance(error, RequestValidationError):
             return problem(422, describe_faults(error.errors()))
         if isinstance(error, Error):
             error = refusal(error, service.path)
+        elif error.status_code in (404, 405):
+            route = f"{request.method} {request.scope['path']}"
+            error.detail = f"There is no route {route}. /openapi.json lists them."
         return problem(error.status_code, error.detail, error.headers)
 
     app = FastAPI(

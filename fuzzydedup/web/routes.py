@@ -173,6 +173,8 @@ async def merged(
     service: Served, collection: Named, options: Annotated[shapes.MergedOptions, Query()]
 ) -> Response:
     """The cleaned list, with one row for each entity."""
+    if wrong := [rule for rule in options.keep if "=" not in rule]:
+        raise UsageError(f'keep takes COLUMN=RULE, as in email=newest, and not "{wrong[0]}".')
     keep = dict(rule.partition("=")[::2] for rule in options.keep)
     folder = TemporaryDirectory(prefix="fuzzydedup-")
     file = Path(folder.name, "merged")

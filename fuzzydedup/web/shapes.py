@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from fastapi.datastructures import QueryParams
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import PydanticCustomError
 
 from fuzzydedup.search.query import LONGEST_QUERY
 
@@ -21,6 +22,8 @@ _LISTS = {"field": "fields", "filter": "filters", "facet": "facets"}
 
 
 def _as_list(value: object) -> object:
+    if not isinstance(value, dict | list):
+        raise PydanticCustomError("objects", "Send one JSON object, or a list of them")
     return [value] if isinstance(value, dict) else value
 
 
@@ -97,7 +100,7 @@ class PairOptions(_Options):
 
 class MergedOptions(_Options):
     format: Literal["csv", "json", "jsonl", "xlsx"] = "csv"
-    keep: Repeated = Field(default_factory=list, description="COLUMN=RULE.")
+    keep: Repeated = Field(default_factory=list, description="COLUMN=RULE, as in email=newest.")
 
 
 class DedupOptions(_Options):

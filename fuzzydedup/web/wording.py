@@ -2,7 +2,8 @@
 
 _REWORDED = {
     "--mode substring": "mode=substring",
-    "Name one with --field": 'Name one in "fields"',
+    "`fuzzydedup dedup --retrain`": 'a dedup with "retrain"',
+    "name each column with --field": "name each column that is to be searchable",
     " In a shell, put quotes around < and >.": "",
     ", or set such rows aside with --rejects FILE": "",
     "Mend the file, or name another column with --id": "Give every record an id, or none",

@@ -135,7 +135,7 @@ def test_decisions_bind_the_next_dedup(client, people, finished):
 def test_a_dedup_keeps_the_last_options_and_reports_its_failure(client, people, finished):
     status = finished(client, client.post(f"{people.url}/dedup", json={"ignore": ["city", "name"]}))
     assert status["state"] == "failed"
-    assert 'Name one in "fields"' in status["detail"]
+    assert "nothing to compare" in status["detail"]
     people.dedup(threshold=0.999999)
     status = finished(client, client.post(f"{people.url}/dedup", json={"retrain": True}))
     assert (status["state"], last_settings(people).threshold) == ("done", 0.999999)
@@ -163,12 +163,16 @@ def test_no_value_is_taken_for_a_file(client, people, samples):
         ("search?q=a&sort=citty", None, 404, 'The nearest is "city"'),
         ("search?q=a&filter=city", None, 422, "needs a column"),
         ("search?q=a&field=name^x", None, 422, "weight"),
+        ("search?q=a&field=id", None, 422, "searchable"),
         ("search?q=%3F", None, 200, "use mode=substring"),
         ("records/9", None, 404, 'no record with the id "9"'),
         ("clusters/" + "9" * 30, None, 404, "no cluster"),
         ("clusters?limit=1001", None, 422, "1000"),
         ("explain?left_id=1", None, 422, '"right_id"'),
         ("merged?keep=name=oldest", None, 404, 'no rule "oldest"'),
+        ("merged?keep=name", None, 422, "COLUMN=RULE"),
+        ("records", None, 405, "There is no route GET"),
+        ("records", b'"Ann"', 422, "one JSON object"),
         ("records", b"", 422, "Body"),
         ("records", b"[]", 422, "at least 1"),
         ("records", b"{", 400, "not JSON"),
