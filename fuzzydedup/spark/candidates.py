@@ -5,7 +5,6 @@ homes of its members, which then hold all that the search for their own records 
 within a block are never listed, and only the few nearest to each record travel on.
 """
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -15,7 +14,7 @@ from fuzzydedup.dedup.candidates import distinct_pairs, make_blocks, nearest_pai
 from fuzzydedup.dedup.kernels.neighbours import Neighbourhood
 from fuzzydedup.dedup.keys import Keys, key_makers
 from fuzzydedup.dedup.model import Model
-from fuzzydedup.dedup.records import Hashes, Records, mix
+from fuzzydedup.dedup.records import Hashes, Records, mix, prepare
 from fuzzydedup.dedup.scheme import Plan, Scheme
 from fuzzydedup.dedup.score import score_pairs
 from fuzzydedup.spark.grid import Grid, Post, Spread
@@ -30,6 +29,7 @@ from fuzzydedup.spark.tables import (
     places,
     records_of,
 )
+from fuzzydedup.text.column import Column
 
 HOT = 2048
 """A key that more records of one home hold is split: they get a key of that home's own."""
@@ -37,12 +37,30 @@ HOT = 2048
 _SIGN = np.uint64(1 << 63)
 
 
-def find_pairs(grid: Grid, records: Spread, size: int, scheme: Scheme, example: Records) -> Spread:
-    """Candidates among so many records: left and right, at the home of the right, maybe twice."""
-    families = [make() for make in key_makers(example, scheme.plan)]
+def find_blocks(grid: Grid, records: Spread, size: int, scheme: Scheme) -> Spread:
+    """The blocks among so many records: members, weight, family, and whether it is a run."""
     keys = grid.send(partial(_keys, scheme, grid.homes), records)
-    blocks = grid.send(partial(_blocks, families, scheme.plan, size), keys)
-    return grid.send(partial(_nearest, scheme.plan), blocks, grid.send(_weights, blocks))
+    return grid.send(partial(_blocks, scheme, size), keys)
+
+
+def find_pairs(grid: Grid, blocks: Spread, plan: Plan) -> Spread:
+    """The candidates: left and right, at the home of the right. A pair may be there twice."""
+    return grid.send(partial(_nearest, plan), blocks, grid.send(_weights, blocks))
+
+
+def count_crowded(grid: Grid, records: Spread, blocks: Spread, scheme: Scheme) -> int:
+    """How many records have no key of whole values but crowded ones."""
+
+    def count(home: int, records: pa.Table, blocks: pa.Table) -> int:
+        members = flat(blocks.filter(blocks["is_run"]), "members")[0]
+        ids, runs = np.unique(members[home_of(members) == home], return_counts=True)
+        for keys in _families(
+            records_of(records.take(places(records, ids)), scheme.fields), scheme
+        ):
+            runs[keys.rows] -= keys.is_whole
+        return int(np.count_nonzero(runs == 0))
+
+    return sum(grid.gather(count, records, blocks))
 
 
 def score(grid: Grid, records: Spread, pairs: Spread, model: Model, least: float) -> Spread:
@@ -50,8 +68,12 @@ def score(grid: Grid, records: Spread, pairs: Spread, model: Model, least: float
     return grid.keep(partial(_scored, model, least), records, grid.send(_visitors, records, pairs))
 
 
+def _families(records: Records, scheme: Scheme) -> list[Keys]:
+    return [make() for make in key_makers(records, scheme.plan)]
+
+
 def _keys(scheme: Scheme, homes: int, home: int, records: pa.Table) -> Post:
-    families = [make() for make in key_makers(records_of(records, scheme.fields), scheme.plan)]
+    families = _families(records_of(records, scheme.fields), scheme)
     hashes = np.concatenate([_split_hot(keys.hashes, home) for keys in families])
     sizes = [len(keys.rows) for keys in families]
     table = {
@@ -69,17 +91,18 @@ def _split_hot(hashes: Hashes, home: int) -> Hashes:
     return np.where(np.isin(hashes, hot), mix(hashes + np.uint64(home + 1)), hashes)
 
 
-def _blocks(families: Sequence[Keys], plan: Plan, size: int, _: int, keys: pa.Table) -> Post:
+def _blocks(scheme: Scheme, size: int, _: int, keys: pa.Table) -> Post:
+    no_rows = [Column(field.column, [], np.empty(0, np.int32)) for field in scheme.fields]
     family_of, hashes, all_ids = (array(keys, name) for name in ("family", "key", "id"))
     tables = []
-    for number, family in enumerate(families):
+    for number, family in enumerate(_families(prepare(no_rows, scheme.fields), scheme)):
         chosen = np.flatnonzero(family_of == number)
         ids, rows = np.unique(all_ids[chosen], return_inverse=True)
         held = family._replace(hashes=hashes[chosen], rows=rows.astype(np.int32))
-        blocks = make_blocks(held, len(ids), plan.largest_block, size)
-        is_run = np.cumsum(blocks.sizes) > len(blocks.members) - len(blocks.cut)
+        blocks = make_blocks(held, len(ids), scheme.plan.largest_block, size)
         table = {
-            "rank": (2 * number + is_run).astype(np.int16),
+            "family": np.full(len(blocks.sizes), number, np.int16),
+            "is_run": np.cumsum(blocks.sizes) > len(blocks.members) - len(blocks.cut),
             "weight": blocks.weights,
             "members": lists(ids[blocks.members], blocks.sizes),
         }
@@ -111,7 +134,7 @@ def _weights(home: int, blocks: pa.Table) -> Post:
 
 
 def _nearest(plan: Plan, home: int, blocks: pa.Table, visitors: pa.Table) -> Post:
-    blocks = blocks.take(np.argsort(array(blocks, "rank"), kind="stable"))
+    blocks = blocks.take(np.lexsort((array(blocks, "is_run"), array(blocks, "family"))))
     (members, sizes), weights = flat(blocks, "members"), array(blocks, "weight")
     ids, rows = np.unique(members, return_inverse=True)
 

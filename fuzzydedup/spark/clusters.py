@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup.cluster import Clustering
 from fuzzydedup.dedup.engine import MOST_WIDENINGS, is_large, judge
 from fuzzydedup.dedup.model import Model, odds
-from fuzzydedup.dedup.records import Records, mix
+from fuzzydedup.dedup.records import mix
 from fuzzydedup.dedup.scheme import Plan
 from fuzzydedup.dedup.score import HOPELESS, Scored, score_pairs
-from fuzzydedup.spark.candidates import find_pairs, score
+from fuzzydedup.spark.candidates import find_blocks, find_pairs, score
 from fuzzydedup.spark.components import find_roots
 from fuzzydedup.spark.grid import Grid, Post, Spread
 from fuzzydedup.spark.homes import Settled
@@ -34,9 +34,7 @@ class Clustered(NamedTuple):
     notes: list[str]
 
 
-def find_clusters(
-    settled: Settled, scored: Spread, model: Model, threshold: float, example: Records
-) -> Clustered:
+def find_clusters(settled: Settled, scored: Spread, model: Model, threshold: float) -> Clustered:
     """Cluster, then widen as one machine does: search again among the large clusters."""
     grid, plan = settled.grid, model.scheme.plan
     edges = grid.keep(partial(_with_round, 0), scored)
@@ -51,7 +49,7 @@ def find_clusters(
             break
         merges = merged
         leaders = grid.keep(partial(_leaders, plan), settled.records, verdicts)
-        pairs = find_pairs(grid, leaders, large, model.scheme, example)
+        pairs = find_pairs(grid, find_blocks(grid, leaders, large, model.scheme), plan)
         found = score(grid, leaders, pairs, model, HOPELESS)
         edges = grid.keep(partial(_with_round, widening + 1), found, edges)
     return Clustered(verdicts, list(dict.fromkeys(notes)))

@@ -1,16 +1,15 @@
 """From batches of text to distinct records at their homes, with the counts of their values."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from fuzzydedup.dedup.profile import SAMPLE_ROWS, Profile, profile, row_digests, sample_rows
+from fuzzydedup.dedup.profile import SAMPLE_ROWS, row_digests, sample_rows
 from fuzzydedup.dedup.records import Hashes, content_order, mix, sort_keys
 from fuzzydedup.dedup.scheme import Field
-from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.spark.grid import Grid, Post, Spread
 from fuzzydedup.spark.tables import (
     CELLS,
@@ -21,6 +20,7 @@ from fuzzydedup.spark.tables import (
     new_ids,
     records_of,
 )
+from fuzzydedup.text.column import Column
 
 if TYPE_CHECKING:
     from pyspark import RDD
@@ -44,17 +44,16 @@ class Settled(NamedTuple):
     """The records whose digest is no higher are a uniform sample."""
 
 
-def profile_batches(batches: "RDD", settings: Settings) -> Profile:
-    """The profile of the very rows that one machine would sample."""
-    sample = _reduced(batches.map(_with_row_digests), _lowest_rows)
-    return profile(sample_rows(columns_of(sample)), settings)
+def sample_batches(batches: "RDD") -> list[Column]:
+    """The very rows that one machine would profile."""
+    return sample_rows(columns_of(_lowest(batches.map(_with_row_digests), SAMPLE_ROWS)))
 
 
 def settle_records(batches: "RDD", fields: Sequence[Field], rows: int, cores: int) -> Settled:
     """Collapse rows that are equal once cleaned, and give each record a home."""
     cleaned = batches.map(partial(_cleaned, fields)).cache()
     try:
-        sample = _reduced(cleaned.map(lambda t: t.select(["digest", "order"])), _lowest_records)
+        sample = _lowest(cleaned.map(lambda t: t.select(["digest", "order"])), _SAMPLED_FOR_BOUNDS)
         homes = max(-(-rows // HOME_ROWS), min(cores, rows // _FEWEST_ROWS))
         orders = np.unique(array(sample, "order"))
         bounds = np.unique(orders[np.arange(homes) * len(orders) // homes])[1:]
@@ -67,24 +66,19 @@ def settle_records(batches: "RDD", fields: Sequence[Field], rows: int, cores: in
     return Settled(grid, records, size, arrived, int(array(sample, "digest")[:SAMPLE_ROWS][-1]))
 
 
-def _reduced(tables: "RDD", shrink: Callable[[pa.Table], pa.Table]) -> pa.Table:
-    """Fold tables into one on a worker, so that the driver gets one whatever their number."""
-    folded = tables.map(lambda table: (0, shrink(table))).reduceByKey(
-        lambda one, other: shrink(pa.concat_tables([one, other])), 1, int
-    )
+def _lowest(tables: "RDD", most: int) -> pa.Table:
+    """A row for each of the lowest digests. A worker folds the tables, so the driver gets one."""
+
+    def shrink(*parts: pa.Table) -> pa.Table:
+        table = pa.concat_tables(parts)
+        return table.take(np.unique(array(table, "digest"), return_index=True)[1][:most])
+
+    folded = tables.map(lambda table: (0, shrink(table))).reduceByKey(shrink, 1, int)
     return folded.collect()[0][1]
 
 
 def _with_row_digests(batch: pa.Table) -> pa.Table:
     return batch.drop_columns("content").append_column("digest", [row_digests(columns_of(batch))])
-
-
-def _lowest_rows(table: pa.Table) -> pa.Table:
-    return table.take(np.unique(array(table, "digest"), return_index=True)[1][:SAMPLE_ROWS])
-
-
-def _lowest_records(table: pa.Table) -> pa.Table:
-    return table.take(np.unique(array(table, "digest"), return_index=True)[1][:_SAMPLED_FOR_BOUNDS])
 
 
 def _cleaned(fields: Sequence[Field], batch: pa.Table) -> pa.Table:

@@ -85,6 +85,19 @@ def test_a_table_of_one_record(customers, copies):
     assert resolve(NAMES, rows, fields=fields)[0] == on_one_machine(NAMES, rows, fields=fields)
 
 
+def test_the_warnings_are_those_of_one_machine():
+    names = ["country", "colour", "remark"]
+    rows = [[f"land {n % 2}", "", f"{n} " + "long " * 60] for n in range(2)]
+    rows += [["Peru", f"shade {n}", ""] for n in range(20)] + [["Peru", "", ""]]
+    rows += [["Peru", "", f"word{n}"] for n in range(500)]
+    fields = dict.fromkeys(names, "text")
+    records = [dict(zip(names, row, strict=True)) for row in rows]
+    notes = resolve(names, rows, fields=fields)[1].notes
+    assert notes == fuzzydedup.dedup(records, fields=fields).notes
+    assert any(note.startswith("1 row holds only very common values") for note in notes)
+    assert any('240 characters of "remark"' in note for note in notes)
+
+
 def test_a_hot_key_is_split_among_the_homes():
     hot, rare = np.full(candidates.HOT + 1, 7, np.uint64), np.array([8, 8, 9], np.uint64)
     split = [candidates._split_hot(np.concatenate([hot, rare]), home) for home in range(3)]
