@@ -12,6 +12,7 @@ join      Every pair of surnames within k Levenshtein edits, on one thread. Rapi
           computes only the upper triangle, a block of rows at a time, and must find the same pairs.
 """
 
+import compileall
 import csv
 import json
 import random
@@ -116,6 +117,7 @@ def _one_off(store: Path, queries: list[str]) -> tuple[float, float]:
 
 
 def scale() -> None:
+    compileall.compile_dir(Path(fd.__file__).parent, quiet=1)  # as installing the package does
     building, searching = [], []
     for rows in (50_000, 100_000, 1_000_000):
         products, path, peer_path = (

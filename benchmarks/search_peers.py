@@ -1,4 +1,4 @@
-"""The peers of ``benchmarks.search``, each set up as its own documentation suggests.
+"""The peers of ``benchmarks.search``, and the timing that all sides share.
 
 Run as a module it does one job in a process of its own, so that its memory can be measured.
 """
@@ -40,9 +40,10 @@ def latencies(search: Callable[[str], object], queries: list[str]) -> tuple[floa
 
 
 def tantivy_search(products: Path, *, joined: bool) -> Callable[[str], list[str]]:
-    """Fuzzy terms with swaps, exact terms boosted, the last word a prefix, and records fetched.
+    """Fuzzy terms with swaps, exact terms scored higher, the last word a prefix; records fetched.
 
-    With ``joined``, runs of two to four words are also indexed as one term.
+    ``joined`` is the slower and better set-up: runs of two to four words are also indexed as one
+    term, and neighbouring words of the query are also tried as one.
     """
     from tantivy import Document, Index, Occur, Query, SchemaBuilder
 
@@ -64,21 +65,26 @@ def tantivy_search(products: Path, *, joined: bool) -> Callable[[str], list[str]
 
     def spellings(word: str, *, last: bool) -> Query:
         edits = (len(word) >= 3) + (len(word) >= 7)
-        ways = [Query.fuzzy_term_query(schema, "name", word, edits)]
-        ways += [Query.term_query(schema, field, word) for field in ("name", "runs")[: 1 + joined]]
+        ways = [Query.term_query(schema, "name", word)]
+        ways.append(Query.fuzzy_term_query(schema, "name", word, edits))
+        if joined:
+            ways.append(Query.term_query(schema, "runs", word))
+        if joined and edits > 1:  # so that one typo ranks above two
+            ways.append(Query.fuzzy_term_query(schema, "name", word, 1))
         if last:
             ways.append(Query.fuzzy_term_query(schema, "name", word, 0, prefix=True))
-        return Query.disjunction_max_query(ways, 0.3)
+        return Query.boolean_query([(Occur.Should, way) for way in ways])
 
     def search(text: str) -> list[str]:
         words = _words(text)
         clauses = [spellings(word, last=i == len(words) - 1) for i, word in enumerate(words)]
-        if joined:
-            pairs = [first + second for first, second in pairwise(words)]
-            clauses += [Query.term_query(schema, "name", pair) for pair in pairs]
+        for i, pair in enumerate(map("".join, pairwise(words)) if joined else ()):
+            for either in (i, i + 1):
+                ways = [clauses[either], Query.term_query(schema, "name", pair)]
+                clauses[either] = Query.disjunction_max_query(ways)
         for occur in (Occur.Must, Occur.Should):
-            every = [(occur if i < len(words) else Occur.Should, c) for i, c in enumerate(clauses)]
-            if hits := searcher.search(Query.boolean_query(every), 10, count=False).hits:
+            query = Query.boolean_query([(occur, clause) for clause in clauses])
+            if hits := searcher.search(query, 10, count=False).hits:
                 return [searcher.doc(address).to_dict()["id"][0] for _, address in hits]
         return []
 

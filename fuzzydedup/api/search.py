@@ -61,7 +61,14 @@ class Searcher:
             raise UsageError(f"The query must be text, not {request.query!r}.")
         limit = whole_number("limit", request.limit)
         weights = field_weights(request.fields, info.fields, info.columns)
-        method = Method(request.mode, request.max_edits, request.metric, weights, self._synonyms)
+        method = Method(
+            request.mode,
+            request.max_edits,
+            request.metric,
+            weights,
+            self._synonyms,
+            not request.sort,
+        )
         refinement = Refinement.parse(request.filters, request.sort, request.facets, info.columns)
 
         matches, excluded = find_matches(self._index, shelf, request.query, method)

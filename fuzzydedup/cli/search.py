@@ -34,7 +34,7 @@ def search(
     words: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[QUERY]",
+            metavar="QUERY",
             help='What to find. Put a "phrase" in quotes, and - before a word to exclude it. '
             "With no query, search as you type.",
         ),

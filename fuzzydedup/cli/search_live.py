@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from textwrap import wrap
 
 from prompt_toolkit import Application
 from prompt_toolkit.buffer import Buffer
@@ -20,7 +21,6 @@ from fuzzydedup.errors import UsageError
 from fuzzydedup.search.hits import Hit, Hits
 
 _HELP = "Type to search. ↑↓ move, Enter picks, Esc leaves."
-_OWN_LINES = 3  # the query, the status, and one spare
 _ESCAPE_SECONDS = 0.05  # how long to wait for the rest of an arrow key's sequence
 
 
@@ -33,7 +33,7 @@ class _Picker:
         typing = BufferControl(self._query, input_processors=[BeforeInput("> ", "bold")])
         lines = [
             Window(typing, height=1),
-            Window(FormattedTextControl(self._status), wrap_lines=True, dont_extend_height=True),
+            Window(FormattedTextControl(self._status), dont_extend_height=True),
             Window(FormattedTextControl(self._list), dont_extend_height=True),
         ]
         self.app: Application[Hit | None] = Application(
@@ -88,14 +88,17 @@ class _Picker:
         last = len(self._current()) - 1
         self._chosen = max(min(self._chosen + step, last), 0)
 
-    def _status(self) -> StyleAndTextTuples:
+    def _status_lines(self) -> list[str]:
         hits = self._current()
         said = remarks(hits) if hits.note else [tally(hits), *remarks(hits)]
-        return [("ansibrightblack", printable(" ".join(said)))]
+        return wrap(printable(" ".join(said)), max(self.app.output.get_size().columns - 1, 1))
+
+    def _status(self) -> StyleAndTextTuples:
+        return [("ansibrightblack", "\n".join(self._status_lines()))]
 
     def _list(self) -> StyleAndTextTuples:
         hits, size = self._current(), self.app.output.get_size()
-        height = max(size.rows - _OWN_LINES, 1)
+        height = max(size.rows - 1 - len(self._status_lines()), 1)
         first = max(self._chosen - height + 1, 0)
         fragments: StyleAndTextTuples = []
         for number, hit in enumerate(hits[first : first + height], first):

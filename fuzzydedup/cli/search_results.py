@@ -76,7 +76,7 @@ class Results:
         else:
             self._output.write_rows(self._header(), map(self._row, hits))
             for line in _details(hits):
-                tell(line)
+                tell(printable(line))
         if not hits.note:
             tell(tally(hits))
 
@@ -85,7 +85,7 @@ class Results:
             self._output.write_objects(hits.to_json() for hits in answers)
         elif self._output.kind == "table":
             for hits in answers:
-                console().print(printable(f"\n> {hits.query}"), style="bold")
+                console().print("\n> " + printable(hits.query), style="bold")
                 self.write_one(hits)
         else:
             rows = ([hits.query, *self._row(hit)] for hits in answers for hit in hits)
@@ -136,7 +136,7 @@ class Results:
                 [self._info.id_column or "id", "score", *columns], (list(row(hit)) for hit in hits)
             )
         for line in _details(hits):
-            print("\n".join(map(printable, line.split("\n"))))
+            console().print(printable(line))
 
 
 def _details(hits: Hits) -> Iterator[str]:
@@ -145,10 +145,10 @@ def _details(hits: Hits) -> Iterator[str]:
         shown = [f"{value} ({n:,})" for value, n in islice(counts.items(), _MOST_FACET_VALUES)]
         if more := len(counts) - len(shown):
             shown.append(f"and {count(more, 'other value')}")
-        yield f"\n{column}: {', '.join(shown) or 'no values'}"
+        yield from ("", f"{column}: {', '.join(shown) or 'no values'}")
     if hits.candidates:
         for rank, hit in enumerate(hits, 1):
-            yield f"\n{rank}. id {hit.id}, score {hit.score:.3f}"
+            yield from ("", f"{rank}. id {hit.id}, score {hit.score:.3f}")
             yield from (f"     {reason}" for reason in hit.reasons)
-        yield "\nCandidates"
+        yield from ("", "Candidates")
         yield from (f"{number:>11,}  {stage}" for stage, number in hits.candidates.items())

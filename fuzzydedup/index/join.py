@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dp.kernels.strings import edit_bound, metric_code
 from fuzzydedup.index.kernels.grams import GramIndex
+from fuzzydedup.index.kernels.measure import join_strings
 from fuzzydedup.index.strings import PARTS, build_strings, natural_order
 
 _STRINGS_PER_TASK = 2048  # small enough to share out evenly and to stop soon on Ctrl-C
@@ -36,7 +37,7 @@ def self_join(
         scratch = np.empty(3 * (len(strings) + _PAIRS_AT_ONCE), np.int32)
         parts = []
         while start < stop:
-            start, used = index.join(start, stop, bound, code, scratch)
+            start, used = join_strings(index, start, stop, bound, code, scratch)
             left, right, edits = scratch[:used].reshape(-1, 3).T
             left, right = order[left], order[right]
             parts.append(np.stack([np.minimum(left, right), np.maximum(left, right), edits]))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzydedup.index.kernels.grams import BITMAP_PADDING, LETTER_BITMAPS, GramIndex
+from fuzzydedup.index.kernels.measure import edits_to
 from fuzzydedup.index.pages import Array, Paged
 from fuzzydedup.index.shelf import Shelf
 
@@ -119,7 +120,7 @@ class StringSet(Texts):
             self._bitmaps.need(shelf, bitmaps + start // 64, bitmaps + (stop + 63) // 64)
         candidates = self._index.candidates(chars, max_edits, metric, whole)
         self.need(shelf, candidates)
-        edits = self._index.edits(chars, max_edits, metric, whole, candidates)
+        edits = edits_to(self._index, chars, max_edits, metric, whole, candidates)
         near = (edits <= max_edits).nonzero()[0]
         funnel.strings += self._index.size
         funnel.after_length += stop - start

@@ -34,7 +34,9 @@ LITTLE_WORDS = frozenset(word for words in _LITTLE_WORDS_BY_LANGUAGE for word in
 CLOSE_MARGIN = 50
 """Matches are the records whose spelling costs at most this much more than the best one's..."""
 WIDE_MARGIN = 140
-"""...or this much, if that would leave fewer than ``ENOUGH``."""
+"""...or this much, if that would leave fewer than ``ENOUGH``..."""
+WIDE_MARGIN_OF_EXACT = 85
+"""...but only this much if the best is as typed: "smith" finds Smyth, but "lamp" no clamp."""
 ENOUGH = 10
 
 HALF_SUPPORT = 9
@@ -59,6 +61,7 @@ _BUDGETS = (
 )
 
 
+@lru_cache
 def allowance(length: int, daring: int) -> tuple[int, int]:
     """The reach and the budget of a probe."""
     length = min(length, len(_BUDGETS[0]) - 1)

@@ -31,6 +31,8 @@ class Method:
     metric: str
     weights: tuple[float, ...]
     synonyms: Synonyms
+    ranked: bool
+    """Whether the matches will be shown best first, and not sorted by a column."""
 
     def __post_init__(self) -> None:
         if self.mode not in _MODES:
@@ -91,7 +93,9 @@ def find_matches(
     if not query.words:
         return None, excluded
     capped = method.max_edits is not None
-    return WordMatches(query, partial(look_up, query.words), capped=capped), excluded
+    return WordMatches(
+        query, partial(look_up, query.words), capped=capped, ranked=method.ranked
+    ), excluded
 
 
 def _look_up(

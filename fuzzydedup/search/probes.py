@@ -8,6 +8,7 @@ part ("memorystik"), and for synonyms. ``kernels/lookup.py`` finds the terms for
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
+from operator import attrgetter
 from typing import NamedTuple
 
 from fuzzydedup.search import costs
@@ -47,6 +48,8 @@ class Probe(NamedTuple):
     """The same for one that only ends with it."""
     shortest: int = 0
     """The least length of a term with typos, so that a join cannot swallow one of its words."""
+    unknown: int = False
+    """It is no term, so it may be a misspelled plural ("potatos") and not a singular's plural."""
 
     @property
     def is_synonym(self) -> bool:
@@ -110,7 +113,7 @@ class Graph:
                 self._joins(i, known)
                 if synonyms:
                     self._synonyms(i, synonyms)
-        self.probes.sort(key=lambda probe: probe.start)
+        self.probes.sort(key=attrgetter("start"))
 
     def _add(self, text: str, start: int, end: int, link: int, cost: int, *allowed: int) -> None:
         covers = 0
@@ -135,7 +138,8 @@ class Graph:
             completion = costs.ABBREVIATED if may_be_short else 0
         ending = costs.ENDING if size >= _SHORTEST_ENDING else 0
         reach, budget = self._allowance(span.text, guess=known)
-        self._add(span.text, span.start, span.end, span.link, 0, reach, budget, completion, ending)
+        limits = reach, budget, completion, ending, 0, not known
+        self._add(span.text, span.start, span.end, span.link, 0, *limits)
 
     def _number(self, span: Span, heads: int, tails: int) -> None:
         """A quantity is only ever itself. A code may be unfinished, or punctuated in the record."""
@@ -238,7 +242,8 @@ def _spans(words: list[Word]) -> Iterator[Span]:
         for piece in word.pieces:
             end = (number + 1) * WORD_NODES if piece is word.pieces[-1] else origin + piece.end
             yield Span(piece.text, origin + piece.start, end, link, word)
-            link = Link.TIGHT if word.quoted else Link.GLUED
+            is_word = len(piece.text) > _SHORTEST_PART and piece.text.isalpha()  # as in "dewalt20v"
+            link = Link.TIGHT if word.quoted else Link.LOOSE if is_word else Link.GLUED
 
 
 def _optional(words: list[Word]) -> list[bool]:
@@ -266,4 +271,10 @@ def _is_one_word(text: str, first: Word, last: Word) -> bool:
 
 
 def _bits(mask: int, start: int, stop: int) -> list[int]:
-    return [bit for bit in range(start, min(stop, mask.bit_length())) if mask >> bit & 1]
+    """The places of a mask's set bits, from ``start`` up to ``stop``."""
+    places = []
+    mask = mask >> start << start
+    while mask and (place := (mask & -mask).bit_length() - 1) < stop:
+        places.append(place)
+        mask &= mask - 1
+    return places

@@ -31,6 +31,7 @@ from fuzzydedup.search.query import Query, Word
 from fuzzydedup.text.normalize import normalize, origins
 from fuzzydedup.text.terms import is_unspaced, term_spans
 
+_SHORTEST_BOLD_WORD = 7  # alone, a shorter word would too often be near a term by chance
 # The most that the best spelling may cost for each letter typed, or kept if words are dropped.
 _COST_PER_LETTER = 35
 _COST_PER_LETTER_IF_MOST_KEPT = 25
@@ -46,8 +47,10 @@ class LookUp(Protocol):
 class WordMatches:
     """The ``Matches`` of a query with at least one word."""
 
-    def __init__(self, query: Query, look_up: LookUp, *, capped: bool) -> None:
-        """If the user has ``capped`` the edits, every spelling within the cap is a match."""
+    def __init__(self, query: Query, look_up: LookUp, *, capped: bool, ranked: bool) -> None:
+        """If the user has ``capped`` the edits, every spelling within the cap is a match. Unless
+        the matches will stay ``ranked``, far spellings are left out, as they would not come last.
+        """
         self._query, self._matcher = query, look_up(bold=False)
         table = self._matcher.match(0)
         if not _settles(table, 0):
@@ -57,14 +60,15 @@ class WordMatches:
             table = table[:0]
         if len(table):
             close = IMPOSSIBLE if capped else costs.CLOSE_MARGIN
-            wide = max(close, costs.WIDE_MARGIN)
-            table = table[: rank(table.ravel(), close, wide, costs.ENOUGH, costs.HALF_SUPPORT)]
+            enough = costs.ENOUGH if ranked and not capped else 0
+            margins = close, costs.WIDE_MARGIN, costs.WIDE_MARGIN_OF_EXACT
+            table = table[: rank(table.ravel(), *margins, enough, costs.HALF_SUPPORT)]
         self._table = table
         self.slots, self.keys = table[:, SLOT], table[:, KEY]
 
     def _try_harder(self, table: Array, look_up: LookUp, *, capped: bool) -> Array:
         words = self._matcher.graph.optional.count(False)
-        if words > 1 and not capped:
+        if not capped and (words > 1 or _letters(self._query.words) >= _SHORTEST_BOLD_WORD):
             self._matcher = look_up(bold=True)
             table = self._matcher.match(0)
         may_drop, most = 0, words * 2 // 3

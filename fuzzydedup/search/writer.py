@@ -24,6 +24,7 @@ SEGMENT_BYTES = 100_000_000
 
 _BYTES_PER_ROW = 200  # with SEGMENT_BYTES, keeps a segment's rows within a posting's 20 bits
 _BYTES_PER_CHARACTER = 2
+_ROWS_BETWEEN_CHECKS = 128  # few, so that huge cells cannot overfill a segment by much
 _MERGE_RATIO = 8  # higher means fewer segments to search, and more rewriting
 _TINY_BYTES = 20_000  # rewriting this much costs less than keeping it apart
 _MOST_REMOVED = 0.25  # past this share of removed rows a segment is rewritten
@@ -63,11 +64,14 @@ class IndexWriter:
 
     def add(self, first_row: int, ids: list[str], rows: list[list[str]]) -> None:
         """Index rows that are numbered from ``first_row`` on, above any earlier number."""
-        if _weight(len(self._pending.ids), self._pending.characters) >= SEGMENT_BYTES:
-            self._entries += self._write(self._pending)
-            self._pending = self._no_rows()
         values = normalized_fields(self._columns, self._fields, rows)
-        self._pending.extend(range(first_row, first_row + len(ids)), ids, values)
+        for start in range(0, len(ids), _ROWS_BETWEEN_CHECKS):
+            if _weight(len(self._pending.ids), self._pending.characters) >= SEGMENT_BYTES:
+                self._entries += self._write(self._pending)
+                self._pending = self._no_rows()
+            part = slice(start, start + _ROWS_BETWEEN_CHECKS)
+            numbers = range(first_row, first_row + len(ids))[part]
+            self._pending.extend(numbers, ids[part], [cells[part] for cells in values])
 
     def remove(self, row_numbers: list[int], ids: list[str], rows: list[list[str]]) -> None:
         """Forget rows that an earlier transaction added."""

@@ -56,6 +56,9 @@ def names(hits):
     [
         ("memory stik", "USB Memory Stick"),
         ("nemory stick", "USB Memory Stick"),
+        ("xase", "Mobile Phone Case"),
+        ("caxenxar", "Calendar 2000"),
+        ("drill12", "Drill Bit 12 mm"),
         ("stick memroy", "USB Memory Stick"),
         ("memory sti", "USB Memory Stick"),
         ("memory f", "Memory Foam Pillow"),
@@ -192,6 +195,12 @@ def test_the_catalogue_decides_between_corrections(catalogue):
 def test_far_spellings_join_only_when_near_ones_are_few(catalogue):
     assert catalogue(["Smith"] * 2 + ["Smyth"]).search("smith").total == 3
     assert catalogue(["Smith"] * 10 + ["Smyth"]).search("smith").total == 10
+    assert names(catalogue(["Smith", "Smyth"]).search("smith", sort="-name")) == ["Smith"]
+    assert names(catalogue(["Lamp", "Clamp"]).search("lamp")) == ["Lamp"]
+
+
+def test_a_misspelled_plural_finds_the_plural_first(catalogue):
+    assert names(catalogue(["Potato", "Potatoes"]).search("potatos")) == ["Potatoes", "Potato"]
 
 
 def test_an_umlaut_finds_both_spellings_however_common_it_is(catalogue):

@@ -16,6 +16,7 @@ cdef struct Probe:
     int32_t completion
     int32_t ending
     int32_t shortest
+    int32_t unknown
 
 # A term that a probe found.
 cdef struct Edge:

@@ -37,6 +37,7 @@ from cython.cimports.fuzzydedup.search.kernels.lookup import (
     Probe,
 )
 from cython.cimports.fuzzydedup.search.kernels.typos import (
+    ASCII,
     LONGEST_WORD,
     is_plural,
     prepare_typed,
@@ -44,7 +45,7 @@ from cython.cimports.fuzzydedup.search.kernels.typos import (
     stem_hash,
     typo_cost,
 )
-from cython.cimports.libc.stdint import uint32_t, uint64_t
+from cython.cimports.libc.stdint import uint8_t, uint32_t, uint64_t
 from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memcmp, memcpy
 from numpy.typing import NDArray
@@ -57,6 +58,8 @@ _MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
 _COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 1)
 _MOST_LETTERS_CHARGED = cython.declare(cython.int, 6)
 _MOST_COST_PER_LETTER = cython.declare(cython.int, 45)  # of the term: "leeds" is not "lee"
+_SHORTEST_WITH_ANY_EDIT = cython.declare(cython.int, 4)
+_DEAREST_EDIT = cython.declare(cython.int, 160)  # an unrelated first letter
 _SHORTEST_START_WITH_TYPO = cython.declare(cython.int, 5)
 _SHORTEST_HEAD = cython.declare(cython.int, 3)  # "head" in "headphones"
 _EDITS_BEYOND_REACH = cython.declare(cython.int, 1)  # granted to a word that sounds the same
@@ -79,26 +82,52 @@ def sound_keys(index: GramIndex) -> NDArray[np.uint64]:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def _compare(
+    terms: Strings,
+    number: cython.Py_ssize_t,
+    word: Chars,
+    m: cython.Py_ssize_t,
+    term: cython.pointer[uint32_t],
+) -> cython.Py_ssize_t:
+    """Below, at or above zero as a term of length m sorts before, with or after a word."""
+    text: cython.pointer[cython.const[uint8_t]] = terms.text + terms.offsets[number]
+    i: cython.Py_ssize_t = 0
+    while i < m and text[i] == word[i] and text[i] < ASCII:  # which needs no decoding
+        i += 1
+    if i < m and text[i] < ASCII:
+        return text[i] - cython.cast(cython.Py_ssize_t, word[i])
+    read_string(terms, number, term)
+    while i < m and term[i] == word[i]:
+        i += 1
+    return term[i] - cython.cast(cython.Py_ssize_t, word[i]) if i < m else 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _first_of_length(terms: Strings, length: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    """The first term that is at least so long."""
+    bucket: cython.Py_ssize_t = 0
+    while bucket < terms.buckets and terms.lengths[bucket] < length:
+        bucket += 1
+    return terms.firsts[bucket]
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def _find(
     terms: Strings, word: Chars, m: cython.Py_ssize_t, term: cython.pointer[uint32_t]
 ) -> cython.Py_ssize_t:
     """A word's number, or -1. Terms of one length are in order, and `term` is scratch."""
-    bucket: cython.Py_ssize_t = 0
-    while bucket < terms.buckets and terms.lengths[bucket] != m:
-        bucket += 1
-    if bucket == terms.buckets:
-        return -1
-    low: cython.Py_ssize_t = terms.firsts[bucket]
-    high: cython.Py_ssize_t = terms.firsts[bucket + 1]
+    low: cython.Py_ssize_t = _first_of_length(terms, m)
+    high: cython.Py_ssize_t = _first_of_length(terms, m + 1)
     while low < high:
         middle: cython.Py_ssize_t = (low + high) // 2
-        read_string(terms, middle, term)
-        i: cython.Py_ssize_t = 0
-        while i < m and term[i] == word[i]:
-            i += 1
-        if i == m:
+        order: cython.Py_ssize_t = _compare(terms, middle, word, m, term)
+        if not order:
             return middle
-        if term[i] < word[i]:
+        if order < 0:
             low = middle + 1
         else:
             high = middle
@@ -219,16 +248,19 @@ class Vocabulary:
         furthest: cython.Py_ssize_t = max(reach + _EDITS_BEYOND_REACH, _MOST_PLURAL_EDITS)
         if work.max_edits >= 0:
             furthest = min(furthest, work.max_edits)
-        key: uint64_t = sound_key(work.chars, work.probe.length)
+        m: cython.Py_ssize_t = work.probe.length
+        key: uint64_t = cython.cast(uint64_t, sound_key(work.chars, m)) << 32
+        first: uint64_t = key | _first_of_length(self.terms, m - furthest)
+        stop: uint64_t = key | _first_of_length(self.terms, m + furthest + 1)
         low: cython.Py_ssize_t = 0
         high: cython.Py_ssize_t = self.index.size
         while low < high:
             middle: cython.Py_ssize_t = (low + high) // 2
-            if self.sounds[middle] >> 32 < key:
+            if self.sounds[middle] < first:
                 low = middle + 1
             else:
                 high = middle
-        while low < self.index.size and self.sounds[low] >> 32 == key:
+        while low < self.index.size and self.sounds[low] < stop:
             self._judge(work, cython.cast(uint32_t, self.sounds[low]), reach + 1, furthest)
             low += 1
         return 0
@@ -252,14 +284,19 @@ class Vocabulary:
         )
         if not fewest <= edits <= most:
             return 0
-        if is_plural(work.chars, m, work.term, n) or is_plural(work.term, n, work.chars, m):
+        if is_plural(work.chars, m, work.term, n):
+            cost_of_singular: cython.int = _PLURAL_COST * (2 if work.probe.unknown else 1)
+            return self._add(work, term, n, PLURAL, cost_of_singular, edits)
+        if is_plural(work.term, n, work.chars, m):
             return self._add(work, term, n, PLURAL, _PLURAL_COST, edits)
         if edits > work.probe.reach + _EDITS_BEYOND_REACH:
             return 0
         if edits > work.probe.reach and 2 * edits > max(m, n):
             return 0
         budget: cython.int = work.probe.budget
-        if work.max_edits < 0:
+        if edits == 1 and m >= _SHORTEST_WITH_ANY_EDIT:
+            budget = max(budget, _DEAREST_EDIT)
+        elif work.max_edits < 0:
             budget = min(budget, _MOST_COST_PER_LETTER * n)
         cost: cython.int = typo_cost(cython.address(work.typed), work.term, n, budget, False)
         return self._add(work, term, n, TYPO, cost, edits) if cost <= budget else 0
@@ -356,7 +393,7 @@ class Vocabulary:
             kind=kind,
             cost=work.probe.cost + cost,
             edits=edits,
-            hash=stem_hash(work.term, n),
+            hash=stem_hash(work.term, n) + (n if kind == COMPLETED else 0),
         )
         work.count += 1
         return 0

@@ -58,13 +58,15 @@ def rank(
     table: Int64sOut,
     close: int64_t,
     wide: int64_t,
+    wide_of_exact: int64_t,
     enough: cython.Py_ssize_t,
     half_support: cython.double,
 ) -> int:
     """Move the matches among one or more `Match` rows to the front, and return their number.
 
     They are the rows spelled within `close` of the best; or within `wide`, if those are not
-    `enough`. Their `support` is set to its penalty, and `key` to the total cost above the length.
+    `enough`; `wide_of_exact` takes its place if the best is as typed. Their `support` is set to its
+    penalty, and `key` to the total cost above the length.
     """
     matches = cython.cast(cython.pointer[Match], cython.address(table[0]))
     count: cython.Py_ssize_t = len(table) * 8 // cython.sizeof(Match)
@@ -76,6 +78,7 @@ def rank(
             best = min(best, matches[i].spelling)
         for i in range(count):
             near += matches[i].spelling <= best + close
+        wide = wide if best else wide_of_exact
         count = _keep_within(matches, count, best + (close if near >= enough else wide))
         greatest: cython.double = _count_readings(matches, count)
         for i in range(count):
