@@ -1,9 +1,7 @@
 """A collection in memory, as one transaction saw it."""
 
 import json
-from collections.abc import Callable
 from functools import cached_property
-from threading import Lock
 
 import numpy as np
 
@@ -16,24 +14,23 @@ from fuzzydedup.text.column import Column, encode_columns
 
 
 class LoadedCollection(Loaded):
-    """Records stay in a few long texts until they are wanted, as an incremental run wants few."""
+    """Records stay encoded until they are wanted, as an incremental run wants few."""
 
     def __init__(self, snapshot: Snapshot, progress: Progress) -> None:
         info = snapshot.info
         self.label, self.names = f'"{info.name}"', info.columns
         self.id_column, self.size = info.id_column, info.size
         self._progress = progress
-        numbers, ids, texts = [np.empty((3, 0), np.int64)], [], []
+        self._ids, self._texts = _Lines(), _Lines()
+        numbers = [np.empty((3, 0), np.int64)]
         done = 0
-        for *integers, some_ids, some_texts in snapshot.dump():
+        for *integers, ids, texts in snapshot.dump():
             numbers.append(np.array([np.fromstring(text, np.int64, sep=",") for text in integers]))
-            ids.append(some_ids)
-            texts.append(some_texts)
-            done += numbers[-1].shape[1]
+            count = numbers[-1].shape[1]
+            self._ids.add(ids, count)
+            self._texts.add(texts, count)
+            done += count
             progress(f"Reading {info.name}", done, info.size)
-        starts = np.cumsum([batch.shape[1] for batch in numbers])
-        self._ids = _Batches(ids, starts, json.loads)
-        self._texts = _Batches(texts, starts, lambda text: text.split("\n"))
         rows, origins, positions = np.concatenate(numbers, axis=1)
         self._order = np.argsort(positions, kind="stable")
         self.row_numbers = rows[self._order]
@@ -48,32 +45,36 @@ class LoadedCollection(Loaded):
         return encode_columns(self.names, map(batch, range(0, self.size, BATCH_ROWS)))
 
     def ids(self, places: Places) -> list[str]:
-        return self._ids.take(self._order[places])
+        ids: list[str] = json.loads(f"[{','.join(self._ids.take(self._order[places]))}]")
+        return ids
 
     def cells(self, places: Places) -> list[list[str]]:
         return cells.decode(self._texts.take(self._order[places]), len(self.names))
 
 
-class _Batches:
-    """Strings that come many to a text. Each text is cut up when it is first needed."""
+class _Lines:
+    """Lines of UTF-8 in one buffer: a string for each would cost more than reading them does."""
 
-    def __init__(self, texts: list[str], starts: Places, cut: Callable[[str], list[str]]) -> None:
-        self._texts, self._starts, self._cut = dict(enumerate(texts)), starts, cut
-        self._strings = np.empty(starts[-1], object)
-        self._lock = Lock()
+    def __init__(self) -> None:
+        self._data = bytearray()
+        self._starts = [np.zeros(1, np.int64)]
 
-    def take(self, places: Places) -> list[str]:
-        with self._lock:
-            if self._texts:
-                asked = np.flatnonzero(np.bincount(self._starts.searchsorted(places, "right") - 1))
-                for batch in self._texts.keys() & asked.tolist():
-                    self._open(batch)
-        strings: list[str] = self._strings[places].tolist()
-        return strings
-
-    def _open(self, batch: int) -> None:
-        start, stop = self._starts[batch : batch + 2]
-        if len(strings := self._cut(self._texts[batch])) != stop - start:
+    def add(self, lines: bytes, count: int) -> None:
+        ends = np.append(np.flatnonzero(np.frombuffer(lines, np.uint8) == ord("\n")), len(lines))
+        if len(ends) != count:
             raise DamageError("a record cannot be read")
-        self._strings[start:stop] = strings
-        del self._texts[batch]
+        self._starts.append(ends + len(self._data) + 1)
+        self._data += lines
+        self._data += b"\n"
+
+    def take(self, numbers: Places) -> list[str]:
+        starts, data = self._all_starts, self._data
+        spans = zip(starts[numbers].tolist(), starts[numbers + 1].tolist(), strict=True)
+        try:
+            return [data[start:end].decode() for start, end in spans]
+        except UnicodeDecodeError as error:
+            raise DamageError("a record cannot be read") from error
+
+    @cached_property
+    def _all_starts(self) -> Places:
+        return np.concatenate(self._starts)

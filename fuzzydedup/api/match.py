@@ -85,7 +85,7 @@ def match(
     notes = _notes(matcher, asked)
     given = {name: asked.get(name, "") for name in names}
     wanted = min(_COMPARED + limit, _MOST_COMPARED) if limit else _MOST_COMPARED
-    rows = _existing(snapshot, matcher.nearest(names, list(given.values())), wanted)
+    rows = _existing(snapshot, matcher.nearest(asked), wanted)
 
     records = matcher.records(names, [*(row for _, _, row in rows), list(given.values())])
     records.counts[records.codes[-1]] += 1

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fuzzydedup.api.run import Run
 from fuzzydedup.api.saved import SavedClusters, is_outgrown, settings_of, usable_model
 from fuzzydedup.dedup.identity import NO_ID, number_clusters
-from fuzzydedup.dedup.incremental.lookup import Lookup, nearest_rows, value_counts
+from fuzzydedup.dedup.incremental.lookup import Lookup, nearest_rows, prepare_one, value_counts
 from fuzzydedup.dedup.incremental.state import Learned, load_distinct
 from fuzzydedup.dedup.incremental.weigh import expecting
 from fuzzydedup.dedup.model import Model
@@ -45,10 +45,10 @@ class Matcher:
     clusters: NDArray[np.int64]
     """By row number, and then ``NO_ID``. Where ``run`` is 0 these ids were never saved."""
 
-    def nearest(self, names: list[str], cells: list[str]) -> Iterator[int]:
+    def nearest(self, record: dict[str, str]) -> Iterator[int]:
         """The numbers of the rows that are like a record, the nearest first."""
-        record = self._prepare(names, [cells])
-        return nearest_rows(self._lookups, record, self.learned.model.scheme)
+        scheme = self.learned.model.scheme
+        return nearest_rows(self._lookups, prepare_one(record, scheme.fields), scheme)
 
     def records(self, names: list[str], rows: Sequence[Sequence[str]]) -> Records:
         """Some rows cleaned, with the counts that their values have in the whole collection."""

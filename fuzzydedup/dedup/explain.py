@@ -87,15 +87,14 @@ def explain_cells(
     known = np.tri(len(cells) + 1, len(cells), -1, np.uint8)
     forward = model.mixture.score((cells * known).reshape(-1))
     backward = model.mixture.score((cells * (1 - known)).reshape(-1))
-    bits = (np.diff(forward) - np.diff(backward)) / 2
-    evidence = []
+    bits = ((forward[1:] - forward[:-1] - (backward[1:] - backward[:-1])) / 2).tolist()
+    levels, evidence = (cells >> 4).tolist(), []
     for column in left:
         own = [f for f, field in enumerate(fields) if field.column == column]
         if own:
-            words = _in_words([(fields[f], Level(cells[f] >> 4)) for f in own])
-            evidence.append(
-                Evidence(column, left[column], right[column], words, float(bits[own].sum()))
-            )
+            words = _in_words([(fields[f], Level(levels[f])) for f in own])
+            worth = sum(bits[f] for f in own)
+            evidence.append(Evidence(column, left[column], right[column], words, worth))
     forward += model.score(cells[None]) - forward[-1]  # what an exact copy gains
     prior, total, sure = forward[0], forward[-1], confidence(forward)[-1]
     return Explanation(evidence, float(prior), float(total), float(sure), _rival(model, cells))

@@ -8,7 +8,7 @@ away, and a given name's nicknames, are looked up too.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from string import ascii_lowercase, digits
@@ -22,8 +22,9 @@ from fuzzydedup.dedup.incremental.revise import keyable, value_keys
 from fuzzydedup.dedup.kernels.text import hash_strings
 from fuzzydedup.dedup.keys import Keys, key_makers
 from fuzzydedup.dedup.levels import Method
-from fuzzydedup.dedup.records import Distinct, Hashes, Records
-from fuzzydedup.dedup.scheme import Scheme
+from fuzzydedup.dedup.records import Distinct, Hashes, Records, prepare
+from fuzzydedup.dedup.scheme import Field, Scheme
+from fuzzydedup.text.column import Column
 
 Numbers = NDArray[np.int64]
 
@@ -55,7 +56,7 @@ class Lookup:
         self.size = len(records)
         self._low = np.uint64((1 << self.size.bit_length()) - 1)
         parts = [k.hashes & ~self._low | k.rows.astype(np.uint64) for k in _keys(records, scheme)]
-        self._entries = np.concatenate(parts)
+        self._entries = np.concatenate([np.empty(0, np.uint64), *parts])
         self._entries.sort()
         # Record r stands for the rows numbers[ends[r]:ends[r + 1]], the last first.
         self._numbers = numbers[::-1][np.argsort(distinct.of_row[::-1], kind="stable")]
@@ -86,8 +87,20 @@ class Lookup:
         return self._numbers[self._ends[record] : self._ends[record + 1]]
 
 
+def prepare_one(record: Mapping[str, str], fields: Sequence[Field]) -> Records:
+    """Clean a record that has some of the columns, spending no time on the others."""
+    given = [number for number, field in enumerate(fields) if field.column in record]
+    columns = [Column(name, [value], np.zeros(1, np.int32)) for name, value in record.items()]
+    cleaned = prepare(columns, [fields[number] for number in given])
+    codes = np.zeros((1, len(fields)), np.int32)
+    codes[:, given] = cleaned.codes
+    return replace(cleaned, codes=codes)
+
+
 def nearest_rows(lookups: Sequence[Lookup], record: Records, scheme: Scheme) -> Iterator[int]:
     """The numbers of the rows that share keys with a record, the nearest first."""
+    if not record.codes.any():
+        return
     probe = _probe(record, scheme)
     spans = [lookup.spans(probe.keys) for lookup in lookups]
     holders = np.sum([sizes for _, sizes in spans], axis=0)
@@ -129,8 +142,8 @@ def _best_first(scores: NDArray[np.float64]) -> Iterator[int]:
 
 def _keys(records: Records, scheme: Scheme) -> Iterator[Keys]:
     for field, codes in enumerate(records.codes.T):
-        rows = np.flatnonzero(codes).astype(np.int32)
-        yield Keys(value_keys(records.hashes[codes[rows]], field), rows, 1.0, is_whole=True)
+        if len(rows := codes.nonzero()[0].astype(np.int32)):
+            yield Keys(value_keys(records.hashes[codes[rows]], field), rows, 1.0, is_whole=True)
     for make in key_makers(records, replace(scheme.plan, combinations=())):
         yield make()
 
