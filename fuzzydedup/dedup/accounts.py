@@ -19,7 +19,7 @@ FREE = 1.0
 UNRELATED = 0.0
 
 _JUNIORS = 0.05  # of two who share something else, those who share a name too
-_ONE_NAME_ONE_DOOR = 0.005  # the same, for anything but people
+_ONE_NAME_ONE_DOOR = 0.001  # the same, for anything but people
 _REGIONAL = 0.3  # of namesakes, those in one area without an account of their own
 _TWINS = 0.1
 _COINCIDENCE = 0.02  # of namesakes, those with the same phone or street
@@ -45,7 +45,9 @@ def accounts_for(fields: Sequence[Field]) -> list[Account]:
     same = Account("one entity", (TIED,) * len(fields), is_match=True)
     accounts = [same]
     if are_people(fields) and sum(field.role in _LOCATION for field in fields) > 1:
-        moved = _with(same.bounds, fields, _LOCATION, UNRELATED)
+        # Other columns may go with the address, as a district does, or with the person.
+        stays = [FREE if f.role == Role.OTHER and f.kind != "surname" else TIED for f in fields]
+        moved = _with(stays, fields, _LOCATION, UNRELATED)
         accounts.append(Account("one person who moved", moved, is_match=True))
     accounts.append(Account("chance", (UNRELATED,) * len(fields)))
     if _has(fields, Role.NAME):

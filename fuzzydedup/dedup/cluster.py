@@ -26,7 +26,7 @@ from fuzzydedup.dedup.threads import in_batches
 
 # The power mean of the ratios. At 1 a single agreeing pair outvotes all others; near 0 a single
 # disagreeing pair does.
-_POWER = 0.5
+_POWER = 1 / 3
 _SAY_OF_INITIALS = 1e-4  # an initial is heard only where no whole names can be compared
 _MOST_PASSES = 4  # a refused merge may be accepted once its clusters have grown
 NO_PAIRS = np.empty((0, 2), np.int32)

@@ -153,6 +153,8 @@ def _is_row_id(look: Look) -> bool:
 
 def _by_name(look: Look) -> str | None:
     hint, wordy = look.hint, look.with_digits < 0.5
+    if hint == "full name" and wordy:
+        return "name"
     if hint in ("given", "middle", "surname"):
         return ("surname" if hint == "surname" else "given") if wordy else None
     if hint == "suffix":

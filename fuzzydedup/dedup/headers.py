@@ -6,7 +6,7 @@ from fuzzydedup.text.normalize import normalize
 
 # The first hint that fits wins. A pattern must match whole words, and its spaces are optional.
 _HINTS = {
-    "birth": r"dob|born|(date of )?birth( date| day)?$|geburts(datum|tag)|naissance|nacimiento",
+    "birth": r"dob|born|(date of |year of )?birth( date| day| year)?$|geburts(datum|tag)|naissance|nacimiento",
     "provenance": r"source|data source|origin|file( name)?|batch|imported|created|updated"
     r"|modified|time stamp|signed up|sign up|joined|registered( at| on)|last (seen|login)"
     r"|cluster( id| size)?|confidence|data set",
@@ -16,7 +16,9 @@ _HINTS = {
     r"|isbn|doi",
     "suffix": r"(name )?suffix|generation",
     "other person": r"authors?|editors?|director|manager|owner|spouse|mother|father|inventors?",
-    "middle": r"middle( name| initial)?|mi$|m name|second name",
+    "middle": r"middle( name| initial)?|mi$|m(id[dl]?)? name|second name",
+    "age": r"age|alter|edad",
+    "full name": r"(first|given)( name)? (and )?(last|sur|family) name",
     "given": r"(first|given|fore|christian|nick) names?|f name|first$|given|vorname|prenom|voornaam"
     r"|имя|姓名|氏名|이름",
     "surname": r"(last|family|sur|maiden) name|l name|last$|nachname|apellidos?|cognome"

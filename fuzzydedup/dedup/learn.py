@@ -34,10 +34,12 @@ _UNSEEN_PAIRS = 300  # added to chance, so that two rows alone need evidence to 
 
 _LEAST_CHANCE = 0.02  # of the pairs at any level, this share is never put down to matches
 _LEAST_OF_PRIOR = 0.02  # near misses are too rare for the survey to show that they are any rarer
-_FEWEST_VOICES = 1000  # one pair drawn at random must not speak for a large share of the matches
+# One pair drawn at random stands for very many, but may speak for only one in so many of a class.
+_MATCH_VOICES = 1000
+_RIVAL_VOICES = 100
 _EXPECTED_SHARING = 0.7  # of a rival's pairs, in a field that they are free to share
 _ALIKE_RELATIVES = 0.04  # parents like names such as Tim and Tom, for twins above all
-_MOVERS = np.array([0.05, 0.5])  # the fewest and most pairs who moved, for each who did not
+_MOVERS = np.array([0.05, 1.0])  # the fewest and most pairs who moved, for each who did not
 
 
 def learn(scheme: Scheme, survey: Survey) -> Model:
@@ -96,7 +98,8 @@ class _Fit:
     def improve(self) -> None:
         """Do one round."""
         model, survey, matches = self.model(), self._survey, self._matches
-        heaviest = max(survey.scale, self._pairs[0] / _FEWEST_VOICES)
+        heaviest = np.maximum(self._pairs / _RIVAL_VOICES, survey.scale)
+        heaviest[:matches] = max(self._pairs[0] / _MATCH_VOICES, survey.scale)
         counts = model.mixture.tally(survey.cells.reshape(-1), survey.weights, heaviest)
         counts = counts.reshape(len(self._seen), LEVELS, BANDS, -1)
         self._pairs = self._estimate_pairs(counts[0].sum(axis=(0, 1)))

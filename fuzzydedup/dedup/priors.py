@@ -28,7 +28,7 @@ _CODES = {
     Level.TYPO: (0.05, 1e-4),
     Level.TYPOS: (0.008, 3e-3),
     Level.CONTAINED: (0.01, 1e-5),
-    Level.SIMILAR_3: (0.005, 2e-2),
+    Level.SIMILAR_3: (0.02, 3e-2),
 }
 _BETWEEN = {
     Method.GIVEN: _NAMES
@@ -82,6 +82,8 @@ _OWN_NAMES = {
 }
 _UNLIKE = Level.SIMILAR_4  # and worse
 _MOST_RENAMED = 0.2  # of duplicates, those with unlike names
+_MOST_REBORN = 0.35  # and with unlike birth dates
+_MOST_VAGUE = 0.35
 _MOST_OF_PRIOR = 16  # how far learning may raise a short value's levels of vague likeness
 
 Shares = NDArray[np.float64]
@@ -121,7 +123,11 @@ def credible(field: Field, learned: Shares, prior: Shares) -> Shares:
     if field.method != Method.WORDS:
         vague = slice(Level.SIMILAR_1, Level.DIFFERENT)
         shares[vague] = np.minimum(shares[vague], _MOST_OF_PRIOR * prior[vague])
+        most_vague = _MOST_RENAMED if field.role == Role.NAME else _MOST_VAGUE
+        shares[vague] *= min(most_vague / shares[vague].sum(), 1)
     most = _MOST_RENAMED if field.role == Role.NAME else KINDS[field.kind].most_changes
+    if field.kind == "date" and field.role == Role.PERSONAL:
+        most = _MOST_REBORN
     unlike = shares[_UNLIKE:].sum()
     kept = min(unlike / shares.sum(), most)
     shares[_UNLIKE:] *= kept / unlike

@@ -8,6 +8,7 @@ from fuzzydedup.dedup.kinds import Role
 from fuzzydedup.dedup.scheme import PERSONAL_NAMES, Field
 
 WELL_FILLED = 0.5
+_MOST_HOLDERS = 10  # a code that is on more rows than this, on average, is that of a group
 _LATEST_BIRTHS = 2005  # dates that are mostly later are more likely those of orders or visits
 
 
@@ -48,10 +49,12 @@ def _is_birth(look: Look) -> bool:
 def _role(field: Field, look: Look, subject: str | None) -> Role:
     people = subject in PERSONAL_NAMES
     is_personal = {
-        "identifier": True,
+        "identifier": look.distinct > len(look.filled) / _MOST_HOLDERS,
         "given": people,
         "date": people and _is_birth(look),
-        "number": subject == "text" and look.is_years,  # as of a film, or a recurring column
+        # A year of birth; or of a film or a recurring column, which tells it from its namesakes.
+        "number": (people and look.hint == "age")
+        or ((people or subject == "text") and look.is_years),
     }
     if is_personal.get(field.kind):
         return Role.PERSONAL

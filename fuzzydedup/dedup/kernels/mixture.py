@@ -77,10 +77,10 @@ class Mixture:
                 out[i] = self.odds(totals)
         return scores
 
-    def tally(self, cells: UInt8s, weights: Doubles, most: cython.double) -> NDArray[np.float64]:
+    def tally(self, cells: UInt8s, weights: Doubles, most: Doubles) -> NDArray[np.float64]:
         """Share each pair's weight among the classes, and sum the shares by field and cell.
 
-        In the match classes no pair weighs more than ``most``.
+        In class c no pair weighs more than ``most[c]``.
         """
         counts = np.zeros((self.fields, CELLS, self.classes))
         out: DoublesOut = counts.reshape(-1)
@@ -94,10 +94,7 @@ class Mixture:
                 self.add_up(cython.address(cells[i * self.fields]), totals)
                 whole = _log_sum(totals, self.classes)
                 for c in range(self.classes):
-                    weight: cython.double = (
-                        min(weights[i], most) if c < self.matches else weights[i]
-                    )
-                    shares[c] = weight * exp2f(max(totals[c] - whole, -100))
+                    shares[c] = min(weights[i], most[c]) * exp2f(max(totals[c] - whole, -100))
                 for field in range(self.fields):
                     at = (field * CELLS + cells[i * self.fields + field]) * self.classes
                     row: cython.pointer[cython.double] = cython.address(out[at])
