@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzydedup.errors import UsageError
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.index.strings import code_points
@@ -20,6 +21,8 @@ _FIRST, _STOP, _COUNT, _PROBE, _TERM, _KIND, _COST = range(7)
 SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, _LENGTH, READING, SUPPORT, KEY, _START, _END = range(11)
 
 _NO_MATCHES = np.empty((0, _END + 1), np.int64)
+# A query may visit this many postings, or as many as the index has: time and memory follow them.
+_ALWAYS_AFFORDABLE = 3_000_000
 _COST_OF_HALF_A_COUNT = 25
 
 
@@ -39,7 +42,7 @@ class Matcher:
 
     def __init__(self, index: Index, graph: Graph, field_costs: Array) -> None:
         self.graph = graph
-        self.after_grams = 0
+        self.after_grams = self.occurrences = 0
         self._index = index
         self._field_costs = field_costs
         self._edges: list[Array] = []
@@ -62,11 +65,18 @@ class Matcher:
         self._probes = array("i", numbers)
         chars = code_points("".join([probe.text for probe in self.graph.probes]))
         bound = -1 if max_edits is None else max_edits
-        for segment, vocabulary in zip(self._index.segments, vocabularies, strict=True):
-            edges, after_grams = vocabulary.edges(chars, self._probes, metric, bound)
-            segment.arrays["postings"].need(shelf, edges[:, _FIRST], edges[:, _STOP])
+        for vocabulary in vocabularies:
+            edges, after_grams, occurrences = vocabulary.edges(chars, self._probes, metric, bound)
             self._edges.append(edges)
             self.after_grams += after_grams
+            self.occurrences += occurrences
+        if self.occurrences > max(sum(v.occurrences for v in vocabularies), _ALWAYS_AFFORDABLE):
+            raise UsageError(
+                "The query's words are too many and too common to rank. "
+                "Give fewer of them, or a lower --max-edits."
+            )
+        for segment, edges in zip(self._index.segments, self._edges, strict=True):
+            segment.arrays["postings"].need(shelf, edges[:, _FIRST], edges[:, _STOP])
 
     def match(self, may_drop: int) -> Array:
         """A row for each record with a path that leaves out at most so many words."""
@@ -104,9 +114,9 @@ class Matcher:
             )
         return steps
 
-    def counts(self) -> tuple[int, int]:
-        """The terms found, and their occurrences."""
-        return sum(map(len, self._edges)), sum(int(e[:, _COUNT].sum()) for e in self._edges)
+    @property
+    def terms(self) -> int:
+        return sum(map(len, self._edges))
 
     def _skipping(self, may_drop: int) -> tuple["array[int]", int]:
         """The kernel's running totals of what skipping words costs, and the words that matter."""

@@ -89,13 +89,13 @@ def find_matches(
         return values, []
     query = parse_query(text)
     look_up = partial(_look_up, index, shelf, method)
-    excluded = [look_up(words, bold=False).match(0)[:, SLOT] for words in query.excluded]
+    unwanted = (look_up(words, bold=False).match(0) for words in query.excluded)
+    excluded = [table[:, SLOT].copy() for table in unwanted]
     if not query.words:
         return None, excluded
     capped = method.max_edits is not None
-    return WordMatches(
-        query, partial(look_up, query.words), capped=capped, ranked=method.ranked
-    ), excluded
+    wanted = partial(look_up, query.words)
+    return WordMatches(query, wanted, capped=capped, ranked=method.ranked), excluded
 
 
 def _look_up(

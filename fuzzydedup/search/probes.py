@@ -247,14 +247,16 @@ def _spans(words: list[Word]) -> Iterator[Span]:
 
 
 def _optional(words: list[Word]) -> list[bool]:
-    """Little words between others, such as "and" and "for", which records write or not at will."""
-    return [
-        0 < number < len(words) - 1
-        and not word.quoted
-        and len(word.pieces) == 1
-        and word.pieces[0].text in costs.LITTLE_WORDS
-        for number, word in enumerate(words)
-    ]
+    """Little words between others, such as "and" and "for", which records write or not at will.
+
+    Only two in a row count, which bounds how far back a path can jump.
+    """
+    optional = [False] * len(words)
+    for number in range(1, len(words) - 1):
+        pieces, quoted, _ = words[number]
+        if not quoted and len(pieces) == 1 and pieces[0].text in costs.LITTLE_WORDS:
+            optional[number] = not (optional[number - 1] and optional[number - 2])
+    return optional
 
 
 def _is_code(digits: str, word: Word) -> bool:

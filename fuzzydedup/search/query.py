@@ -57,7 +57,9 @@ def parse_query(text: str) -> Query:
             excluded.append(phrase)
         done = found.end()
     words += _words(text, done, len(text), quoted=False)
-    if (count := len(words) + sum(map(len, excluded))) > MOST_WORDS:
+    if (
+        count := sum(len(word.pieces) for part in (words, *excluded) for word in part)
+    ) > MOST_WORDS:
         raise UsageError(
             f"The query has {count} words and the limit is {MOST_WORDS}. "
             "Search for the ones that matter most."

@@ -127,12 +127,11 @@ class WordMatches:
         return self._rewrite(steps) if corrected else None, self._left_out(steps, optional=False)
 
     def funnel(self) -> dict[str, int]:
-        terms, occurrences = self._matcher.counts()
         return {
             "stretches of the query looked up": len(self._matcher.graph.probes),
             "terms after the length and q-gram filter": self._matcher.after_grams,
-            "terms within the edit distance": terms,
-            "occurrences of those terms": occurrences,
+            "terms within the edit distance": self._matcher.terms,
+            "occurrences of those terms": self._matcher.occurrences,
             "records with the words": self._with_path,
             "matching records": len(self.slots),
         }

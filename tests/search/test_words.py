@@ -264,6 +264,7 @@ def test_nothing_to_look_for(shop, query, note):
     [
         ({"query": "x" * 1001}, "limit is 1,000"),
         ({"query": "a " * 101}, "limit is 100"),
+        ({"query": "a1" * 51}, "limit is 100"),
         ({"query": None}, "must be text"),
         ({"mode": "fuzzy"}, "words, whole or substring"),
         ({"metric": "indel"}, "osa or levenshtein"),
@@ -278,6 +279,13 @@ def test_nothing_to_look_for(shop, query, note):
 def test_wrong_calls(shop, arguments, message):
     with pytest.raises(fd.UsageError, match=message):
         shop.search(**{"query": "stick"} | arguments)
+
+
+def test_a_query_that_would_take_too_long_is_refused(catalogue):
+    echoes = catalogue(["ha " * 1000] * 40)
+    assert echoes.search("ha ha").total == 40
+    with pytest.raises(fd.UsageError, match="too many and too common"):
+        echoes.search("ha " * 90)
 
 
 def test_any_query_gets_an_answer_that_can_be_shown(shop):

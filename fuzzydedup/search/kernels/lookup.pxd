@@ -48,3 +48,4 @@ cdef struct Lookup:
     Py_ssize_t count
     Py_ssize_t room
     Py_ssize_t after_grams
+    Py_ssize_t occurrences

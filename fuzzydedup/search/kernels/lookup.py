@@ -144,10 +144,12 @@ class Vocabulary:
     sounds: UInt64s
     starts: UInt32s
     counts: UInt32s
+    occurrences = cython.declare(cython.Py_ssize_t, visibility="readonly")
 
     def __init__(self, index: GramIndex, sounds: UInt64s, starts: UInt32s, counts: UInt32s) -> None:
         self.index, self.sounds, self.starts, self.counts = index, sounds, starts, counts
         self.terms = cython.address(index.table)
+        self.occurrences = np.sum(counts, dtype=np.int64)
 
     def find(self, word: UInt32s) -> int:
         """A word's number, or -1. Like all text given here, it ends with a spare character."""
@@ -187,11 +189,14 @@ class Vocabulary:
 
     def edges(
         self, chars: UInt32s, probes: Int32s, metric: cython.int, max_edits: cython.Py_ssize_t
-    ) -> tuple[NDArray[np.int64], int]:
-        """The `Edge` rows of some probes, whose texts are `chars`; and the prefilter's yield."""
+    ) -> tuple[NDArray[np.int64], int, int]:
+        """The `Edge` rows of some probes, whose texts are `chars`; then how many terms passed the
+        prefilter, and how often those of the edges occur.
+        """
         work = cython.declare(Lookup)
         work.metric, work.max_edits = metric, max_edits
         work.edges, work.count, work.room, work.after_grams = cython.NULL, 0, 0, 0
+        work.occurrences = 0
         work.chars = cython.address(chars[0])
         work.probe = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
         scratch: Int32sOut = np.empty(self.index.size + self.index.longest, np.int32)
@@ -212,7 +217,7 @@ class Vocabulary:
                 memcpy(cython.address(out[0]), work.edges, work.count * cython.sizeof(Edge))
         finally:
             free(work.edges)
-        return edges.reshape(-1, cython.sizeof(Edge) // 8), work.after_grams
+        return edges.reshape(-1, cython.sizeof(Edge) // 8), work.after_grams, work.occurrences
 
     @cython.cfunc
     @cython.nogil
@@ -396,4 +401,5 @@ class Vocabulary:
             hash=stem_hash(work.term, n) + (n if kind == COMPLETED else 0),
         )
         work.count += 1
+        work.occurrences += self.counts[term]
         return 0

@@ -167,6 +167,18 @@ def _jump(walk: cython.pointer[Walk], start: int32_t, end: int32_t, dropped: int
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def _is_left_behind(
+    walk: cython.pointer[Walk], step: cython.pointer[Step], node: int32_t
+) -> cython.bint:
+    """Whether no path can go on from a step at this node or a later one."""
+    end: int32_t = _probe(walk, step).end
+    word: int32_t = node & ~WITHIN_WORD
+    return end < word and _jump(walk, end, word, step.dropped).cost >= NEVER
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]) -> cython.void:
     """Find the cheapest path to a step, given those to the steps before it."""
     probe: cython.pointer[cython.const[Probe]] = _probe(walk, step)
@@ -204,6 +216,8 @@ def _best_path(walk: cython.pointer[Walk], head: int32_t, match: cython.pointer[
     at: int32_t = head
     while at >= 0:
         step: cython.pointer[Step] = walk.steps + at
+        while _is_left_behind(walk, walk.steps + head, _probe(walk, step).start):
+            head = walk.steps[head].next
         _reach(walk, head, step)
         jump: Skipped = _jump(walk, _probe(walk, step).end, walk.words << NODE_SHIFT, step.dropped)
         if step.total + jump.cost < least:
