@@ -33,7 +33,7 @@ from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.text.column import Column, encode_columns
 from sample_data import write_customers
 
-PEERS = {  # Splink, goldenmatch, dedupe
+PEERS: dict[str, tuple[float, float, float | None]] = {  # Splink, goldenmatch, dedupe
     "chicago": (0.896, 0.765, 0.882),
     "restaurants": (0.918, 0.663, 0.961),
     "census": (0.297, 0.297, 0.922),
@@ -100,7 +100,7 @@ def quality() -> None:
         scores = evaluate(table.resolve().labels, table.entities)
         f1s.append(scores.pairwise.f1)
         lines.append([name, *map(_figure, (*scores.pairwise, scores.bcubed.f1, *peers))])
-    means = [fmean([peers[peer] for peers in PEERS.values()]) for peer in (0, 1)]
+    means = [fmean(p[0] for p in PEERS.values()), fmean(p[1] for p in PEERS.values())]
     lines.append(["mean", "", "", _figure(fmean(f1s)), "", *map(_figure, means), "-"])
     header = ["set", "precision", "recall", "F1", "B-cubed F1", "Splink", "goldenmatch", "dedupe"]
     print_table("Clusters with no options (pairwise)", header, lines)

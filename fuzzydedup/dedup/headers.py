@@ -6,7 +6,8 @@ from fuzzydedup.text.normalize import normalize
 
 # The first hint that fits wins. A pattern must match whole words, and its spaces are optional.
 _HINTS = {
-    "birth": r"dob|born|(date of |year of )?birth( date| day| year)?$|geburts(datum|tag)|naissance|nacimiento",
+    "birth": r"dob|born|(date of |year of )?birth( date| day| year)?$"
+    r"|geburts(datum|tag)|naissance|nacimiento",
     "provenance": r"source|data source|origin|file( name)?|batch|imported|created|updated"
     r"|modified|time stamp|signed up|sign up|joined|registered( at| on)|last (seen|login)"
     r"|cluster( id| size)?|confidence|data set",

@@ -52,7 +52,7 @@ def test_a_table_with_no_duplicates_gives_none(people, resolve):
 
 def test_people_who_moved_are_found_among_many_columns_that_go_with_the_address(people, resolve):
     header, rows, entities = people
-    rows = [[*row, *(f"d{int(row[7][:3]) % n}" for n in range(7, 15))] for row in rows]
+    rows = [[*row, *(f"d{int(row[6], 36) % n}" for n in range(7, 15))] for row in rows]
     found = resolve([*header, *(f"district {n}" for n in range(7, 15))], rows)
     assert evaluate(found.labels, entities).pairwise.f1 >= 0.97
 
