@@ -1,5 +1,7 @@
 """The ``fuzzydedup`` command: its list of commands, and how errors become exit codes."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -67,6 +69,10 @@ def main() -> None:
     use_utf8()
     # NumPy's linear algebra would start a thread for each core at import, and we use none of it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and ingests make many objects and few cycles, so collecting often, and again at exit,
+    # would take a fifth of a search's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     build_app(next(iter(sys.argv[1:]), None))(prog_name="fuzzydedup")
 
 
