@@ -38,6 +38,7 @@ from tests.spark.agreement import agreement, local_labels
 from tests.spark.standalone import pack_site, standalone
 
 MILLION = 1_000_000
+SIZES = (100_000, 300_000, MILLION)
 MB = 1e6
 
 
@@ -166,7 +167,7 @@ def print_runs(runs: list[Run]) -> None:
 
 
 def scale() -> None:
-    print_runs([measure(rows, cores=2) for rows in (100_000, 300_000, MILLION)])
+    print_runs([measure(rows, cores=2) for rows in SIZES])
 
 
 def message_cost(repeats: int = 5000) -> tuple[float, int]:
@@ -207,7 +208,7 @@ def public_agreement() -> None:
 
 def local() -> None:
     lines = []
-    for rows in (100_000, MILLION, 3 * MILLION):
+    for rows in SIZES:
         command = "dedup", customers(rows), "-o", SCRATCH / "clusters.parquet"
         peak = run_process(sys.executable, "-m", "fuzzydedup", *command).peak_mb * 2**20 / MB
         lines.append([f"{rows:,}", round(peak), f"{round(rows / peak * 1000, -3):,.0f}"])

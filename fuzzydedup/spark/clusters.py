@@ -24,7 +24,7 @@ from fuzzydedup.spark.homes import Settled
 from fuzzydedup.spark.tables import Ids, array, home_by_hash, home_of, places, records_of
 
 LARGEST_COMPONENT = 500_000
-"""The most records that one task is given to cluster: about a gigabyte."""
+"""The most records that one task is given to cluster."""
 
 
 class Clustered(NamedTuple):

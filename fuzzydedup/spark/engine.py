@@ -32,7 +32,10 @@ class Resolution(NamedTuple):
 def find_duplicates(
     batches: "RDD", settings: Settings, *, rows: int, cores: int, progress: Progress = silent
 ) -> Resolution:
-    """Cluster so many rows. Each batch has ``content`` and a column of text for each of theirs."""
+    """Cluster so many rows. Each batch has ``content`` and a column of text for each of theirs.
+
+    The batches must be persisted, and whatever else is kept is stored as they are.
+    """
     progress("Profiling", 0, None)
     sampled_rows = sample_batches(batches)
     profiled = profile(sampled_rows, settings)

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from fuzzydedup.spark.tables import from_bytes, to_bytes
 
 if TYPE_CHECKING:
-    from pyspark import RDD
+    from pyspark import RDD, StorageLevel
 
 T = TypeVar("T")
 
@@ -50,8 +50,8 @@ class Post(NamedTuple):
 class Grid:
     """Runs steps on so many homes."""
 
-    def __init__(self, homes: int) -> None:
-        self.homes = homes
+    def __init__(self, homes: int, storage: "StorageLevel") -> None:
+        self.homes, self._storage = homes, storage
         self._kept: list[RDD] = []
 
     def scatter(self, step: Callable[[pa.Table], Post], batches: "RDD") -> Spread:
@@ -80,7 +80,7 @@ class Grid:
         def run(home: int, *tables: pa.Table) -> Iterator[Parcel]:
             yield _parcel(home, step(home, *tables), tag, home)
 
-        self._kept.append(_at_homes(run, sources, in_place=True).cache())
+        self._kept.append(_at_homes(run, sources, in_place=True).persist(self._storage))
         return Spread(self._kept[-1], tag)
 
     def gather(self, step: Callable[..., T], *sources: Spread) -> list[T]:

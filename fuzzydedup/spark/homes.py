@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from pyspark import RDD
 
 HOME_ROWS = 200_000
-"""The rows of one task, which then needs about half a gigabyte."""
+"""The rows of one task, which then needs under a gigabyte."""
 
 _FEWEST_ROWS = 250  # to be worth a task of their own
 _SAMPLED_FOR_BOUNDS = 100_000  # twenty for each home of a billion rows
@@ -51,13 +51,14 @@ def sample_batches(batches: "RDD") -> list[Column]:
 
 def settle_records(batches: "RDD", fields: Sequence[Field], rows: int, cores: int) -> Settled:
     """Collapse rows that are equal once cleaned, and give each record a home."""
-    cleaned = batches.map(partial(_cleaned, fields)).cache()
+    storage = batches.getStorageLevel()
+    cleaned = batches.map(partial(_cleaned, fields)).persist(storage)
     try:
         sample = _lowest(cleaned.map(lambda t: t.select(["digest", "order"])), _SAMPLED_FOR_BOUNDS)
         homes = max(-(-rows // HOME_ROWS), min(cores, rows // _FEWEST_ROWS))
         orders = np.unique(array(sample, "order"))
         bounds = np.unique(orders[np.arange(homes) * len(orders) // homes])[1:]
-        grid = Grid(len(bounds) + 1)
+        grid = Grid(len(bounds) + 1, storage)
         arrived = grid.scatter(partial(_by_order, bounds), cleaned)
         size = sum(grid.gather(lambda _, table: len(table["digest"].unique()), arrived))
     finally:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
+from pyspark import StorageLevel
 from pyspark.sql import Column, DataFrame, Window, functions
 
 from fuzzydedup.api.clusters import CLUSTER_COLUMNS
@@ -107,7 +108,8 @@ def find_in_frame(
         raise DataError(f"There is nothing to compare: {label} has only ids.")
     content = content_of(list(compared.values()))
     text = table.select(content, *compared.values())
-    batches = to_tables(text, ["content", *compared], as_they_are=1).cache()
+    batches = to_tables(text, ["content", *compared], as_they_are=1)
+    batches.persist(StorageLevel.MEMORY_AND_DISK)
     try:
         cores = session.sparkContext.defaultParallelism
         found = find_duplicates(batches, settings, rows=rows, cores=cores, progress=progress)

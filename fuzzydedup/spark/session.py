@@ -94,7 +94,9 @@ def _start(master: str | None, log: int) -> "SparkSession":
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     with _children_write_to(log):
         SparkContext._ensure_initialized()  # only with a JVM can Spark's configuration be read
-    conf = SparkConf().setAppName("fuzzydedup")
+    conf = SparkConf()
+    if conf.get("spark.app.name", "pyspark-shell") == "pyspark-shell":  # not by spark-submit
+        conf.setAppName("fuzzydedup")
     if master is not None:
         conf.setMaster(master)
     is_local = conf.get("spark.master", "local").partition("[")[0] == "local"
@@ -147,4 +149,4 @@ def _failure(error: Exception, log: Path, *, is_started: bool) -> Error:
     )
     cause = (causes[-1] if causes else str(error)).strip().partition("\n")[0][:400].rstrip(".")
     what = "Spark failed" if is_started else "Spark did not start"
-    return DataError(f"{what}: {cause}. Nothing was written. Spark's log is in {log}.")
+    return DataError(f"{what}: {cause}. No file was written. The details are in {log}.")

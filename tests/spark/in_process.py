@@ -46,10 +46,10 @@ class ListRDD:
         self.collected.append(len(pickle.dumps(items)))
         return items
 
-    def cache(self):
+    def persist(self, storage=None):
         return self
 
-    unpersist = cache
+    unpersist = getStorageLevel = persist
 
 
 def resolve(names, rows, *, cores=3, collected=None, **settings):

@@ -9,7 +9,7 @@ import fuzzydedup
 from sample_data import write_customers
 from tests.spark.agreement import agreement, local_labels
 
-pytestmark = pytest.mark.spark
+pytestmark = [pytest.mark.spark, pytest.mark.filterwarnings("ignore:PySpark does not yet")]
 
 OURS = ["cluster_id", "cluster_size", "confidence"]
 PUBLIC_SETS = [

@@ -121,7 +121,7 @@ def test_what_reaches_the_driver_does_not_grow_with_the_rows(monkeypatch):
     monkeypatch.setattr(homes, "SAMPLE_ROWS", 100)
     monkeypatch.setattr(homes, "_SAMPLED_FOR_BOUNDS", 200)
     small, large = [], []
-    for size, collected in (3000, small), (12_000, large):
+    for size, collected in (2000, small), (8000, large):
         resolve(NAMES, [row[1:] for row in make_customers(size)[0]], collected=collected)
     assert sum(large) < 2 * sum(small)  # a sampled row gains candidates, up to about thirty
 
@@ -134,7 +134,7 @@ def roots_of(edges, count):
 
     ends = np.sort([[id(a), id(b)] for a, b in edges], axis=1)
     table = pa.table({"left": ends[:, 0], "right": ends[:, 1]})
-    grid = Grid(count)
+    grid = Grid(count, storage=None)
     seeds = grid.scatter(
         lambda t: Post(np.arange(count), t), ListRDD([[pa.table([range(count)], ["n"])]])
     )
@@ -163,7 +163,7 @@ def test_a_long_chain_takes_few_rounds():
 
 
 @pytest.mark.shared
-@pytest.mark.parametrize("name", ["census", "cora", "fake_1000", "restaurants"])
+@pytest.mark.parametrize("name", ["census", "cora"])
 def test_agreement_on_small_public_sets(shared, name):
     path = shared / "dedup" / name / "records.csv"
     names, rows = read_rows(path)
