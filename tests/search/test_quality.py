@@ -10,7 +10,7 @@ from benchmarks.search import ids_from, success_rates
 @pytest.mark.parametrize(
     ("shop", "floors"),
     [
-        ("homedepot", {"shopper_queries.csv": (94.5, 98), "queries.csv": (98.5, 99.5)}),
+        ("homedepot", {"shopper_queries.csv": (95, 98), "queries.csv": (98.5, 99.5)}),
         ("instacart", {"queries.csv": (98, 99)}),
     ],
 )

@@ -2,6 +2,7 @@
 
 import csv
 import random
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,8 +11,10 @@ import fuzzydedup as fd
 from fuzzydedup.index import pages
 from fuzzydedup.index.shelf import MemoryShelf
 from fuzzydedup.search import manifest, writer
+from fuzzydedup.search.build import Rows, build_segment
 from fuzzydedup.search.verify import verify_index
 from fuzzydedup.store.shelf import StoredShelf
+from fuzzydedup.text.normalize import normalize
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +115,22 @@ def test_an_index_of_other_text_rules_is_rebuilt(catalogue, monkeypatch):
         older.setattr(writer, "normalize", str.upper)
         shop = catalogue(["Walnut Table"])
     assert shop.search("walnut")[0].id == "1"
+
+
+def test_what_is_saved_changes_only_with_a_version():
+    """If this fails, raise FORMAT_VERSION or TEXT_RULES_VERSION, so old indexes are rebuilt."""
+    names = [
+        "Chef's Knife™ 1,200.0 ½",
+        "Müller WH-1000XM4",
+        "无线耳机",
+        "ข้าว",
+        "",
+        "Night Phones 3,5",
+    ]
+    rows = Rows([[]])
+    rows.extend(range(6), list("abcdef"), [list(map(normalize, names))])
+    saved = b"".join(data for _, data in pages.blobs_of("", build_segment(rows)))
+    assert (manifest._VERSIONS, zlib.crc32(saved)) == ([1, 1], 1116163124)
 
 
 def test_a_lost_page_is_reported(catalogue):

@@ -238,6 +238,13 @@ def test_fields_and_weights(catalogue):
     assert shop.search("aple fone")[0].spans == {"brand": [(0, 5)], "title": [(0, 5)]}
 
 
+def test_a_corrected_title_beats_words_scattered_in_prose(catalogue):
+    prose = f"Drill a hole. {'Then wait. ' * 30} Keep the house cool: fit a fan."
+    rows = [{"name": "Drill", "text": prose}] * 10 + [{"name": "Whole House Fan", "text": ""}]
+    hits = catalogue(rows).search("hole house fan")
+    assert (names(hits)[0], hits.total) == ("Whole House Fan", 11)
+
+
 def test_synonyms(catalogue):
     shop = catalogue(["Leather Sofa", "Leather Couch", "USB Flash Drive", "Drive Belt, Flash Red"])
     assert names(shop.search("couch")) == ["Leather Couch"]

@@ -57,9 +57,14 @@ IMPOSSIBLE = NEVER
 
 _COST_OF_DOUBLE_LENGTH = cython.declare(cython.double, 4)
 _FURTHEST_CLOSE = cython.declare(int64_t, 3)
+# A long text holds many words by chance, so there each one that does not follow the last pays more.
+_COST_OF_DOUBLE_PROSE = cython.declare(cython.double, 20)
+_LONGEST_TITLE = cython.declare(cython.double, 24)
 _length_costs = cython.declare(int32_t[256])
+_prose_costs = cython.declare(int32_t[256])
 for _length in range(1, 256):
     _length_costs[_length] = round(_COST_OF_DOUBLE_LENGTH * log2(_length))
+    _prose_costs[_length] = max(round(_COST_OF_DOUBLE_PROSE * log2(_length / _LONGEST_TITLE)), 0)
 
 
 @cython.cfunc
@@ -202,8 +207,12 @@ def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]
     step.spelling += walk.edges[step.edge].cost
     step.total += walk.edges[step.edge].cost
     step.total += walk.field_costs[step.posting >> FIELD_SHIFT & FIELD_MASK]
-    if step.back < 0 or walk.steps[step.back].posting >> FIELD_SHIFT != step.posting >> FIELD_SHIFT:
-        step.total += _length_costs[step.posting >> LENGTH_SHIFT & LENGTH_MASK]
+    length: cython.Py_ssize_t = step.posting >> LENGTH_SHIFT & LENGTH_MASK
+    last: uint64_t = walk.steps[step.back].posting if step.back >= 0 else ~step.posting
+    if last >> FIELD_SHIFT != step.posting >> FIELD_SHIFT:
+        step.total += _length_costs[length]
+    if last + 1 != step.posting:
+        step.total += _prose_costs[length]
 
 
 @cython.cfunc

@@ -64,18 +64,21 @@ def rank(
 ) -> int:
     """Move the matches among one or more `Match` rows to the front, and return their number.
 
-    They are the rows spelled within `close` of the best; or within `wide`, if those are not
-    `enough`; `wide_of_exact` takes its place if the best is as typed. Their `support` is set to its
-    penalty, and `key` to the total cost above the length.
+    They are the rows spelled no more than `close` worse than the best row, which is the cheapest by
+    spelling and placement. If those are not `enough` the margin is `wide`, or `wide_of_exact` if
+    the best is as typed. `support` is set to its penalty, and `key` to the cost above the length.
     """
     matches = cython.cast(cython.pointer[Match], cython.address(table[0]))
     count: cython.Py_ssize_t = len(table) * 8 // cython.sizeof(Match)
     best: int64_t = matches[0].spelling
+    least: int64_t = best + matches[0].placement
     near: cython.Py_ssize_t = 0
     i: cython.Py_ssize_t
     with cython.nogil:
         for i in range(count):
-            best = min(best, matches[i].spelling)
+            cost: int64_t = matches[i].spelling + matches[i].placement
+            if cost < least or (cost == least and matches[i].spelling < best):
+                least, best = cost, matches[i].spelling
         for i in range(count):
             near += matches[i].spelling <= best + close
         wide = wide if best else wide_of_exact
