@@ -7,7 +7,6 @@ part ("memorystik"), and for synonyms. ``kernels/lookup.py`` finds the terms for
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -79,12 +78,9 @@ class Graph:
         self.optional = _optional(words)
         self.probes: list[Probe] = []
         self._max_edits, self._bold = max_edits, bold
-        self._spare_nodes = count(_FIRST_SPARE_NODE)
+        self._spare_node = _FIRST_SPARE_NODE
         self._middles = [
-            (
-                number * WORD_NODES + (word.pieces[-1].end - word.pieces[0].start) // 2,
-                word_bit(number),
-            )
+            (number * WORD_NODES + (word.end - word.start) // 2, word_bit(number))
             for number, word in enumerate(words)
             if not self.optional[number]
         ]
@@ -107,7 +103,7 @@ class Graph:
                 after_number = i > 0 and self.spans[i - 1].text[0].isdigit()
                 self._letters(span, known=known[i], after_number=after_number)
                 self._cuts(span, *known_ends[i], known=known[i])
-                if after_number:
+                if after_number and self._max_edits is None:
                     self._abbreviations(span, known_ends[i][0])
             if not span.word.quoted:
                 self._joins(i, known)
@@ -129,14 +125,14 @@ class Graph:
         return min(self._max_edits, len(text) - 1), costs.ANY_TYPO * min(self._max_edits, len(text))
 
     def _letters(self, span: Span, *, known: bool, after_number: bool) -> None:
-        size = len(span.text)
+        size, may_guess = len(span.text), self._max_edits is None
         is_unit = after_number and len(span.word.pieces) == 2 and span.link == Link.GLUED
         if span.end == self._last:
             completion = costs.UNFINISHED
         else:
             may_be_short = is_unit or size + self._bold >= _SHORTEST_PART
-            completion = costs.ABBREVIATED if may_be_short else 0
-        ending = costs.ENDING if size >= _SHORTEST_ENDING else 0
+            completion = costs.ABBREVIATED if may_guess and may_be_short else 0
+        ending = costs.ENDING if may_guess and size >= _SHORTEST_ENDING else 0
         reach, budget = self._allowance(span.text, guess=known)
         limits = reach, budget, completion, ending, 0, not known
         self._add(span.text, span.start, span.end, span.link, 0, *limits)
@@ -221,9 +217,12 @@ class Graph:
         for last in range(first, len(self.spans)):
             typed = tuple(other.text for other in self.spans[first : last + 1])
             for terms in synonyms.get(typed, ()):
+                if self._spare_node + len(terms) > WORD_NODES:
+                    return  # some two thousand words of synonyms are enough for one query
                 start, link, cost = span.start, span.link, costs.SYNONYM
                 for term in terms[:-1]:
-                    node = span.start - span.start % WORD_NODES + next(self._spare_nodes)
+                    node = span.start - span.start % WORD_NODES + self._spare_node
+                    self._spare_node += 1
                     self._add(term, start, node, link, cost)
                     start, link, cost = node, Link.TIGHT, 0
                 self._add(terms[-1], start, self.spans[last].end, link, cost)

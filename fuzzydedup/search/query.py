@@ -28,6 +28,14 @@ class Word(NamedTuple):
     quoted: bool
     follows_in_phrase: bool
 
+    @property
+    def start(self) -> int:
+        return self.pieces[0].start
+
+    @property
+    def end(self) -> int:
+        return self.pieces[-1].end
+
 
 class Query(NamedTuple):
     text: str

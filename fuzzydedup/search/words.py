@@ -139,7 +139,7 @@ class WordMatches:
     def _left_out(self, steps: list[Step], *, optional: bool) -> list[str]:
         kept, little = _words_on(steps), self._matcher.graph.optional
         return [
-            self._query.text[word.pieces[0].start : word.pieces[-1].end]
+            self._query.text[word.start : word.end]
             for number, word in enumerate(self._query.words)
             if number not in kept and (optional or not little[number])
         ]
@@ -148,7 +148,7 @@ class WordMatches:
         """The query with the record's terms in place of those that differ, less dropped words."""
         text, words, kept = self._query.text, self._query.words, _words_on(steps)
         changes = [
-            (word.pieces[0].start, word.pieces[-1].end, "")
+            (word.start, word.end, "")
             for number, word in enumerate(words)
             if number not in kept and not self._matcher.graph.optional[number]
         ]
@@ -164,8 +164,8 @@ class WordMatches:
     def _offset(self, node: int, *, end: bool = False) -> int:
         number, within = divmod(node, WORD_NODES)
         if end and not within:
-            return self._query.words[number - 1].pieces[-1].end
-        return self._query.words[number].pieces[0].start + within
+            return self._query.words[number - 1].end
+        return self._query.words[number].start + within
 
 
 def _settles(table: Array, dropped: int) -> bool:
@@ -183,7 +183,7 @@ def _words_on(steps: list[Step]) -> set[int]:
 
 
 def _letters(words: list[Word]) -> int:
-    return sum(word.pieces[-1].end - word.pieces[0].start for word in words)
+    return sum(word.end - word.start for word in words)
 
 
 def _describe(step: Step, fields: list[str]) -> str:

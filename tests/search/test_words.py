@@ -222,6 +222,7 @@ def test_max_edits_caps_each_word(shop):
     assert shop.search("memroy", max_edits=0) == []
     assert shop.search("memroy", max_edits=1, metric="levenshtein") == []
     assert shop.search("memroy stik", max_edits=1)[0].edits == 2
+    assert shop.search("schrauber", max_edits=0) == []
     assert shop.search("pxllxw") == []
     assert names(shop.search("pxllxw", max_edits=2)) == ["Memory Foam Pillow"]
 
@@ -243,6 +244,12 @@ def test_a_corrected_title_beats_words_scattered_in_prose(catalogue):
     rows = [{"name": "Drill", "text": prose}] * 10 + [{"name": "Whole House Fan", "text": ""}]
     hits = catalogue(rows).search("hole house fan")
     assert (names(hits)[0], hits.total) == ("Whole House Fan", 11)
+
+
+def test_very_many_long_synonyms(catalogue):
+    shop = catalogue(["Sofa"])
+    shop.synonyms = [["sofa", *(f"{n} b c d e f g h i j" for n in range(49))]]
+    assert shop.search("sofa " * 20).total == 1
 
 
 def test_synonyms(catalogue):
