@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from fuzzydedup.api.clusters import Pair, rounded
 from fuzzydedup.api.resolve import last_settings, resolve
+from fuzzydedup.api.saved import SavedClusters
 from fuzzydedup.dedup.decisions import Decision, Decisions
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import clustering
@@ -16,6 +17,9 @@ if TYPE_CHECKING:
 
 def refresh(collection: "Collection", progress: Progress) -> None:
     """Bring the clusters up to date with the records and decisions."""
+    with collection._reading() as snapshot:
+        if SavedClusters(snapshot).is_current(snapshot):
+            return
     resolve(collection, last_settings(collection), progress)
 
 

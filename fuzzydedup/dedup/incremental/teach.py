@@ -47,16 +47,19 @@ def teach(model: Model, distinct: Distinct, answers: Links) -> Model:
 
 
 def _fit(features: Floats, offsets: Floats) -> Floats:
-    """The likeliest weights, by Newton's method. Each line is signed so that its answer is yes."""
+    """The likeliest weights. Each line is signed so that its answer is yes.
+
+    This is Newton's method with a curvature that is never too low, so that steps are cautious.
+    """
     spreads = np.full(features.shape[1], _FIELD_SPREAD)
     spreads[0] = _OVERALL_SPREAD
     weights, scale = np.zeros(len(spreads)), np.log(2)
-    # The likelihood curves no more than this, so no step overshoots.
-    step = np.linalg.inv(scale**2 / 4 * features.T @ features + np.diag(spreads**-2))
     for _ in range(_ROUNDS):
         right = confidence(offsets + features @ weights)
-        trust = right / (right + _SURPRISES)
-        weights += step @ (scale * (trust * (1 - right)) @ features - weights / spreads**2)
+        pull = right / (right + _SURPRISES) * (1 - right)
+        slope = scale * pull @ features - weights / spreads**2
+        curve = scale**2 * (features.T * pull) @ features + np.diag(spreads**-2)
+        weights += np.linalg.solve(curve, slope)
     return weights
 
 

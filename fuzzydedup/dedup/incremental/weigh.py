@@ -20,7 +20,7 @@ from fuzzydedup.dedup.model import Floats, Model, odds
 from fuzzydedup.dedup.records import Records, Rows
 
 _EXPECTED_ROWS = 0.5  # of the record that is asked about, before looking
-_FAINT = 0.001  # a less likely row is kept only if nothing speaks against it
+_FAINT = 0.01  # a less likely row is kept only if nothing speaks against it
 _MOST_RIVALS = 30
 
 
