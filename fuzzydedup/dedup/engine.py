@@ -1,4 +1,9 @@
-"""Finding the duplicates in one table: the stages, called in order."""
+"""Finding the duplicates in one table: the stages, called in order.
+
+``study`` profiles and cleans the table, finds candidates and learns the model. ``cluster_rows``
+scores the candidates and clusters them. Both work on *records*, the table's distinct cleaned rows,
+and only the last step hands the result back to the rows.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

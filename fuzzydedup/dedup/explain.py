@@ -40,6 +40,7 @@ _AGREEMENTS_BY_METHOD = {
     (Method.NAME, Level.PART): "an initial",
     (Method.DATE, Level.VARIANT): "day and month swapped",
     (Method.EMAIL, Level.SIMILAR_1): "same mailbox at another domain",
+    (Method.WORDS, Level.TYPOS): "the same words, mistyped or abbreviated",
     (Method.WORDS, Level.LOOKALIKE): "same but for a digit",
     (Method.SUFFIX, Level.PART): "only one has a suffix",
     (Method.SUFFIX, Level.DIFFERENT): "different generations",

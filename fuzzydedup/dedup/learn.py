@@ -39,6 +39,7 @@ _MATCH_VOICES = 1000
 _RIVAL_VOICES = 100
 _EXPECTED_SHARING = 0.7  # of a rival's pairs, in a field that they are free to share
 _ALIKE_RELATIVES = 0.04  # parents like names such as Tim and Tom, for twins above all
+_TWO_TYPOS_TO_ONE = 3
 _MOVERS = np.array([0.05, 1.0])  # the fewest and most pairs who moved, for each who did not
 
 
@@ -64,8 +65,8 @@ def _level_bounds(fields: Sequence[Field], accounts: Sequence[Account]) -> Float
             if field.method == Method.EMAIL:  # namesakes have alike addresses
                 bounds[f, Level.TYPO :, a] = FREE
             elif field.method == Method.WORDS:
-                is_strict = field.role == Role.NAME and not account.has_alike_names
-                bounds[f, Level.SIMILAR_5 if is_strict else Level.NUMBER :, a] = FREE
+                spared = Level.CONTAINED if account.has_alike_names else Level.SIMILAR_5
+                bounds[f, spared if field.role == Role.NAME else Level.NUMBER :, a] = FREE
     return bounds
 
 
@@ -124,7 +125,7 @@ class _Fit:
         if len(match) == 1:  # a lone field cannot show that its weak agreements are matches
             match = (match + self._prior_match) / 2
         rows = zip(self._scheme.fields, match, self._prior_match, strict=True)
-        return np.array([priors.credible(*row) for row in rows])
+        return np.array([priors.credible(*row, is_across=self._survey.is_across) for row in rows])
 
     def _estimate_chance(self, matched: Floats) -> Floats:
         least = _LEAST_CHANCE * self._seen
@@ -132,12 +133,17 @@ class _Fit:
         ceiling = np.maximum(self._most_chance, least / counts.sum(axis=1, keepdims=True))
         floor = _LEAST_OF_PRIOR * self._prior_chance
         floor[:, Level.SAME], floor[:, Level.BLANK] = 0, 1
-        return np.asarray(np.maximum(np.minimum(_shares(counts), ceiling), floor))
+        chance = np.maximum(np.minimum(_shares(counts), ceiling), floor)
+        # By chance, names are two typos apart many times as often as one.
+        own = self._most_chance[:, Level.TYPO] < 1
+        by_density = np.maximum(counts[:, Level.TYPOS] / _TWO_TYPOS_TO_ONE, least[:, Level.TYPO])
+        by_density /= counts.sum(axis=1)
+        chance[own, Level.TYPO] = np.minimum(chance[:, Level.TYPO], by_density)[own]
+        return np.asarray(chance)
 
     def _expected_excess(self) -> Floats:
-        excess = self._match[..., None] * np.minimum(
-            self._bounds[:, [Level.SAME]], _EXPECTED_SHARING
-        )
+        sharing = np.minimum(self._bounds[:, [Level.SAME]], _EXPECTED_SHARING)
+        excess = self._match[..., None] * sharing
         excess[:, Level.DIFFERENT] = 0
         excess[:, Level.LOOKALIKE][self._relatives] = _ALIKE_RELATIVES
         return np.asarray(excess)

@@ -26,7 +26,9 @@ from fuzzydedup.text.column import Column
 
 _ROUNDS = 30
 _FEWEST_UNMATCHED = 0.05
-_LIKENESS_BITS = 8
+_UNSEEN_ROWS = 10  # so that in two tiny tables the rows left over are not pressed into pairs
+_LIKENESS_BITS = 8  # levels are too coarse to choose among titles; this is the span of likeness
+_MOST_BITS = 40  # beyond this, the claims of rivals would be lost in rounding
 _MOST_COPIES = 100  # of one row that are each paired with all of another's
 
 
@@ -88,14 +90,12 @@ def _assign(scored: Scored, distinct: Distinct, model: Model, least: float) -> S
     left, right, bits = scored
     assert distinct.sides is not None
     comparer = comparer_for(distinct.records, model.scheme.fields)
-    finer = likeness(comparer, left, right).max(axis=1, initial=0) * _LIKENESS_BITS
-    matched = model.pairs[: model.matches].sum() / np.bincount(distinct.sides)
+    finer = (likeness(comparer, left, right).max(axis=1, initial=0) - 0.5) * _LIKENESS_BITS
+    # The model's odds count rivals among all rows, but only those still unmatched are on offer.
+    matched = model.pairs[: model.matches].sum() / (np.bincount(distinct.sides) + _UNSEEN_ROWS)
     unmatched = np.maximum(1 - matched, _FEWEST_UNMATCHED).prod()
-    competed = _compete(
-        left,
-        right,
-        np.exp2(np.minimum(bits, 40) + finer - _LIKENESS_BITS / 2, dtype=float) / unmatched,
-    )
+    weights = np.exp2(np.minimum(bits, _MOST_BITS) + finer, dtype=float) / unmatched
+    competed = _compete(left, right, weights)
     bits = np.maximum(bits, competed).astype(np.float32)
     order = np.argsort(-competed, kind="stable")
     order = order[bits[order] >= least]

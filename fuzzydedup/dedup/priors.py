@@ -74,8 +74,8 @@ RARITY_MATTERS[[Level.TYPOS, Level.CONTAINED]] = 0.5
 # Organisations take pains to have names of their own. However often one name comes up, it is not
 # by chance: the rows are one entity, or branches.
 _OWN_NAMES = {
-    Level.SAME: 1e-6,
-    Level.VARIANT: 1e-6,
+    Level.SAME: 1e-9,
+    Level.VARIANT: 1e-9,
     Level.TYPO: 5e-6,
     Level.TYPOS: 5e-6,
     Level.CONTAINED: 5e-5,
@@ -83,6 +83,9 @@ _OWN_NAMES = {
 _UNLIKE = Level.SIMILAR_4  # and worse
 _MOST_RENAMED = 0.2  # of duplicates, those with unlike names
 _MOST_REBORN = 0.35  # and with unlike birth dates
+# Within one table, a fair share of duplicates have the same name but for typos. Where hardly any
+# do, the "matches" are a range of products or of companies. Two tables may word all differently.
+_MOST_REWORDED = 0.55
 _MOST_VAGUE = 0.35
 _MOST_OF_PRIOR = 16  # how far learning may raise a short value's levels of vague likeness
 
@@ -117,7 +120,7 @@ def most_by_chance(field: Field, fields: int) -> Shares:
     return np.array([limits.get(level, 1.0) for level in Level])
 
 
-def credible(field: Field, learned: Shares, prior: Shares) -> Shares:
+def credible(field: Field, learned: Shares, prior: Shares, *, is_across: bool) -> Shares:
     """Learned shares among duplicates, cut back to what duplicates could really show."""
     shares = learned.copy()
     if field.method != Method.WORDS:
@@ -125,6 +128,11 @@ def credible(field: Field, learned: Shares, prior: Shares) -> Shares:
         shares[vague] = np.minimum(shares[vague], _MOST_OF_PRIOR * prior[vague])
         most_vague = _MOST_RENAMED if field.role == Role.NAME else _MOST_VAGUE
         shares[vague] *= min(most_vague / shares[vague].sum(), 1)
+    elif field.role == Role.NAME and not is_across:
+        loose = shares[Level.CONTAINED :].sum() + shares[Level.LOOKALIKE]
+        scale = min(_MOST_REWORDED / (1 - _MOST_REWORDED) * (shares.sum() - loose) / loose, 1)
+        shares[Level.CONTAINED :] *= scale
+        shares[Level.LOOKALIKE] *= scale
     most = _MOST_RENAMED if field.role == Role.NAME else KINDS[field.kind].most_changes
     if field.kind == "date" and field.role == Role.PERSONAL:
         most = _MOST_REBORN

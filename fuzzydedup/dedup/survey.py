@@ -30,6 +30,8 @@ class Survey(NamedTuple):
     rarity: NDArray[np.float64]
     rows: int
     pairs: float
+    is_across: bool
+    """Whether the pairs are of a row from each of two tables."""
     scale: float
     """How many of the table's candidates each surveyed one stands for."""
 
@@ -72,7 +74,7 @@ def survey(
         pairs = float(np.prod(np.bincount(sides, minlength=2), dtype=float))
     cells = compare(comparer_for(records, fields), left, right, threads=threads)
     rarity = np.array([_rarity(records, codes) for codes in records.codes[sample].T])
-    return Survey(cells, weights, rarity, rows, pairs, 1 / near_rate)
+    return Survey(cells, weights, rarity, rows, pairs, sides is not None, 1 / near_rate)
 
 
 class _Drawer:

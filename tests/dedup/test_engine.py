@@ -102,6 +102,20 @@ def test_clusters_of_hundreds_come_out_whole(resolve):
     assert evaluate(resolve(["company", "class"], rows).labels, entities).pairwise.f1 > 0.97
 
 
+def test_a_range_of_alike_products_is_not_taken_for_duplicates(resolve):
+    rng = random.Random(2)
+
+    def words(count):
+        return ["".join(rng.choices("abcdefghijklmnopqrstuvwxyz", k=7)) for _ in range(count)]
+
+    rows = {
+        (" ".join(sorted(rng.sample(vocabulary, rng.randint(2, 4)))), category)
+        for category, vocabulary in zip(words(20), (words(12) for _ in range(20)), strict=True)
+        for _ in range(60)
+    }
+    assert len(set(resolve(["name", "category"], sorted(rows)).labels)) == len(rows)
+
+
 def test_a_very_common_value_gives_few_candidates_and_a_warning(resolve):
     rows = [[f"v{n % 3}", f"w{n % 41}", f"x{n % 43}"] for n in range(3 * 41 * 43)]
     found = resolve(["a", "b", "c"], rows)

@@ -8,7 +8,7 @@ from benchmarks.dedup import link_f1, load
 pytestmark = pytest.mark.shared
 
 FLOORS = {
-    "chicago": 0.92,
+    "chicago": 0.94,
     "restaurants": 0.95,
     "census": 0.91,
     "fake_1000": 0.97,
@@ -16,7 +16,7 @@ FLOORS = {
     "cora": 0.85,
     "febrl3": 0.995,
     "rldata10000": 0.96,
-    "dblp_acm": 0.9,
+    "dblp_acm": 0.92,
 }
 
 

@@ -74,6 +74,11 @@ def combination_hashes(
     return keys[:found], rows[:found]
 
 
+def _total_length(offsets: Int64s, values: Int32s) -> int:
+    ends, starts = np.asarray(offsets)[1:], np.asarray(offsets)
+    return int((ends[values] - starts[values]).sum())
+
+
 def word_hashes(
     chars: UInt32s, offsets: Int64s, values: Int32s, span: cython.int
 ) -> tuple[NDArray[np.uint64], NDArray[np.int32]]:
@@ -81,8 +86,7 @@ def word_hashes(
 
     Spaces are not hashed, so "head start" as a run of two equals "headstart" as a run of one.
     """
-    ends = np.asarray(offsets)
-    room = int((ends[np.asarray(values) + 1] - ends[values] + 1).sum()) // 2
+    room = (_total_length(offsets, values) + len(values)) // 2
     hashes, owners = np.empty(room, np.uint64), np.empty(room, np.int32)
     out: UInt64sOut = hashes
     owner: Int32sOut = owners
@@ -115,8 +119,7 @@ def gram_hashes(
     chars: UInt32s, offsets: Int64s, values: Int32s, q: cython.int, step: uint64_t
 ) -> tuple[NDArray[np.uint64], NDArray[np.int32]]:
     """Like ``word_hashes`` for q-grams padded with a space, keeping one in ``step`` by its hash."""
-    ends = np.asarray(offsets)
-    room = int((ends[np.asarray(values) + 1] - ends[values]).sum())
+    room = _total_length(offsets, values)
     hashes, owners = np.empty(room, np.uint64), np.empty(room, np.int32)
     out: UInt64sOut = hashes
     owner: Int32sOut = owners

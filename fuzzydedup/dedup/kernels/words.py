@@ -209,9 +209,10 @@ def compare_words(
         return LOOKALIKE if is_slip else NUMBER
     whole_a: cython.bint = _missing(x, False) < 0
     whole_b: cython.bint = _missing(y, False) < 0
+    edits: cython.Py_ssize_t = edits_between(a, b, 2) if b.size <= WORD else 3
     if whole_a and whole_b:
-        return TYPO if likeness[0] >= 0.88 else TYPOS
-    if 8 <= b.size <= WORD and edits_between(a, b, 2) <= 1 + (b.size >= 16):
+        return TYPO if edits == 1 or likeness[0] >= 0.97 else TYPOS
+    if b.size >= 8 and edits <= 1 + (b.size >= 12):
         return TYPOS
     if (whole_a or whole_b) and likeness[0] >= 0.35:
         return CONTAINED if likeness[0] >= 0.72 else PART
