@@ -50,9 +50,7 @@ def accounts_for(fields: Sequence[Field]) -> list[Account]:
         moved = _with(stays, fields, _LOCATION, UNRELATED)
         accounts.append(Account("one person who moved", moved, is_match=True))
     accounts.append(Account("chance", (UNRELATED,) * len(fields)))
-    if _has(fields, Role.NAME):
-        accounts += [*_with_other_names(fields), *_with_one_name(fields)]
-    return accounts
+    return [*accounts, *_with_other_names(fields), *_with_one_name(fields)]
 
 
 def _has(fields: Sequence[Field], *roles: Role) -> bool:
@@ -108,7 +106,7 @@ def _with_one_name(fields: Sequence[Field]) -> Iterator[Account]:
         return
     name = "namesakes" if people else "branches or namesakes"
     yield Account(name, bounds, tuple(anchors))
-    if has_address and _has(fields, Role.AREA):
+    if _has(fields, Role.AREA) and _has(fields, Role.ADDRESS, Role.CONTACT, Role.PERSONAL):
         yield Account(
             f"{name} in one area", _with(bounds, fields, [Role.AREA], TIED), tuple(anchors)
         )

@@ -83,7 +83,9 @@ class _Fit:
         self._tied = self._bounds == TIED
         self._prior_match = np.array([priors.among_matches(field) for field in fields])
         self._prior_chance = np.array([priors.by_chance(field) for field in fields])
-        self._most_chance = np.array([priors.most_by_chance(f, len(fields)) for f in fields])
+        self._most_chance = np.array(
+            [priors.most_by_chance(f, is_lone=len(fields) == 1) for f in fields]
+        )
         self._seen = np.array(
             [np.bincount(cells >> 4, survey.weights, LEVELS) for cells in survey.cells.T], float
         )
@@ -113,6 +115,8 @@ class _Fit:
 
     def _estimate_pairs(self, counted: Floats) -> Floats:
         pairs = counted + _UNSEEN_IN_EACH
+        if self._survey.is_across:  # a row is expected to have about one partner
+            pairs[0] = min(pairs[0], self._survey.rows / 2 + _UNSEEN_IN_EACH)
         pairs[1 : self._matches] = counted[1 : self._matches] - 1
         pairs[1 : self._matches] = np.clip(pairs[1 : self._matches], *pairs[0] * _MOVERS)
         # Chance keeps all pairs, so a rival is left only what chance cannot explain.

@@ -12,6 +12,8 @@ from fuzzydedup.dedup.records import Records
 from fuzzydedup.errors import listed
 from fuzzydedup.text.column import Column
 
+_SHARED_KINDS = ("given", "postcode", "place", "date", "number", "category")
+_FAMILY_KINDS = ("surname", "street", "phone")
 _SURE = odds(0.9)
 _MOST_UNSURE = 0.25
 _FEWEST_ROWS = 50  # with fewer, the priors decide and the figure would only echo them
@@ -46,11 +48,14 @@ def on_ambiguity(sample: Records, model: Model, rows: int) -> list[str]:
     """A warning if the columns cannot tell entities apart, in a table of so many rows."""
     fields = model.scheme.fields
     columns = listed(dict.fromkeys(f'"{field.column}"' for field in fields))
-    if any(field.role == Role.NAME and field.kind == "surname" for field in fields):
+    if any(field.role == Role.NAME and field.kind in _FAMILY_KINDS for field in fields):
         return [
-            f"The columns compared ({columns}) hold no given name or birth date, so they cannot"
+            f"The columns compared ({columns}) hold no given name, so they cannot"
             " tell the members of a family apart."
         ]
+    is_vague = not fields[0].is_part and fields[0].kind in _SHARED_KINDS
+    if len({field.column for field in fields}) == 1 and is_vague:
+        return [f"{columns} alone cannot tell entities apart: many rows share each value."]
     # Would an exact copy of a row be beyond doubt, even if duplicates were common?
     tried = np.arange(min(len(sample), _ROWS_TRIED), dtype=np.int32)
     bits = model.score(compare(comparer_for(sample, fields), tried, tried))

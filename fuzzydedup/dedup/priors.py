@@ -113,10 +113,14 @@ def _between(field: Field, side: int) -> Shares:
     return shares
 
 
-def most_by_chance(field: Field, fields: int) -> Shares:
-    """The most that learning may make of ``by_chance``, in a table of so many fields."""
-    is_own = field.kind == "organisation" or (field.kind == "text" and fields == 1)
-    limits = _OWN_NAMES if is_own and field.role == Role.NAME else {}
+def most_by_chance(field: Field, *, is_lone: bool) -> Shares:
+    """The most that learning may make of ``by_chance``. ``is_lone``: there is no other field."""
+    limits = {}
+    is_name = field.role == Role.NAME
+    if is_name and (field.kind == "organisation" or (field.kind == "text" and is_lone)):
+        limits = _OWN_NAMES
+    elif is_lone or (is_name and field.kind in ("email", "phone", "identifier", "street")):
+        limits = {Level.SAME: _OWN_NAMES[Level.SAME]}  # nothing else could say who a row is
     return np.array([limits.get(level, 1.0) for level in Level])
 
 

@@ -129,11 +129,18 @@ def test_a_very_common_value_gives_few_candidates_and_a_warning(resolve):
     ("columns", "warning"),
     [
         (("first_name", "state"), "cannot tell entities apart"),
+        (("postcode",), "cannot tell entities apart"),
         (("last_name", "street"), "cannot tell the members of a family apart"),
     ],
 )
 def test_columns_that_say_too_little_are_reported(people, resolve, columns, warning):
     assert any(warning in note for note in resolve(*pick(people, *columns)).notes)
+
+
+@pytest.mark.parametrize("columns", [("email",), ("phone",), ("email", "phone", "postcode")])
+def test_without_names_contact_details_say_who_a_row_is(people, resolve, columns):
+    scores = evaluate(resolve(*pick(people, *columns)).labels, people[2]).pairwise
+    assert min(scores) > 0.4
 
 
 def test_text_that_is_cut_short_is_reported(resolve):
