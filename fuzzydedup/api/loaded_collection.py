@@ -2,6 +2,7 @@
 
 import json
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -21,13 +22,14 @@ class LoadedCollection(Loaded):
         self.label, self.names = f'"{info.name}"', info.columns
         self.id_column, self.size = info.id_column, info.size
         self._progress = progress
-        self._ids, self._texts = _Lines(), _Lines()
+        self._id_arrays: list[str] = []
+        self._texts = _Lines()
         numbers = [np.empty((3, 0), np.int64)]
         done = 0
         for *integers, ids, texts in snapshot.dump():
             numbers.append(np.array([np.fromstring(text, np.int64, sep=",") for text in integers]))
             count = numbers[-1].shape[1]
-            self._ids.add(ids, count)
+            self._id_arrays.append(ids)
             self._texts.add(texts, count)
             done += count
             progress(f"Reading {info.name}", done, info.size)
@@ -44,9 +46,12 @@ class LoadedCollection(Loaded):
 
         return encode_columns(self.names, map(batch, range(0, self.size, BATCH_ROWS)))
 
+    @cached_property
+    def _ids(self) -> list[str]:
+        return list(chain.from_iterable(map(json.loads, self._id_arrays)))
+
     def ids(self, places: Places) -> list[str]:
-        ids: list[str] = json.loads(f"[{','.join(self._ids.take(self._order[places]))}]")
-        return ids
+        return list(map(self._ids.__getitem__, self._order[places].tolist()))
 
     def cells(self, places: Places) -> list[list[str]]:
         return cells.decode(self._texts.take(self._order[places]), len(self.names))

@@ -16,7 +16,7 @@ BATCH_ROWS = 4096
 _SELECT = "SELECT row, id, cells FROM records"
 _DUMP = (
     "SELECT group_concat(row), group_concat(origin), group_concat(position), "
-    "CAST(group_concat(json_quote(id), x'0a') AS BLOB), CAST(group_concat(cells, x'0a') AS BLOB) "
+    "json_group_array(id), CAST(group_concat(cells, x'0a') AS BLOB) "
     "FROM records WHERE collection = ? AND row >= ? AND row < ?"
 )
 
@@ -77,11 +77,11 @@ class Snapshot:
         while found := cursor.fetchmany(batch):
             yield self._decode(found)
 
-    def dump(self) -> Iterator[tuple[str, str, str, bytes, bytes]]:
+    def dump(self) -> Iterator[tuple[str, str, str, str, bytes]]:
         """Every record in batches, each as five texts: far faster than a tuple for each record.
 
-        They are the rows, origins and positions between commas, then the ids and the cells, each as
-        lines of JSON.
+        They are the rows, origins and positions between commas, the ids as a JSON array, and the
+        encoded cells one to a line.
         """
         start, step = 0, BATCH_ROWS
         while start < self.info.next_row:

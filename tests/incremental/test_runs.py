@@ -1,10 +1,12 @@
 import random
+import sqlite3
 from collections import Counter
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
+from fuzzydedup.api.loaded_collection import LoadedCollection
 from fuzzydedup.api.resolve import resolve
 from fuzzydedup.api.saved import SavedClusters
 from fuzzydedup.dedup import keys
@@ -190,3 +192,26 @@ def test_a_revised_table_equals_one_cleaned_afresh():
         added = [row for row, place in zip(rows, before, strict=True) if place == NEW]
         table = revise(table, np.array(before, np.int32), cleaned(added))
         assert told(table) == told(collapse(cleaned(rows)))
+
+
+def test_odd_ids_and_cells_come_back_whole_even_past_sqlites_limit_on_a_text(store):
+    odd = ["a\nb", 'q"\\', "nul\0", "é,😀"]
+    rows = [*customers(600)[0][:40], *(person(text, street=text) for text in odd)]
+    collection = store.ingest(rows, collection="customers")
+    with collection._reading() as snapshot:
+        usual = snapshot.driver.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, 2000)
+        table = LoadedCollection(snapshot, silent)
+        snapshot.driver.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, usual)
+    found = list(table.rows(np.arange(table.size)))
+    assert found == [(row["id"], list(row.values())) for row in rows]
+
+
+def test_new_rows_join_a_cluster_whose_keys_are_all_crowded(store, monkeypatch):
+    monkeypatch.setattr(keys, "_SMALL_TABLE", 10)
+    monkeypatch.setattr(keys, "_MEETINGS", 1)
+    copies = [person(f"a{n}", street=f"77 Zinnia Causeway Apt {n}") for n in range(120)]
+    collection = store.ingest([*customers(600)[0], *copies[:96]], collection="customers")
+    collection.dedup()
+    collection.add(copies[96:])
+    found = cluster_ids(collection.dedup())
+    assert len({found[row["id"]] for row in copies}) == 1

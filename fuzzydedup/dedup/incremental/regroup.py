@@ -18,7 +18,7 @@ from fuzzydedup.dedup.identity import NO_ID, Ints
 from fuzzydedup.dedup.incremental.links import Links, cluster_linked
 from fuzzydedup.dedup.incremental.revise import comparable, keyable
 from fuzzydedup.dedup.model import Model
-from fuzzydedup.dedup.records import Distinct, Rows
+from fuzzydedup.dedup.records import Distinct, Rows, mix, sort_keys
 from fuzzydedup.dedup.score import Scored, score_pairs
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.progress import Progress
@@ -87,10 +87,12 @@ def _near(
     distinct: Distinct, model: Model, seeds: Marks, settings: Settings, progress: Progress
 ) -> Scored:
     records, plan, threads = distinct.records, model.scheme.plan, settings.threads
-    found = find_candidates(
-        keyable(records, plan), plan, around=seeds, threads=threads, progress=progress
-    )
-    met, ends = np.unique(found[:2], return_inverse=True)
+    # A crowded key pairs rows that lie side by side, so new records must not stay at the end.
+    rows = np.arange(len(records))
+    order = np.argsort(sort_keys(records, rows, mix(rows.astype(np.uint64) + 1)), kind="stable")
+    ordered = keyable(records.take(order), plan)
+    found = find_candidates(ordered, plan, around=seeds[order], threads=threads, progress=progress)
+    met, ends = np.unique(order.astype(np.int32).take(found[:2]), return_inverse=True)
     left, right = ends.astype(np.int32).reshape(2, -1)
     least = least_kept(settings.cutoff)
     near = score_pairs(comparable(records, met), model, left, right, least=least, threads=threads)
