@@ -15,6 +15,7 @@ from fuzzydedup.dedup.explain import Evidence, Explanation, explain_cells
 from fuzzydedup.dedup.identity import NO_ID
 from fuzzydedup.dedup.incremental.weigh import weigh
 from fuzzydedup.errors import UsageError, find_column, listed
+from fuzzydedup.files.values import BadRecordError, flatten
 from fuzzydedup.store.snapshot import Snapshot
 
 _COMPARED = 20  # rows, beyond the number asked for
@@ -77,6 +78,7 @@ class Candidates(list[Candidate]):
 def match(
     snapshot: Snapshot, warm: WarmMatcher, record: Mapping[str, str], limit: int
 ) -> Candidates:
+    """The stored records that may be this one."""
     names = snapshot.info.columns
     asked = _checked(record, names, limit)
     if not snapshot.info.size:
@@ -90,14 +92,12 @@ def match(
     records = matcher.records(names, [*(row for _, _, row in rows), list(given.values())])
     records.counts[records.codes[-1]] += 1
     clusters = matcher.clusters_of([number for number, _, _ in rows])
-    model, found = matcher.asking, []
-    for place, cells, share in islice(
-        zip(*weigh(records, clusters, model), strict=True), limit or None
-    ):
+    weighed, found = weigh(records, clusters, matcher.asking), []
+    for place, cells, share in islice(zip(*weighed, strict=True), limit or None):
         _, id, row = rows[place]
         stored = dict(zip(names, row, strict=True))
         cluster = int(clusters[place]) if matcher.run and clusters[place] != NO_ID else None
-        why = explain_cells(model, cells, given, stored)
+        why = explain_cells(matcher.asking, cells, given, stored)
         found.append(Candidate(id, round(float(share), 4), cluster, stored, why))
     return Candidates(asked, found, notes)
 
@@ -116,14 +116,16 @@ def explain_stored(snapshot: Snapshot, warm: WarmMatcher, ids: list[str]) -> Exp
 
 
 def _checked(record: Mapping[str, object], names: list[str], limit: int) -> dict[str, str]:
+    """The record as text, read as one that is added would be."""
     if limit < 0:
         raise UsageError(f"The limit cannot be negative, but is {limit}. 0 means all.")
     if not isinstance(record, Mapping):
         raise UsageError("The record to match must be a mapping of columns to values.")
-    asked = {
-        names[find_column(str(name), names)]: "" if value is None or value != value else str(value)
-        for name, value in record.items()
-    }
+    try:
+        cells = flatten(dict(record.items()))
+    except BadRecordError as error:
+        raise UsageError(f"In the record to match, {'. '.join(error.args)}.") from error
+    asked = {names[find_column(name, names)]: value for name, value in cells.items()}
     if not any(map(str.strip, asked.values())):
         raise UsageError(f"There is nothing to match. Give a value for one of {listed(names)}.")
     return asked

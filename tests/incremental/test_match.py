@@ -1,5 +1,6 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import pytest
 
@@ -165,6 +166,13 @@ def test_the_command_writes_json_csv_and_a_table(known, cli):
 )
 def test_a_wrong_call_says_what_to_give(known, cli, argument, said):
     assert said in cli("match", argument, code=2).stderr
+
+
+def test_values_are_read_as_those_of_an_added_record(known):
+    known.add([person("a")])
+    asked = {"email": float("nan"), "city": None, "phone": 4155550142.0, "first_name": "\ud800"}
+    assert known.match(asked).record == asked | {"email": "", "city": "", "phone": "4155550142"}
+    assert ids(known.match({"birth_date": date(1931, 3, 9), "last_name": "Quackenbush"})) == ["a"]
 
 
 def test_a_negative_limit_is_refused(known):

@@ -33,6 +33,7 @@ _BUDGET = 3000
 _BUDGET_FOR_FEW = 60_000
 _FEW_VALUES = 4
 _LONGEST_VARIED = 40
+_SHORT_CODE = 6  # up to here, a code with a typo is just another code
 _VARIANT_WEIGHT = 0.7
 _NO_ROWS = np.empty(0, np.int32)
 
@@ -181,7 +182,7 @@ def _partners(scheme: Scheme, field: int) -> list[int]:
 def _spellings(text: str, method: Method) -> list[str]:
     """The other cleaned values that may be meant by this one."""
     found = set(_nicknames().get(text, ())) if method == Method.GIVEN else set()
-    if len(text) <= _LONGEST_VARIED:
+    if len(text) <= _LONGEST_VARIED and (method != Method.CODE or len(text) > _SHORT_CODE):
         letters = {*text, *(digits if text.isdigit() else ascii_lowercase)}
         letters.update(digits if not text.isalpha() else "")
         for at in range(len(text) + 1):
