@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
+from fuzzydedup.files.kernels.lines import plain_line
 from fuzzydedup.files.table import Cell
 
 _FORMULA_SIGNS = "=+-@＝＋－＠"
@@ -29,20 +30,13 @@ def write_rows(
 ) -> None:
     """Write a batch of rows, each ended by a line feed.
 
-    Most rows need neither quotes nor guards, and just joining their cells is twice as fast.
+    Most rows need neither quotes nor guards, and just joining their cells is much faster.
     """
     # The csv module quotes only the line-end characters that it writes itself, so it is given both.
     lines = _Lines()
     write = csv.writer(lines, delimiter=delimiter, lineterminator="\r\n").writerow
-    has_suspect = re.compile(f"{re.escape(delimiter)}[{re.escape(_SUSPECT_STARTS)}]").search
-    template, gaps = "", -1
     for row in rows:
-        if len(row) != gaps + 1:
-            template, gaps = delimiter.join(["%s"] * len(row)), len(row) - 1
-        line = template % tuple(row)
-        is_plain = line and not ('"' in line or "\n" in line or "\r" in line or "None" in line)
-        is_safe = line[:1] not in _SUSPECT_STARTS and not has_suspect(line)
-        if is_plain and is_safe and line.count(delimiter) == gaps:
+        if line := plain_line(row, delimiter, _SUSPECT_STARTS):
             lines.append(line)
         else:
             write(row if raw else _guarded(row))

@@ -1,12 +1,12 @@
 """A table as columns of distinct values with integer codes."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
+
+from fuzzydedup.text.kernels.cells import Coder, gather
 
 
 @dataclass(frozen=True)
@@ -22,20 +22,20 @@ class Column:
 
     def cells(self, rows: NDArray[np.integer] | slice = slice(None)) -> list[str]:
         """The text of the given rows."""
-        return list(map(self.values.__getitem__, self.codes[rows].tolist()))
+        return gather(self.values, np.ascontiguousarray(self.codes[rows], np.int32))
 
 
 def encode_columns(
     names: Sequence[str], batches: Iterable[Sequence[Sequence[str]]]
 ) -> list[Column]:
     """Turn batches of rows, each as wide as ``names``, into columns."""
-    coders: list[dict[str, int]] = [defaultdict(count().__next__) for _ in names]
+    coders = [Coder() for _ in names]
     parts = [[np.empty(0, np.int32)] for _ in names]
     for batch in filter(None, batches):
         for coder, part, cells in zip(coders, parts, zip(*batch, strict=True), strict=True):
-            part.append(np.fromiter(map(coder.__getitem__, cells), np.int32, len(cells)))
+            part.append(coder.encode(cells))
     return [
-        Column(name, list(coder), np.concatenate(part))
+        Column(name, coder.values, np.concatenate(part))
         for name, coder, part in zip(names, coders, parts, strict=True)
     ]
 
