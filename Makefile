@@ -7,7 +7,7 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fwrapv
 PRELOAD = LD_PRELOAD="$(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=8 PYTHONMALLOC=malloc
 
-.PHONY: demo test test-shared test-sanitized lint clean
+.PHONY: demo test test-shared test-browser test-spark test-sanitized bench lint clean
 
 demo: export FUZZYDEDUP_DB = build/demo.db
 demo: .venv/installed
@@ -24,6 +24,12 @@ test: .venv/extra-test
 test-shared: .venv/extra-test
 	$(BIN)/pytest -q -n auto -m "shared and not spark"
 
+test-browser: .venv/extra-browser
+	$(BIN)/pytest -q -m browser
+
+test-spark: .venv/extra-test .venv/extra-spark
+	$(BIN)/pytest -q -m spark
+
 # The tests of the kernels under AddressSanitizer, with bounds checks on, in a copy of the source.
 test-sanitized: .venv/extra-test
 	rm -rf build/sanitized && mkdir -p build/sanitized
@@ -31,6 +37,10 @@ test-sanitized: .venv/extra-test
 	$(BIN)/pip install --quiet setuptools Cython
 	cd build/sanitized && FUZZYDEDUP_CHECKED=1 CFLAGS="$(SANITIZE)" ../../$(BIN)/python setup.py --quiet build_ext --inplace --force
 	cd build/sanitized && $(PRELOAD) ../../$(BIN)/python -m pytest -q --capture=sys -m "not shared" tests/dp tests/index tests/search tests/dedup
+
+# One benchmark, as in: make bench NAME="search quality"
+bench: .venv/extra-bench
+	$(BIN)/python -m benchmarks.$(NAME)
 
 lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .
