@@ -146,7 +146,7 @@ def api_rate(path: Path) -> float:
         for _ in range(2):  # the first pass warms the index
             start = time.perf_counter()
             for query in asked:
-                json.dumps(products.search(query).to_json())
+                json.dumps(products.search(query).to_dict())
         return len(asked) / (time.perf_counter() - start)
 
 

@@ -46,7 +46,7 @@ class Candidate:
         """By column, as ``explain`` gives it: ``left`` is the value asked, ``right`` this one's."""
         return self._explanation.evidence
 
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """The candidate as the command and the service write it."""
         explained = explanation_dict(self._explanation)
         return {
@@ -69,9 +69,9 @@ class Candidates(list[Candidate]):
         """What was asked, with the columns spelled as the collection spells them."""
         self.notes = list(notes)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """The answer as the command and the service write it."""
-        found = [candidate.to_json() for candidate in self]
+        found = [candidate.to_dict() for candidate in self]
         return {"record": self.record, "candidates": found, "notes": self.notes}
 
 

@@ -38,7 +38,7 @@ def match(
         progress("Matching", 0, None)
         found, names = collection.match(record, limit=limit), collection.columns
     if output.is_json:
-        output.write_objects([found.to_json()])
+        output.write_objects([found.to_dict()])
     elif output.kind != "table":
         _write_flat(found, names, output)
     elif found:

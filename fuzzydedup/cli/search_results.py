@@ -70,7 +70,7 @@ class Results:
         for remark in remarks(hits):
             tell(remark)
         if self._output.is_json:
-            self._output.write_objects([hits.to_json()])
+            self._output.write_objects([hits.to_dict()])
         elif self._output.kind == "table":
             self._print_table(hits)
         else:
@@ -82,7 +82,7 @@ class Results:
 
     def write_many(self, answers: Iterable[Hits]) -> None:
         if self._output.is_json:
-            self._output.write_objects(hits.to_json() for hits in answers)
+            self._output.write_objects(hits.to_dict() for hits in answers)
         elif self._output.kind == "table":
             for hits in answers:
                 console().print("\n> " + printable(hits.query), style="bold")
@@ -94,7 +94,7 @@ class Results:
     def write_chosen(self, hit: Hit) -> None:
         """The record picked while searching as you type."""
         if self._output.is_json:
-            self._output.write_objects([hit.to_json()])
+            self._output.write_objects([hit.to_dict()])
         elif self._output.kind == "table":
             cells = [*([] if self._info.id_column else [("id", hit.id)]), *hit.record.items()]
             width = max(len(column) for column, _ in cells)

@@ -42,7 +42,7 @@ class Hit:
         """Why it ranks where it does, for people to read."""
         return self._source.matches.reasons(self._match, self._source.fields)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """The hit as the command prints it."""
         return {
             "id": self.id,
@@ -53,7 +53,7 @@ class Hit:
         } | ({"reasons": self.reasons} if self._source.explain else {})
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Hit) and self.to_json() == other.to_json()
+        return isinstance(other, Hit) and self.to_dict() == other.to_dict()
 
     def __repr__(self) -> str:
         return (
@@ -91,12 +91,12 @@ class Hits(Sequence[Hit]):
         """The words of the query that the best match lacks."""
         return self._reading[1]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """The result as the command prints it. Keys with nothing to say are left out."""
         extras = ("correction", "dropped", "facets", "candidates", "note")
         return {
             "query": self.query,
-            "hits": [hit.to_json() for hit in self._hits],
+            "hits": [hit.to_dict() for hit in self._hits],
             "total": self.total,
         } | {key: getattr(self, key) for key in extras if getattr(self, key)}
 

@@ -103,7 +103,7 @@ def match(
     options: Annotated[shapes.MatchOptions, Query()],
 ) -> Any:
     """Whether a record is here already: the likeliest candidates. Nothing is stored."""
-    found = collection.match(record, limit=options.limit).to_json()
+    found = collection.match(record, limit=options.limit).to_dict()
     return found | {"notes": list(map(reworded, found["notes"]))}
 
 

@@ -87,4 +87,4 @@ def _answer(live: LiveStore, name: str, arguments: Mapping[str, Any]) -> bytes |
     except Error as error:
         return error
     hits.note = hits.note and reworded(hits.note)
-    return _encode(hits.to_json()).encode()
+    return _encode(hits.to_dict()).encode()

@@ -28,7 +28,7 @@ def test_a_mistyped_record_finds_its_row_with_evidence_that_adds_up(known):
     assert (found.id, found.cluster_id, found.record) == ("a", cluster, person("a"))
     assert found.confidence > 0.95
     assert found.evidence[0][:4] == ("first_name", "Otoline", "Ottoline", "a typo apart")
-    told = found.to_json()
+    told = found.to_dict()
     bits = sum(evidence["bits"] for evidence in told["evidence"])
     assert told["prior"] + bits == pytest.approx(told["total"], abs=0.06)
     assert (len(known), blobs(known)) == (601, stored)
@@ -146,7 +146,7 @@ def test_the_command_writes_json_csv_and_a_table(known, cli):
     known.add([person("a")])
     asked = ("match", "first_name=Otoline", "last_name=Quackenbush", "signed_up=today")
     [answer] = cli(*asked, "--format", "jsonl").lines()
-    assert answer == json.loads(json.dumps(known.match(answer["record"]).to_json()))
+    assert answer == json.loads(json.dumps(known.match(answer["record"]).to_dict()))
     assert answer["notes"] == ["Not compared: signed_up."]
     [row] = cli(*asked).rows()
     assert (row["match_id"], row["cluster_id"], row["city"]) == ("a", "", "Yarrowby")

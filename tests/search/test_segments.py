@@ -59,7 +59,7 @@ def test_any_run_of_changes_equals_a_fresh_build(catalogue, products, monkeypatc
                 held = {id: product for id, product in held.items() if id not in removed}
         fresh = catalogue(rng.sample(list(held.values()), len(held)))
         for question in questions(rng, products, 12):
-            assert changed.search(**question).to_json() == fresh.search(**question).to_json()
+            assert changed.search(**question).to_dict() == fresh.search(**question).to_dict()
         with changed._reading() as snapshot:
             info, shelf = snapshot.info, snapshot.shelf
             assert verify_index(shelf, info.columns, info.fields, snapshot.scan()) == []
@@ -146,7 +146,7 @@ def test_a_first_search_reads_few_pages_and_threads_may_share_them(tmp_path, pro
     asked = list(questions(random.Random(1), products, 10))
     with fd.Store(tmp_path / "shop.db") as store:
         shop = store.ingest(products, collection="shop")
-        expected = [shop.search(**question).to_json() for question in asked]
+        expected = [shop.search(**question).to_dict() for question in asked]
         with shop._reading() as snapshot:
             size = snapshot.shelf.size()
     read, get_many = [], StoredShelf.get_many
@@ -157,4 +157,4 @@ def test_a_first_search_reads_few_pages_and_threads_may_share_them(tmp_path, pro
         search = store["shop"].search
         assert search("memory stik")
         assert 0 < len(read) * 256 < size / 3
-        assert list(pool.map(lambda question: search(**question).to_json(), asked)) == expected
+        assert list(pool.map(lambda question: search(**question).to_dict(), asked)) == expected

@@ -309,7 +309,7 @@ def test_any_query_gets_an_answer_that_can_be_shown(shop):
         query = rng.choice(["", " "]).join(rng.choices(scraps, k=rng.randint(1, 7)))
         mode = rng.choice(["words", "words", "whole", "substring"])
         edits = rng.choice([None, None, 0, 2, 10**30])
-        for hit in shop.search(query, mode=mode, max_edits=edits, explain=True).to_json()["hits"]:
+        for hit in shop.search(query, mode=mode, max_edits=edits, explain=True).to_dict()["hits"]:
             size = len(hit["record"]["name"])
             assert 0 < hit["score"] <= 1
             assert all(0 <= start < end <= size for start, end in hit["spans"].get("name", []))
