@@ -64,6 +64,8 @@ def _level_bounds(fields: Sequence[Field], accounts: Sequence[Account]) -> Float
                 continue
             if field.method == Method.EMAIL:  # namesakes have alike addresses
                 bounds[f, Level.TYPO :, a] = FREE
+            elif field.method in (Method.CODE, Method.DATE):  # and neighbours alike numbers
+                bounds[f, [Level.TYPOS, Level.SIMILAR_3], a] = FREE
             elif field.method == Method.WORDS:
                 spared = Level.CONTAINED if account.has_alike_names else Level.SIMILAR_5
                 bounds[f, spared if field.role == Role.NAME else Level.NUMBER :, a] = FREE

@@ -25,11 +25,15 @@ def test_clusters(shared, name, floor):
     assert load(shared / "dedup" / name).scores().f1 >= floor
 
 
-@pytest.mark.parametrize("name", ["restaurants", "census", "fake_1000", "febrl3", "rldata10000"])
-def test_a_set_without_its_duplicates_gives_none(shared, name):
+# Two hotels each hold two restaurants that share the hotel's name, address and phone.
+@pytest.mark.parametrize(
+    ("name", "merges"),
+    [("restaurants", 2), ("census", 0), ("fake_1000", 0), ("febrl3", 0), ("rldata10000", 0)],
+)
+def test_a_set_without_its_duplicates_gives_none(shared, name, merges):
     table = load(shared / "dedup" / name)
     labels = table.rows(np.unique(table.entities, return_index=True)[1]).resolve().labels
-    assert len(np.unique(labels)) == len(labels)
+    assert len(labels) - len(np.unique(labels)) <= merges
 
 
 @pytest.mark.parametrize(
