@@ -12,12 +12,12 @@ import numpy as np
 from fuzzydedup.api.clusters import Clusters
 from fuzzydedup.api.loaded import Loaded
 from fuzzydedup.dedup.headers import hint_of
-from fuzzydedup.dedup.parse import parse_date, writes_day_first
 from fuzzydedup.dedup.profile import profile, sample_rows
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.survivor import RULES, Rule, Survivors
 from fuzzydedup.errors import UsageError, find_column, unknown
 from fuzzydedup.text.column import Column, free_names
+from fuzzydedup.text.dates import parse_date, writes_day_first
 
 _SAMPLE = 200
 _CLOCK = re.compile(r"(\d\d?):(\d\d(?::\d\d)?)\S*\s*([ap]m)?", re.IGNORECASE)

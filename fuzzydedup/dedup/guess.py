@@ -8,7 +8,8 @@ from typing import NamedTuple
 from fuzzydedup.dedup import vocabulary
 from fuzzydedup.dedup.compare import nickname_pairs
 from fuzzydedup.dedup.headers import hint_of
-from fuzzydedup.dedup.parse import parse_date, split_name
+from fuzzydedup.dedup.parse import split_name
+from fuzzydedup.text.dates import parse_date
 from fuzzydedup.text.normalize import normalize
 
 _MOST_EXAMINED = 500

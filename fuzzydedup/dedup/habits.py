@@ -11,8 +11,8 @@ from fuzzydedup.dedup.guess import Look
 from fuzzydedup.dedup.kernels.rows import word_hashes
 from fuzzydedup.dedup.kernels.text import hash_strings
 from fuzzydedup.dedup.levels import Method
-from fuzzydedup.dedup.parse import writes_day_first
 from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.text.dates import writes_day_first
 
 _DATES_READ = 2000
 _MOST_COMMON_WORDS = 4096

@@ -68,11 +68,6 @@ STREET_FORMS = (
 )
 PLACE_FORMS = _short_forms("st=saint,sankt mt=mount ft=fort n=north s=south e=east w=west")
 
-MONTHS = _short_forms(
-    "1=jan,ene,gen 2=feb,fev 3=mar,mrz 4=apr,avr,abr 5=may,mai,mag 6=jun,giu 7=jul,lug"
-    " 8=aug,aou,ago 9=sep,set 10=oct,okt,ott 11=nov 12=dec,dez,dic"
-)
-
 SURNAMES = _words(
     "smith johnson williams brown jones miller davis wilson anderson taylor moore jackson white"
     " harris thompson robinson clark walker hall young king wright hill green adams baker campbell"

@@ -9,10 +9,11 @@ from fuzzydedup.dedup.compare import compare, comparer_for
 from fuzzydedup.dedup.kernels import values as kernel
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.levels import Level
-from fuzzydedup.dedup.parse import split_name, writes_day_first
+from fuzzydedup.dedup.parse import split_name
 from fuzzydedup.dedup.records import prepare
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.text.column import encode_columns
+from fuzzydedup.text.dates import writes_day_first
 
 
 def levels(fields, first, second):
