@@ -1,9 +1,12 @@
 """Finding records by the ids or filters that a user gave."""
 
 from collections.abc import Iterable
+from functools import cache, partial
 
 from fuzzydedup.errors import NotFoundError, UsageError, listed
-from fuzzydedup.search.filters import parse_filter
+from fuzzydedup.search.dates import Dates, Votes, count_votes
+from fuzzydedup.search.fields import several
+from fuzzydedup.search.filters import Filter, parse_filter
 from fuzzydedup.store.snapshot import Rows, Snapshot
 
 
@@ -21,15 +24,36 @@ def select_rows(
     snapshot: Snapshot, ids: Iterable[str] | str, filters: Iterable[str] | str
 ) -> list[int]:
     """The row numbers, in order, of the records with these ids or that meet all these filters."""
-    ids, filters = ([given] if isinstance(given, str) else list(given) for given in (ids, filters))
+    ids, filters = [ids] if isinstance(ids, str) else list(ids), several("filters", filters)
     if not filters:
         return sorted(fetch_all(snapshot, list(dict.fromkeys(map(str, ids)))).numbers)
     if ids:
         raise UsageError("Give ids or filters, not both.")
     conditions = [parse_filter(text, snapshot.info.columns) for text in filters]
+    votes = cache(partial(_votes, snapshot))
+    names = snapshot.info.columns
+    readers = [Dates(names[c.column], partial(votes, c.column)) for c in conditions]
+    tests = list(zip(conditions, readers, strict=True))
     return [
         number
         for rows in snapshot.scan()
         for number, cells in zip(rows.numbers, rows.cells, strict=True)
-        if all(condition.accepts(cells) for condition in conditions)
+        if _meets(cells, tests)
     ]
+
+
+def _votes(snapshot: Snapshot, column: int) -> Votes:
+    return count_votes(cells[column] for rows in snapshot.scan() for cells in rows.cells)
+
+
+def _meets(cells: list[str], tests: list[tuple[Filter, Dates]]) -> bool:
+    """Whether a record meets every condition. It is an error if that rests on a guessed date."""
+    doubt = None
+    for condition, dates in tests:
+        dates.doubt = None
+        if not condition.accepts(cells[condition.column], dates) and not dates.doubt:
+            return False
+        doubt = doubt or dates.doubt
+    if doubt:
+        raise UsageError(f"{doubt} Name the records by id, or write their dates as 2024-05-31.")
+    return True

@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzydedup.errors import UsageError
 from fuzzydedup.index.pages import Array, damaged
+from fuzzydedup.search.dates import Dates
 from fuzzydedup.search.fields import Fields, field_weights
 from fuzzydedup.search.hits import Hit, Hits, Source
 from fuzzydedup.search.index import Index, Matches
@@ -79,13 +80,18 @@ class Searcher:
         hits = Hits(request.query)
         counts = matches.funnel() if request.explain else {}
         kept, slots, keys = np.arange(len(matches.slots)), matches.slots, matches.keys
+        dates = {column: self._dates(snapshot, column) for column in refinement.columns}
         if excluded or refinement.columns:
-            kept = self._narrow(snapshot, slots, excluded, refinement, counts)
+            kept = self._narrow(snapshot, slots, excluded, refinement, dates, counts)
             slots, keys = slots[kept], keys[kept]
         for column in refinement.facets:
             hits.facets[info.columns[column]] = self._cells.facet(slots, column)
         if refinement.sort:
-            keys = self._cells.sort_keys(slots, refinement.sort, keys)
+            keys = self._cells.sort_keys(
+                slots, refinement.sort, keys, dates[refinement.sort.column]
+            )
+        if dates:
+            hits.note = _guess_made(dates.values())
         hits.total, hits.candidates = len(kept), counts if request.explain else {}
         if len(kept):
             best = kept[self._index.best(shelf, slots, keys, limit)]
@@ -93,12 +99,17 @@ class Searcher:
             hits._read = partial(matches.reading, kept)
         return hits
 
+    def _dates(self, snapshot: Snapshot, column: int) -> Dates:
+        votes = partial(self._cells.votes, snapshot.shelf, partial(_cells_of, snapshot), column)
+        return Dates(snapshot.info.columns[column], votes)
+
     def _narrow(
         self,
         snapshot: Snapshot,
         slots: Array,
         excluded: list[Array],
         refinement: Refinement,
+        dates: dict[int, Dates],
         counts: dict[str, int],
     ) -> Array:
         """The places of the slots that are not excluded and pass the filters, noting the counts."""
@@ -109,12 +120,12 @@ class Searcher:
         if refinement.columns:
             self._cells.fetch(
                 snapshot.shelf,
-                lambda rows: snapshot.fetch(rows).cells,
+                partial(_cells_of, snapshot),
                 slots[kept],
                 refinement.columns,
             )
         for condition in refinement.filters:
-            kept = kept[self._cells.passing(slots[kept], condition)]
+            kept = kept[self._cells.passing(slots[kept], condition, dates[condition.column])]
             counts[f"with {condition.text}"] = len(kept)
         return kept
 
@@ -131,6 +142,15 @@ class Searcher:
             Hit(id, score, edits, dict(zip(columns, cells, strict=True)), match, source)
             for id, score, edits, cells, match in found
         ]
+
+
+def _cells_of(snapshot: Snapshot, numbers: list[int]) -> list[list[str]]:
+    return snapshot.fetch(numbers).cells
+
+
+def _guess_made(columns: Iterable[Dates]) -> str | None:
+    doubts = (f"{dates.doubt} It was read as the first." for dates in columns if dates.doubt)
+    return " ".join(doubts) or None
 
 
 def _nothing_asked(query: str) -> str:

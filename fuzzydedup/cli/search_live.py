@@ -90,7 +90,7 @@ class _Picker:
 
     def _status_lines(self) -> list[str]:
         hits = self._current()
-        said = remarks(hits) if hits.note else [tally(hits), *remarks(hits)]
+        said = remarks(hits) if hits.note and not hits else [tally(hits), *remarks(hits)]
         return wrap(printable(" ".join(said)), max(self.app.output.get_size().columns - 1, 1))
 
     def _status(self) -> StyleAndTextTuples:

@@ -77,7 +77,7 @@ class Results:
             self._output.write_rows(self._header(), map(self._row, hits))
             for line in _details(hits):
                 tell(printable(line))
-        if not hits.note:
+        if hits or not hits.note:
             tell(tally(hits))
 
     def write_many(self, answers: Iterable[Hits]) -> None:

@@ -43,9 +43,9 @@ def field_weights(asked: Fields | None, fields: list[str], columns: list[str]) -
         title = title_of(fields)
         return tuple(_TITLE_WEIGHT if field == title else 1.0 for field in fields)
     if isinstance(asked, Mapping):
-        pairs = list(asked.items())
+        pairs = [(name, asked[name]) for name in several("fields", list(asked))]
     else:
-        pairs = [_parse(text, columns) for text in ([asked] if isinstance(asked, str) else asked)]
+        pairs = [_parse(text, columns) for text in several("fields", asked)]
     weights = dict.fromkeys(fields, 0.0)
     for name, weight in pairs:
         column = columns[find_column(name, columns)]
@@ -60,6 +60,16 @@ def field_weights(asked: Fields | None, fields: list[str], columns: list[str]) -
             )
         weights[column] = weight
     return tuple(weights.values())
+
+
+def several(name: str, texts: Iterable[str] | str | None) -> list[str]:
+    """The texts of an option that takes one or many."""
+    if not texts:
+        return []
+    given = list(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else [texts]
+    if isinstance(texts, Mapping) or not all(isinstance(text, str) for text in given):
+        raise UsageError(f"{name} must be a text or a list of texts, not {texts!r}.")
+    return given
 
 
 def _parse(text: str, columns: list[str]) -> tuple[str, float]:

@@ -1,6 +1,7 @@
 """Conditions on cells, such as ``price<20`` and ``brand=Sony|Bose``, and the order of cells.
 
 Cells are text, so numbers are read as people write them: "$1,299.00", "1.299,00 €", "12 oz".
+So are dates, by ``dates.py``.
 """
 
 import operator
@@ -10,6 +11,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fuzzydedup.errors import UsageError, find_column
+from fuzzydedup.search.dates import Dates, readings
 from fuzzydedup.text.normalize import normalize
 
 _OPERATOR = re.compile(r"<=|>=|!=|==|[<>=]")
@@ -19,13 +21,14 @@ _ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_SECOND_SIGN = re.compile(r"[<>=!~≤≥≠≈]")
+_CURRENCY = "[$¢-¥֏؋৳฿៛\u20a0-\u20cf]"
 _NUMBER = re.compile(
-    r"(?P<sign>[-+(]?) ?(?:[a-z]{0,2}[^\w\s.,#+-]|usd|eur|gbp|chf|rs\.?|kr\.?)? ?(?P<minus>-?)"
+    rf"(?P<sign>[-+(]?) ?(?:[a-z]{{0,2}}{_CURRENCY}|usd|eur|gbp|chf|rs\.?|kr\.?)? ?(?P<minus>-?)"
     r"(?P<digits>\d+(?:[ ']\d{3})*(?:[.,]\d+)*|[.,]\d+)(?P<power>e[-+]?\d{1,3})?"
     r"(?P<over>(?:[ -]\d+)?/[1-9]\d?)?(?P<unit>\D{0,12})"
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d\d\d?)*,\d{3}|(?:\.\d{3}){2,})")
-_DATE = re.compile(r"\d{4}-\d\d(-\d\d)?")
 
 
 def parse_number(text: str) -> Decimal | None:
@@ -46,11 +49,15 @@ def parse_number(text: str) -> Decimal | None:
     return -number if negative else number
 
 
-def sort_key(cell: str) -> tuple[int, Decimal | str]:
-    """Numbers by value, then text, then blanks."""
+def sort_key(cell: str, dates: Dates) -> tuple[int, Decimal | str]:
+    """Numbers by value, then dates, then text, then blanks."""
     text = normalize(cell)
-    number = parse_number(text)
-    return (0, number) if number is not None else (1 if text else 2, text)
+    if (number := parse_number(text)) is not None:
+        return 0, number
+    days = dates.choices(text)
+    if len(days) > 1:
+        dates.note_doubt(text, days)
+    return (1, days[0]) if days else (2 if text else 3, text)
 
 
 class Filter(NamedTuple):
@@ -59,10 +66,19 @@ class Filter(NamedTuple):
     text: str
     column: int
     test: Callable[[str], bool]
-    """Whether a cell, as it was given, meets it."""
+    """Whether a normalised cell meets it."""
+    dated: bool
+    """Whether ``test`` must be given dates as ISO text."""
 
-    def accepts(self, cells: Sequence[str]) -> bool:
-        return self.test(cells[self.column])
+    def accepts(self, cell: str, dates: Dates) -> bool:
+        text = normalize(cell)
+        days = dates.choices(text) if self.dated else None
+        if not days:
+            return self.test(text)
+        verdict = self.test(days[0])
+        if len(days) > 1 and verdict != self.test(days[1]):
+            dates.note_doubt(text, days)
+        return verdict
 
 
 def parse_filter(text: str, columns: Sequence[str]) -> Filter:
@@ -75,13 +91,16 @@ def parse_filter(text: str, columns: Sequence[str]) -> Filter:
     found = next((at for at in operators if text[: at.start()].strip() in columns), operators[0])
     column = find_column(text[: found.start()].strip(), columns)
     wanted = normalize(text[found.end() :])
+    if _SECOND_SIGN.match(wanted):
+        raise UsageError(
+            f'The filter "{text}" has no single comparison. Use one of = != < <= > >=. '
+            f'If the value itself starts with {wanted[0]}, quote it: {columns[column]}="{wanted}".'
+        )
     if len(wanted) > 1 and wanted[0] == wanted[-1] and wanted[0] in "'\"":
         wanted = wanted[1:-1]
     if found[0] in _ORDERINGS:
-        return Filter(text, column, _ordering(text, _ORDERINGS[found[0]], wanted))
-    choices = {_identity(choice.strip()) for choice in [wanted, *wanted.split("|")]}
-    equal = found[0] != "!="
-    return Filter(text, column, lambda cell: (_identity(normalize(cell)) in choices) == equal)
+        return _ordering(text, column, _ORDERINGS[found[0]], wanted)
+    return _equality(text, column, wanted, equal=found[0] != "!=")
 
 
 def _identity(text: str) -> Decimal | str:
@@ -90,17 +109,36 @@ def _identity(text: str) -> Decimal | str:
     return text if number is None else number
 
 
-def _ordering(text: str, holds: Callable[[Any, Any], bool], wanted: str) -> Callable[[str], bool]:
-    if _DATE.match(wanted):
-        return lambda cell: (
-            bool(_DATE.match(day := normalize(cell))) and holds(day[: len(wanted)], wanted)
-        )
-    bound = parse_number(wanted)
-    if bound is None:
-        raise UsageError(
-            f'The filter "{text}" compares with "{wanted}", which is neither a number nor a date '
-            "such as 2024-05-31. Use = or != for text."
-        )
-    return lambda cell: (
-        (number := parse_number(normalize(cell))) is not None and holds(number, bound)
+def _equality(text: str, column: int, wanted: str, *, equal: bool) -> Filter:
+    """A date that has two readings is compared as it is written."""
+    choices = [choice.strip() for choice in wanted.split("|")]
+    identities = set(map(_identity, [wanted, *choices]))
+    meanings = [days for choice in choices if not choice.isdigit() and (days := readings(choice))]
+    dated = {len(days) for days in meanings} == {1}
+    starts = tuple(f"{days[0]} " for days in meanings if dated)  # a day includes all its times
+
+    def test(cell: str) -> bool:
+        return (_identity(cell) in identities or f"{cell} ".startswith(starts)) == equal
+
+    return Filter(text, column, test, dated)
+
+
+def _ordering(text: str, column: int, holds: Callable[[Any, Any], bool], wanted: str) -> Filter:
+    bound, days = parse_number(wanted), readings(wanted)
+
+    def test_number(cell: str) -> bool:
+        return (number := parse_number(cell)) is not None and holds(number, bound)
+
+    def test_date(cell: str) -> bool:
+        return bool(readings(cell)) and holds(cell[: len(days[0])], days[0])
+
+    if bound is not None:
+        return Filter(text, column, test_number, dated=False)
+    if len(days) == 1:
+        return Filter(text, column, test_date, dated=True)
+    if days:
+        raise UsageError(f'The date in the filter "{text}" is unclear. Write {" or ".join(days)}.')
+    raise UsageError(
+        f'The filter "{text}" compares with "{wanted}", which is neither a number nor a date '
+        "such as 2024-05-31. Use = or != for text."
     )

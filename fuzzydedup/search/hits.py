@@ -67,7 +67,7 @@ class Hits(Sequence[Hit]):
     def __init__(self, query: str, *, note: str | None = None) -> None:
         self.query = query
         self.note = note
-        """Why nothing was searched for, if so."""
+        """Why nothing was searched for, or what had to be guessed."""
         self.total = 0
         """How many records match, whatever the limit."""
         self.facets: dict[str, dict[str, int]] = {}

@@ -7,14 +7,17 @@ condition is tested once for each value and a warm search fetches nothing.
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
 from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 
-from fuzzydedup.errors import find_column
+from fuzzydedup.errors import UsageError, find_column
 from fuzzydedup.index.pages import Array, damaged
 from fuzzydedup.index.shelf import Shelf
+from fuzzydedup.search.dates import Dates, Votes, count_votes
+from fuzzydedup.search.fields import several
 from fuzzydedup.search.filters import Filter, parse_filter, sort_key
 from fuzzydedup.search.index import Index
 from fuzzydedup.search.segment import Segment
@@ -48,19 +51,17 @@ class Refinement(NamedTuple):
     ) -> "Refinement":
         if not (filters or sort or facets):
             return cls()
-        conditions = [parse_filter(text, columns) for text in _several(filters)]
+        conditions = [parse_filter(text, columns) for text in several("filters", filters)]
         order = _parse_sort(sort, columns) if sort else None
-        counted = [find_column(name, columns) for name in _several(facets)]
+        counted = [find_column(name, columns) for name in several("facets", facets)]
         needed = [condition.column for condition in conditions] + counted
         return cls(conditions, order, counted, [*needed, order.column] if order else needed)
 
 
-def _several(texts: Iterable[str] | str | None) -> Iterable[str]:
-    return [texts] if texts and isinstance(texts, str) else texts or ()
-
-
 def _parse_sort(text: str, columns: Sequence[str]) -> Sort:
     """``price`` ascends; ``-price`` and ``price:desc`` descend."""
+    if not isinstance(text, str):
+        raise UsageError(f'sort must be one column, such as "price" or "-price", not {text!r}.')
     name, _, direction = text.rpartition(":")
     if text not in columns and direction.lower() in ("asc", "desc") and name:
         return Sort(find_column(name, columns), direction.lower() == "desc")
@@ -89,6 +90,7 @@ class Cells:
 
     def __init__(self, index: Index, earlier: "Cells | None" = None) -> None:
         self._index = index
+        self._votes: dict[int, Votes] = {}
         self._lock: Lock = earlier._lock if earlier else Lock()
         with self._lock:
             known = earlier._known if earlier else {}
@@ -110,15 +112,23 @@ class Cells:
                     for column, cells in known.items():
                         cells.learn(batch, [record[column] for record in records])
 
-    def passing(self, slots: Array, condition: Filter) -> Array:
+    def votes(self, shelf: Shelf, fetch: Fetch, column: int) -> Votes:
+        """How a column writes its dates. All rows count, so that the query has no say in it."""
+        if column not in self._votes:
+            slots = self._index.live_slots()
+            self.fetch(shelf, fetch, slots, [column])
+            self._votes[column] = count_votes(self._distinct(slots, column)[0])
+        return self._votes[column]
+
+    def passing(self, slots: Array, condition: Filter, dates: Dates) -> Array:
         """Which of these rows meet a condition."""
         values, codes = self._distinct(slots, condition.column)
-        return np.fromiter(map(condition.test, values), bool, len(values))[codes]
+        return np.fromiter(map(condition.accepts, values, repeat(dates)), bool, len(values))[codes]
 
-    def sort_keys(self, slots: Array, sort: Sort, ties: Array) -> Array:
+    def sort_keys(self, slots: Array, sort: Sort, ties: Array, dates: Dates) -> Array:
         """Keys that order rows by a column, blanks last, and then as ``ties`` does."""
         values, codes = self._distinct(slots, sort.column)
-        keys = list(map(sort_key, values))
+        keys = [sort_key(value, dates) for value in values]
         ordered = sorted(set(keys), reverse=sort.descending)
         ordered.sort(key=lambda key: key[0])
         rank = {key: place for place, key in enumerate(ordered)}

@@ -39,7 +39,14 @@ def ids(hits):
         *[("(5.00)", "-5"), ("-$5", "-5"), ("$-5", "-5"), ("USD 7", "7"), ("12 oz.", "12")],
         *[("3/4", "0.75"), ("1½ in", "1.5"), ("1-1/2", "1.5"), ("11/16", "0.6875")],
         *[("", None), ("ask", None), ("2024-05-31", None), ("1.2.3", None), ("A4", None)],
-        *[("1/0", None), ("12/05/2020", None)],
+        *[
+            ("<20", None),
+            ("~5", None),
+            ("*5", None),
+            ("£5", "5"),
+            ("1/0", None),
+            ("12/05/2020", None),
+        ],
     ],
 )
 def test_numbers_as_people_write_them(text, number):
@@ -101,3 +108,31 @@ def test_default_fields_are_words_and_codes():
     row = ["a1", "Lamp", "$9.99", "2024-05-31", "https://example.com/a", "4006381333931", "12"]
     assert text_columns(columns, [row], "id") == ["name", "barcode"]
     assert text_columns(["id", "stock"], [["1", "12"]], "id") == ["stock"]
+
+
+@pytest.mark.parametrize("signs", ["<>", "=>", "=<", "<<", "===", "=!", "> =", "!==", "=~", "=≥"])
+def test_a_second_sign_is_refused(shop, signs):
+    with pytest.raises(fd.UsageError, match="no single comparison"):
+        shop.search("lamp", filters=f"price{signs}20")
+    with pytest.raises(fd.UsageError, match="no single comparison"):
+        shop.delete(filters=f"price{signs}20")
+    assert len(shop) == len(ROWS)
+
+
+def test_a_value_that_starts_with_a_sign_is_text(catalogue):
+    people = catalogue([{"name": "Ann", "age": age} for age in (">65", "65", "<65")])
+    assert ids(people.search("", filters='age=">65"')) == "1"
+    assert ids(people.search("", filters="age=65")) == "2"
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        *[{"sort": ["name"]}, {"sort": 1}, {"filters": {"brand": "Sony"}}, {"filters": [1]}],
+        *[{"filters": 1}, {"facets": True}, {"facets": [["brand"]]}, {"fields": 1}],
+        *[{"fields": [1]}, {"fields": {1: 2}}],
+    ],
+)
+def test_options_of_the_wrong_type(shop, option):
+    with pytest.raises(fd.UsageError, match=f"{next(iter(option))} must be"):
+        shop.search("lamp", **option)
