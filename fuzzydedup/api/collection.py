@@ -175,6 +175,8 @@ class Collection:
         from fuzzydedup.api.ingest.run import Ingest
         from fuzzydedup.files import ReadOptions
 
+        if isinstance(records, list | tuple) and not records:
+            return Changes()
         ingest = Ingest(
             database=self._database,
             collection=self.name,
@@ -199,6 +201,10 @@ class Collection:
             records.finish()
         return len(numbers)
 
+    def keys(self) -> Iterator[str]:
+        """The records' ids."""
+        return (id for id, _ in self.items())
+
     def items(self) -> Iterator[tuple[str, dict[str, str]]]:
         """Every record with its id, in the order of the files that they came from."""
         with self._reading() as snapshot:
@@ -216,8 +222,7 @@ class Collection:
             return bool(snapshot.fetch_ids([str(id)]).ids)
 
     def __iter__(self) -> Iterator[str]:
-        """The records' ids."""
-        return (id for id, _ in self.items())
+        return self.keys()
 
     def __len__(self) -> int:
         return self._info().size

@@ -1,5 +1,6 @@
 """A store: named collections of records in one SQLite file."""
 
+import os
 from collections.abc import Iterator, Sequence
 from os import PathLike
 from pathlib import Path
@@ -56,6 +57,8 @@ class Store:
 
         if not sources:
             raise UsageError("Give a file, dicts or a data frame to ingest.")
+        if any(isinstance(source, list | tuple) and _is_file(*source[:1]) for source in sources):
+            raise UsageError("That is a list of files. Give each as an argument: ingest(*paths).")
         ingest = Ingest(
             database=self._database,
             collection=collection,
@@ -119,3 +122,7 @@ class Store:
 
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"
+
+
+def _is_file(value: object = None) -> bool:
+    return isinstance(value, str | PathLike) and os.path.isfile(value)  # noqa: PTH113 (never raises)

@@ -14,6 +14,6 @@ def summarise(collection: Collection) -> dict[str, Any]:
             "id_column": info.id_column,
             "columns": info.columns,
             "fields": info.fields,
-            "files": [source.path for source in snapshot.sources() if source.path],
+            "files": list(dict.fromkeys(s.path for s in snapshot.sources() if s.path)),
             "index_bytes": snapshot.shelf.size(),
         }

@@ -109,6 +109,7 @@ def _choose_list(scanner: "_Scanner", reading: Reading) -> str | None:
             holds_objects.add(False)
     if scanner.peek():
         return None
+    reading.section, reading.sections = reading.options.table or next(iter(lists), None), lists
     if (wanted := reading.options.table) is not None:
         if wanted not in lists:
             raise unknown("list", wanted, lists)

@@ -92,6 +92,8 @@ def _open(source: TableSource, reading: Reading) -> Table:
         name=_without_gz(path).stem if path else reading.label,
         label=reading.label,
         path=path,
+        section=reading.section,
+        sections=reading.sections,
         columns=usable_names(contents.names, reading),
         notes=reading.notes,
         batches=batches,

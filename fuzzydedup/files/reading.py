@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,6 +21,8 @@ class Reading:
     """Closed with the table."""
     unit: str = "line"
     """What a position in this source is called."""
+    section: str | None = None
+    sections: Sequence[str] = ()
     done: int = 0
     total: int | None = None
     notes: list[str] = field(default_factory=list)

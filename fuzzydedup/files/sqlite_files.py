@@ -45,9 +45,11 @@ def _choose_table(connection: sqlite3.Connection, reading: Reading) -> str:
         " WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name"
     )
     kinds = {str(name): kind for name, kind in found}
+    reading.sections = list(kinds)
     if (wanted := reading.options.table) is not None:
         if wanted not in kinds:
             raise unknown("table", wanted, list(kinds))
+        reading.section = wanted
         return wanted
     if not kinds:
         raise reading.empty()
@@ -56,4 +58,5 @@ def _choose_table(connection: sqlite3.Connection, reading: Reading) -> str:
         raise reading.error(f"it has several tables: {listed(kinds)}", "Choose one with --table")
     if len(kinds) > 1:
         reading.note(f"read the table {tables[0]!r} and not a view; --table overrules")
+    reading.section = tables[0]
     return tables[0]

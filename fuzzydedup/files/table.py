@@ -1,6 +1,6 @@
 """An open table, the same whatever it is read from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -28,6 +28,9 @@ class Table:
     label: str
     """What messages call it."""
     path: Path | None
+    section: str | None
+    """The sheet, table or list that was read, of the file's `sections`."""
+    sections: Sequence[str]
     columns: list[str]
     """Unique and never blank."""
     notes: list[str]

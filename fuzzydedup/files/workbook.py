@@ -112,4 +112,4 @@ def _report(outcome: dict[str, Any], reading: Reading) -> None:
             f"formulas with no saved result are read as blank ({unsaved:,} of them); "
             "saving the workbook in a spreadsheet program computes them"
         )
-    reading.total = outcome["rows"]
+    reading.section, reading.sections, reading.total = sheet, sheets, outcome["rows"]

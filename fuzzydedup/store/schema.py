@@ -35,13 +35,15 @@ collections = Table(
     sqlite_autoincrement=True,  # caches go by key, so a deleted collection's must not come back
 )
 
-# The files that a collection's records came from. `path` is relative to the store's folder.
+# The files that a collection's records came from. `path` is relative to the store's folder, and
+# `section` is the sheet or table in it.
 sources = Table(
     "sources",
     metadata,
     Column("key", Integer, primary_key=True),
     Column("collection", Integer, nullable=False),
     Column("path", JSON(none_as_null=True)),
+    Column("section", JSON(none_as_null=True)),
     Column("digest", Text),
     sqlite_autoincrement=True,
 )
@@ -60,6 +62,16 @@ records = Table(
     Column("cells", Text, nullable=False),
     Index("records_by_id", "collection", "id", unique=True),
     Index("records_by_source", "collection", "source"),
+    sqlite_with_rowid=False,
+)
+
+# Other files than its source that hold the very same record. It stays until all have dropped it.
+copies = Table(
+    "copies",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("row", Integer, primary_key=True),
+    Column("source", Integer, primary_key=True),
     sqlite_with_rowid=False,
 )
 

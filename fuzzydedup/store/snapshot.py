@@ -32,6 +32,7 @@ class Rows(NamedTuple):
 class Source(NamedTuple):
     key: int
     path: str | None
+    section: str | None
     digest: str | None
 
     def position(self, index: int) -> int:
@@ -97,7 +98,7 @@ class Snapshot:
             start += step
 
     def sources(self) -> list[Source]:
-        query = select(sources.c.key, sources.c.path, sources.c.digest)
+        query = select(sources.c.key, sources.c.path, sources.c.section, sources.c.digest)
         found = self.connection.execute(query.where(sources.c.collection == self.info.key))
         return [Source(*row) for row in found]
 

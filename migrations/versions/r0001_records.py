@@ -28,6 +28,7 @@ def upgrade() -> None:
         sa.Column("key", sa.Integer, primary_key=True),
         sa.Column("collection", sa.Integer, nullable=False),
         sa.Column("path", sa.JSON),
+        sa.Column("section", sa.JSON),
         sa.Column("digest", sa.Text),
         sqlite_autoincrement=True,
     )
@@ -44,6 +45,13 @@ def upgrade() -> None:
     )
     op.create_index("records_by_id", "records", ["collection", "id"], unique=True)
     op.create_index("records_by_source", "records", ["collection", "source"])
+    op.create_table(
+        "copies",
+        sa.Column("collection", sa.Integer, primary_key=True),
+        sa.Column("row", sa.Integer, primary_key=True),
+        sa.Column("source", sa.Integer, primary_key=True),
+        sqlite_with_rowid=False,
+    )
     op.create_table(
         "blobs",
         sa.Column("collection", sa.Integer, primary_key=True),

@@ -1,6 +1,9 @@
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
+import xlsxwriter
 
 import fuzzydedup as fd
 from tests.helpers import files_in, write_csv
@@ -196,3 +199,93 @@ def test_a_file_of_many_batches_keeps_each_id_with_its_row(store):
     rows = [[f"id {i}", f"name {i}"] for i in range(9000)]
     people = store.ingest(write_csv("p.csv", ["id", "name"], *rows))
     assert [[id, record["name"]] for id, record in people.items()] == rows
+
+
+@pytest.mark.parametrize("order", ["pq", "qp"])
+def test_a_row_of_two_files_stays_until_both_have_dropped_it(store, order):
+    rest = {"p": ANN, "q": CY}
+    people = store.ingest(*(write_csv(f"{n}.csv", HEADER, rest[n], BOB) for n in "pq"))
+    for name, is_held in zip(order, (True, False), strict=True):
+        store.ingest(write_csv(f"{name}.csv", HEADER, rest[name]), collection="p")
+        assert ("b" in people) == is_held
+
+
+@pytest.mark.parametrize("order", ["pq", "qp"])
+def test_a_row_of_two_files_can_be_edited_in_both(store, order):
+    store.ingest(*(write_csv(f"{n}.csv", HEADER, BOB) for n in "pq"))
+    moved = ["b", "Bob Ray", "Ripon"]
+    edited = (write_csv(f"{n}.csv", HEADER, moved) for n in order)
+    assert rows_of(store.ingest(*edited, collection="p")) == [moved]
+
+
+def test_each_sheet_is_a_file_of_its_own_and_may_be_renamed(store):
+    def save(**sheets):
+        with xlsxwriter.Workbook("w.xlsx") as book:
+            for name, row in sheets.items():
+                sheet = book.add_worksheet(name)
+                sheet.write_row(0, 0, HEADER[1:])
+                sheet.write_row(1, 0, row[1:])
+
+    save(Jan=ANN, Feb=BOB)
+    store.ingest("w.xlsx")
+    assert rows_of(store.ingest("w.xlsx", sheet="Feb")) == [ANN[1:], BOB[1:]]
+    save(Jan=ANN, February=CY)
+    assert rows_of(store.ingest("w.xlsx", sheet="February")) == [ANN[1:], CY[1:]]
+
+
+def test_each_table_of_a_database_is_a_file_of_its_own(store):
+    with closing(sqlite3.connect("s.sqlite")) as other:
+        for name, row in (("old", ANN), ("new", BOB)):
+            other.execute(f"CREATE TABLE {name} AS SELECT ? AS id, ? AS name, ? AS city", row)
+    store.ingest("s.sqlite", table="old")
+    assert rows_of(store.ingest("s.sqlite", table="new")) == [ANN, BOB]
+
+
+@pytest.mark.parametrize(
+    "header", [["Name", "City"], ["person", "town"], ["name", "city", "a", "b", "c"]]
+)
+def test_renamed_and_added_columns_leave_the_ids(store, header):
+    rows = [[f"name {i}", f"town {i}", "x", "y", "z"] for i in range(12)]
+    before = list(store.ingest(write_csv("p.csv", HEADER[1:], *(row[:2] for row in rows))))
+    people = store.ingest(write_csv("p.csv", header, *(row[: len(header)] for row in rows)))
+    assert (list(people), people.columns, store.check()) == (before, header, [])
+
+
+def test_the_same_file_can_be_given_an_id_column(store):
+    path = write_csv("p.csv", ["sku", "name"], *([f"s{i}", f"name {i}"] for i in range(12)))
+    store.ingest(path)
+    assert list(store.ingest(path, id="sku")) == [f"s{i}" for i in range(12)]
+
+
+def test_an_update_keeps_the_columns_that_its_file_lacks(store):
+    store.ingest(write_csv("p.csv", HEADER, ANN, BOB))
+    people = store.ingest(
+        write_csv("q.csv", ["id", "city"], ["a", "Ripon"]), collection="p", update=True
+    )
+    assert rows_of(people) == [["a", "Ann Lee", "Ripon"], BOB]
+
+
+def test_an_update_without_ids_adds_only_rows_that_are_new(store):
+    for rows in ([ANN, BOB], [CY], [ANN, CY]):
+        people = store.ingest(write_csv("p.csv", HEADER[1:], *(r[1:] for r in rows)), update=True)
+    assert rows_of(store.ingest("p.csv")) == [ANN[1:], BOB[1:], CY[1:]]
+    assert len(people) == 3
+
+
+def test_a_deleted_records_id_is_never_assigned(store):
+    people = store.ingest([{"id": "1", "name": "Ann"}, {"id": "7", "name": "Bob"}])
+    people.delete("7")
+    assert (people.add([{"name": "Cy"}]).ids, people.add([]).added) == (["8"], 0)
+    assert dict(people) == {"1": {"id": "1", "name": "Ann"}, "8": {"id": "8", "name": "Cy"}}
+
+
+def test_a_list_of_files_is_not_taken_for_records(store):
+    with pytest.raises(fd.UsageError, match="list of files"):
+        store.ingest([str(write_csv("p.csv", HEADER, ANN))])
+
+
+def test_a_copy_of_a_file_adds_nothing_until_it_is_edited(store):
+    store.ingest(write_csv("p.csv", HEADER[1:], ANN[1:]))
+    assert len(store.ingest(shutil.copy("p.csv", "q.csv"), collection="p")) == 1
+    edited = write_csv("q.csv", HEADER[1:], ANN[1:], BOB[1:])
+    assert rows_of(store.ingest(edited, collection="p")) == [ANN[1:], BOB[1:]]

@@ -48,3 +48,12 @@ def test_a_store_of_each_version_opens_whole(open_fixture, revision):
         assert {hit.id for hit in people.search("jurgen mueller")} == {"3", "4"}
         assert store.check() == []
         assert store.ingest("people.csv").changes.unchanged == len(records)
+
+
+def test_saved_cluster_ids_and_decisions_are_kept(open_fixture):
+    with open_fixture("0002") as store:
+        people = store["people"]
+        assert people.decisions() == [("5", "6", True)]
+        clusters = {c.cluster_id: [member.id for member in c.members] for c in people.dedup()}
+        assert clusters == {1: ["1", "2"], 2: ["3", "4"], 3: ["5", "6"]}
+        assert people.cluster(4).cluster_id == 3

@@ -11,30 +11,19 @@ from fuzzydedup.store.snapshot import Source
 
 
 def new_ids(editor: Editor) -> Iterator[str]:
-    """Numbers that the collection has never assigned and that no record holds.
-
-    Among ids that records brought they go on from the greatest, as a gap may be a deleted record's.
-    """
-    info, was_empty = editor.info, not editor.info.size
-
-    def numbers() -> Iterator[str]:
-        if info.id_column and (info.next_id == 1 or editor.stored(str(info.next_id))):
-            info.next_id = max(info.next_id, editor.greatest_number() + 1)
-        while True:
-            id = str(info.next_id)
-            info.next_id += 1
-            if was_empty or not editor.stored(id):
-                yield id
-
-    return numbers()
+    """Numbers above every one that the collection has ever held."""
+    info = editor.info
+    while True:
+        info.next_id += 1
+        yield str(info.next_id - 1)
 
 
 def earlier_ids(
-    editor: Editor, source: Source, batches: Callable[[], Iterator[list[list[str]]]], *, edits: bool
+    editor: Editor, source: Source | None, batches: Callable[[], Iterator[list[list[str]]]]
 ) -> list[str | None]:
-    """For each row of a file, the id that it had in the file's earlier version.
+    """For each row of a file, the id that it has in a source, or else anywhere in the collection.
 
-    A row that is unchanged keeps its id wherever it moved. With ``edits``, so does a row that
+    A row that is unchanged keeps its id wherever it moved. Within a source, so does a row that
     stands where a vanished one stood and has at least half of its cells.
     """
     ids: list[str] = []
@@ -50,7 +39,7 @@ def earlier_ids(
         matches.append(found.pop() if found else None)
 
     vanished = set(chain.from_iterable(places.values()))
-    if edits and vanished:
+    if source and vanished:
         expected = 0
         for i, row in enumerate(chain.from_iterable(batches())):
             stands_in = matches[i] is None and expected in vanished
@@ -67,5 +56,5 @@ def _fingerprint(text: str) -> bytes:
 
 
 def _is_edit(old: list[str], new: list[str]) -> bool:
-    same = [before == after for before, after in zip(old, new, strict=True) if before or after]
+    same = [before == after for before, after in zip(old, new, strict=True) if before]
     return 2 * sum(same) >= len(same)

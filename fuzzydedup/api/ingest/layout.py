@@ -45,11 +45,17 @@ def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: lis
     if replaces_all or not info.size:
         if table.columns == old:
             return False
-        if info.size and (gone := [name for name in old if name not in table.columns]):
+        places = _old_places(table.columns, old)
+        renamed = {
+            old[i]: name for name, i in zip(table.columns, places, strict=True) if i is not None
+        }
+        if info.size and (gone := [name for name in old if name not in renamed]):
             notes.append(
                 f"{table.label} no longer has these columns, so they went: {listed(gone)}."
             )
-        editor.lay_out(table.columns)
+        editor.lay_out(table.columns, places)
+        info.fields = [renamed[name] for name in info.fields if name in renamed]
+        info.id_column = renamed.get(info.id_column or "")
         return True
     names = _known_names(table.columns, old)
     if set(names) & set(old) <= {spool.ids.name} and min(len(names), len(old)) > bool(
@@ -63,6 +69,16 @@ def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: lis
         notes.append(f"{table.label} brings new columns, blank in other records: {listed(new)}.")
         info.columns = old + new
     return False
+
+
+def _old_places(columns: Sequence[str], old: Sequence[str]) -> list[int | None]:
+    """Where each column was. A new name in the place of one that is gone renames that column."""
+    names = _known_names(columns, old)
+    vacant = {i for i, name in enumerate(old) if name not in names}
+    return [
+        old.index(name) if name in old else i if i in vacant else None
+        for i, name in enumerate(names)
+    ]
 
 
 def _choose_fields(
@@ -81,7 +97,7 @@ def _choose_fields(
     sample = next(arranged(iter([spool.sample]), spool.table.columns, info.columns))
     texts = text_columns(info.columns, sample, info.id_column)
     if kept and info.size:
-        texts = kept + [name for name in texts if name not in old_columns]
+        texts = kept + [name for name in texts if name not in (*old_columns, *kept)]
     info.fields = texts
     info.settings.pop(_CHOSEN, None)
 
@@ -95,6 +111,12 @@ def arranged(
         return batches
     places = [names.index(name) if name in names else None for name in wanted]
     return ([["" if i is None else row[i] for i in places] for row in rows] for rows in batches)
+
+
+def absent_places(columns: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    """The places of the collection's columns that a table lacks."""
+    names = set(_known_names(columns, wanted))
+    return [i for i, name in enumerate(wanted) if name not in names]
 
 
 def _known_names(columns: Sequence[str], known: Sequence[str]) -> list[str]:

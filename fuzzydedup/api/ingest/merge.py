@@ -25,9 +25,9 @@ class IdTakenError(DataError):
 class Merge:
     """Takes one source's rows batch by batch.
 
-    Given ``earlier``, the rows of the source's last version, the collection is made to mirror the
-    new version: its order holds, and rows that it no longer has are removed. Otherwise rows are
-    only added, or replaced if ``update`` allows it.
+    With ``mirror`` the collection follows the source's new version: its order holds, and rows that
+    it no longer has are removed, unless another source has them too. Otherwise rows are only added,
+    or replaced if ``update`` allows it. A replaced record keeps its ``absent`` columns.
     """
 
     records: IndexedEditor
@@ -35,25 +35,37 @@ class Merge:
     label: str
     changes: Changes
     update: bool
-    earlier: set[int] | None
+    mirror: bool
+    absent: list[int]
+    is_known: bool = False
+    """Whether the source is known to share a row with its earlier version."""
 
     def __post_init__(self) -> None:
-        self._was_empty = not self.records.editor.info.size
+        editor = self.records.editor
+        self._was_empty = not editor.info.size
         self._seen = 0
-        self._known = 0
+        self._unseen = editor.rows_from(self.source) if self.mirror else set()
+        self._copied = editor.take_copies(self.source) if self.mirror else set()
 
     def take(self, ids: list[str], rows: list[list[str]]) -> None:
         editor, source = self.records.editor, self.source
         number = editor.info.next_row
-        new, new_rows, replaced, moved = [], [], [], []
+        new, new_rows, replaced, moved, copied = [], [], [], [], []
         for index, (id, row) in enumerate(zip(ids, rows, strict=True), self._seen):
+            old = None if self._was_empty else editor.stored(id)
+            if old and self.absent:
+                (before,) = cells.decode([old.text], len(row))
+                for place in self.absent:
+                    row[place] = before[place]
             text, origin = cells.encode(row), number
-            position = source.position(number if self.earlier is None else index)
-            if not self._was_empty and (old := editor.stored(id)):
+            position = source.position(index if self.mirror else number)
+            if old:
                 position = self._recognise(old, position)
                 if old.text == text:
-                    if (old.source, old.position) != (source.key, position):
+                    if old.position != position:
                         moved.append((position, old.row))
+                    if old.source != source.key:
+                        copied.append(old.row)
                     continue
                 self._allow_replacing(old, index)
                 replaced.append(old.row)
@@ -61,7 +73,8 @@ class Merge:
             new.append((number, id, origin, source.key, position, text))
             new_rows.append(row)
             number += 1
-        editor.move(source, moved)
+        editor.move(moved)
+        editor.add_copies(source, copied)
         self.records.remove(replaced)
         self.records.insert(new, new_rows)
         self._seen += len(ids)
@@ -70,8 +83,8 @@ class Merge:
         self.changes.unchanged += len(ids) - len(new)
 
     def finish(self) -> None:
-        if gone := sorted(self.earlier or ()):
-            if not self._known and len(gone) >= _TOO_MANY_TO_LOSE:
+        if gone := [row for row in sorted(self._unseen) if not self.records.editor.hand_over(row)]:
+            if not self.is_known and len(gone) >= _TOO_MANY_TO_LOSE:
                 raise DataError(
                     f"{self.label} has none of the {len(gone):,} rows that it had when it was last "
                     "ingested, so nothing was changed. To add its rows to those, give --update. To "
@@ -86,14 +99,13 @@ class Merge:
 
     def _recognise(self, old: Stored, position: int) -> int:
         """Note that a stored record is still there, and give its position."""
-        self._known += 1
-        if self.earlier is None:
-            return old.position
-        self.earlier.discard(old.row)
-        return position if self.source.placed(old.position) else old.position
+        self.is_known = True
+        self._unseen.discard(old.row)
+        return position if self.mirror and self.source.placed(old.position) else old.position
 
     def _allow_replacing(self, old: Stored, index: int) -> None:
-        if self.update or (self.earlier is not None and old.source == self.source.key):
+        is_own = self.mirror and (old.source == self.source.key or old.row in self._copied)
+        if self.update or is_own:
             return
         editor = self.records.editor
         owner = next((s.path for s in editor.sources() if s.key == old.source), None)

@@ -1,19 +1,18 @@
 """One ingest: any number of tables into one collection, in one transaction."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from itertools import chain, islice, repeat
-from pathlib import Path
 from tempfile import SpooledTemporaryFile
 
 from fuzzydedup.api.changes import Changes
 from fuzzydedup.api.ids import id_column_of
 from fuzzydedup.api.indexing import IndexedEditor
 from fuzzydedup.api.ingest.assign import earlier_ids, new_ids
-from fuzzydedup.api.ingest.layout import arranged, fit
+from fuzzydedup.api.ingest.layout import absent_places, arranged, fit
 from fuzzydedup.api.ingest.merge import Merge
+from fuzzydedup.api.ingest.sources import sources_of, untracked_source
 from fuzzydedup.api.ingest.spool import Spool
 from fuzzydedup.files import ReadOptions, Table, TableSource, open_tables, refuse_overwrite
 from fuzzydedup.progress import Progress
@@ -21,7 +20,6 @@ from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.editor import Editor
-from fuzzydedup.store.snapshot import Source
 
 _SPOOLED_IN_MEMORY = 32 << 20
 
@@ -84,25 +82,37 @@ class Ingest:
         info, notes = editor.info, self.changes.notes
         is_usual = (info.id_column or "").casefold() == (spool.ids.name or "").casefold()
         id_column = spool.ids.settle(required=bool(self.id) or is_usual, notes=notes)
-        last, source = self._sources(editor, spool)
-        earlier = editor.rows_from(source) if self.track and not self.update else None
-        rebuild = fit(
-            editor, spool, fields, replaces_all=len(earlier or ()) == info.size, notes=notes
-        )
+        if self.track:
+            source, like = sources_of(editor, spool, self.database.file.parent, update=self.update)
+        else:
+            source = like = untracked_source(editor)
+        mirror, last_id_column = self.track and not self.update, info.id_column
+        replaces_all = mirror and len(editor.rows_from(source)) == info.size
+        rebuild = fit(editor, spool, fields, replaces_all=replaces_all, notes=notes)
 
         def batches() -> Iterator[list[list[str]]]:
             return arranged(spool.batches(), spool.table.columns, info.columns)
 
+        known: list[str | None] = []
+        if self.track and info.size and (id_column is None or info.id_column != last_id_column):
+            known = earlier_ids(editor, like if mirror else None, batches)
         if id_column is not None:
             ids = (row[id_column] for batch in spool.batches() for row in batch)
         else:
-            known = (
-                earlier_ids(editor, last, batches, edits=not self.update) if last else repeat(None)
-            )
             fresh = new_ids(editor)
-            ids = (id or next(fresh) for id in known)
-        records = IndexedEditor(editor, self.progress, rebuild=rebuild)
-        merge = Merge(records, source, spool.table.label, self.changes, self.update, earlier)
+            ids = (id or next(fresh) for id in chain(known, repeat(None)))
+            if self.track and self.update and info.size:
+                notes.append(f"{spool.table.label} has no ids, so --update only adds its new rows.")
+        merge = Merge(
+            records=IndexedEditor(editor, self.progress, rebuild=rebuild),
+            source=source,
+            label=spool.table.label,
+            changes=self.changes,
+            update=self.update,
+            mirror=mirror,
+            absent=absent_places(spool.table.columns, info.columns) if self.track else [],
+            is_known=any(known),
+        )
         done = 0
         for rows in batches():
             batch_ids = list(islice(ids, len(rows)))
@@ -116,35 +126,6 @@ class Ingest:
             done += len(rows)
             self.progress(f"Storing {spool.table.label}", done, spool.size)
         merge.finish()
-
-    def _sources(self, editor: Editor, spool: Spool) -> tuple[Source | None, Source]:
-        """The table's earlier version, by its path or else its content, and its version now."""
-        known = editor.sources()
-        if not self.track:
-            untracked = next((source for source in known if source.digest is None), None)
-            return None, untracked or editor.add_source(None, None)
-        path = self._relative(spool.table.path)
-        same_path = (source for source in known if path and source.path == path)
-        same_content = (source for source in known if source.digest == spool.digest)
-        if (last := next(chain(same_path, same_content), None)) is None:
-            return None, editor.add_source(path, spool.digest)
-        if last.path and (not path or (self.database.file.parent / last.path).exists()):
-            path = last.path  # the same file, or a copy whose original is still in its place
-        if self.update and last.digest != spool.digest:
-            # Rows that only the earlier version had now belong to no file, so nothing removes them.
-            editor.save_source(Source(last.key, None, None))
-            return last, editor.add_source(path, spool.digest)
-        if (source := Source(last.key, path, spool.digest)) != last:
-            editor.save_source(source)
-        return last, source
-
-    def _relative(self, path: Path | None) -> str | None:
-        """A file's path from the store's folder, which stays the same when both are moved."""
-        if path is None or not path.is_file():
-            return None
-        with suppress(ValueError):  # on another drive
-            return Path(os.path.relpath(path.resolve(), self.database.file.parent)).as_posix()
-        return path.resolve().as_posix()
 
 
 def _discard(file: "SpooledTemporaryFile[bytes]") -> None:
