@@ -106,6 +106,10 @@ def _read_arrow(table: Any, reading: Reading) -> Contents:
 
 
 def _arrow_values(column: Any) -> list[Any]:
+    from fuzzydedup.files.nanoseconds import has_nanoseconds, python_values
+
+    if has_nanoseconds(column.type):
+        return python_values(column)
     return _widen(column.to_pylist(), column.type)
 
 

@@ -2,26 +2,34 @@
 
 A JSON file is a list of records, an object that holds such a list, or records one after another.
 The standard decoder parses each record; only the brackets and commas around them are followed
-here, so that memory does not grow with the file. Numbers keep their spelling.
+here, so that memory does not grow with the file. Numbers keep their spelling. Only an object
+of columns (``json_columns.py``) is held whole.
 """
 
 import json
 import re
 from collections.abc import Iterator
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from fuzzydedup.errors import DataError, listed, unknown
 from fuzzydedup.files import limits
+from fuzzydedup.files.json_columns import Lists, records_of
 from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.records import Record, read_records
 from fuzzydedup.files.table import Contents
 from fuzzydedup.files.text import BLOCK_CHARACTERS, TextFile
-from fuzzydedup.files.values import BadRecordError, Numeral
+from fuzzydedup.files.values import BadRecordError, Numeral, keep_repeats
 
 _SPACE = re.compile(r"[ \t\r\n]*")
 _JSON_START = re.compile(r'\s*(\{\s*"[^\n]*"\s*:|\[\s*(\{|\]\s*$|"[^\n]*"\s*(,\s*\n|\]\s*$)))')
 _ADVICE = "Correct the JSON"
 _NUMBER_TAIL = len("e+")  # what can follow a number that is only the start of a longer one
+
+
+class _Layout(NamedTuple):
+    key: str | None = None
+    """Under which the records are, if the file is one object that wraps them."""
+    in_columns: bool = False
 
 
 def looks_like_json(start: str) -> bool:
@@ -31,35 +39,19 @@ def looks_like_json(start: str) -> bool:
 def read_json(text: TextFile, format: str | None, reading: Reading) -> Contents:
     if _is_one_record_a_line(text, format):
         return read_records(_line_records(text), reading)
-    key = None
+    layout = _Layout()
     if format != "jsonl":
         with text.open() as stream:
-            key = _choose_list(_Scanner(text, stream, reading), reading)
+            layout = _find_layout(_Scanner(text, stream, reading), reading)
     with text.open() as stream:
-        return read_records(_Scanner(text, stream, reading).records(key), reading)
-
-
-def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    record = dict(pairs)
-    return record if len(record) == len(pairs) else _keep_repeats(pairs)
-
-
-def _keep_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    """A repeated key becomes key_2, as a repeated column name does, so that no value is lost."""
-    record: dict[str, object] = {}
-    copies: dict[str, int] = {}
-    given = {key for key, _ in pairs}
-    for key, value in pairs:
-        name = key
-        while name in record or (name != key and name in given):
-            copies[key] = copies.get(key, 1) + 1
-            name = f"{key}_{copies[key]}"
-        record[name] = value
-    return record
+        scanner = _Scanner(text, stream, reading)
+        if layout.in_columns:
+            return read_records(records_of(scanner.lists(), reading), reading)
+        return read_records(scanner.records(layout.key), reading)
 
 
 _DECODER = json.JSONDecoder(
-    object_pairs_hook=_object, parse_int=Numeral, parse_float=Numeral, strict=False
+    object_pairs_hook=keep_repeats, parse_int=Numeral, parse_float=Numeral, strict=False
 )
 
 
@@ -94,21 +86,31 @@ def _explain(error: json.JSONDecodeError) -> str:
     return f"this is not valid JSON: {cause[0].lower()}{cause[1:]}"
 
 
-def _choose_list(scanner: "_Scanner", reading: Reading) -> str | None:
-    """The key under which the records are, if the file is one object that wraps them."""
+def _find_layout(scanner: "_Scanner", reading: Reading) -> _Layout:
     if scanner.peek() != "{":
-        return None
-    lists: list[str] = []
-    holds_objects: set[bool] = set()  # of the other values
+        return _Layout()
+    lists: list[str] = []  # of objects
+    others: set[type] = set()
     for key in scanner.names():
         if scanner.peek() != "[":
-            holds_objects.add(isinstance(scanner.value().value, dict))
+            others.add(type(scanner.value().value))
         elif {isinstance(item.value, dict) for item in scanner.items()} <= {True}:
             lists.append(key)
         else:
-            holds_objects.add(False)
+            others.add(list)
     if scanner.peek():
-        return None
+        return _Layout()
+    if lists or reading.options.table is not None:
+        return _Layout(_choose_list(lists, reading))
+    if others == {dict}:
+        problem = "it is an object of objects, which could be rows or columns"
+        raise reading.error(problem, 'Write a list of records: [{"column": value, ...}, ...]')
+    if list in others and len(others) > 1:
+        reading.note("it is one object with no list of records, so it is read as a single record")
+    return _Layout(in_columns=others == {list})
+
+
+def _choose_list(lists: list[str], reading: Reading) -> str:
     reading.section, reading.sections = reading.options.table or next(iter(lists), None), lists
     if (wanted := reading.options.table) is not None:
         if wanted not in lists:
@@ -116,13 +118,8 @@ def _choose_list(scanner: "_Scanner", reading: Reading) -> str | None:
         return wanted
     if len(lists) > 1:
         raise reading.error(f"it has several lists: {listed(lists)}", "Choose one with --table")
-    if lists:
-        reading.note(f"the records are the list {lists[0]!r}; --input-format jsonl overrules")
-        return lists[0]
-    if holds_objects == {True}:
-        problem = "it is an object of objects, which could be rows or columns"
-        raise reading.error(problem, 'Write a list of records: [{"column": value, ...}, ...]')
-    return None
+    reading.note(f"the records are the list {lists[0]!r}; --input-format jsonl overrules")
+    return lists[0]
 
 
 class _Scanner:
@@ -148,6 +145,10 @@ class _Scanner:
             for record in self.items() if self.peek() == "[" else [self.value()]:
                 if key == wanted:
                     yield record
+
+    def lists(self) -> Lists:
+        """The object that begins here, all of whose values are lists."""
+        return [(key, list(self.items())) for key in self.names()]
 
     def items(self) -> Iterator[Record]:
         """The values of the list that begins here."""

@@ -63,6 +63,23 @@ def flatten(record: Mapping[object, object], prefix: str = "", depth: int = 1) -
     return cells
 
 
+def keep_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """A repeated key becomes key_2, as a repeated column name does, so that no value is lost."""
+    record = dict(pairs)
+    if len(record) == len(pairs):
+        return record
+    record = {}
+    copies: dict[str, int] = {}
+    given = {key for key, _ in pairs}
+    for key, value in pairs:
+        name = key
+        while name in record or (name != key and name in given):
+            copies[key] = copies.get(key, 1) + 1
+            name = f"{key}_{copies[key]}"
+        record[name] = value
+    return record
+
+
 def check_row(row: Row) -> None:
     """Refuse a row that is too long or that cannot be written as UTF-8."""
     text = "".join(row)

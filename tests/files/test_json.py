@@ -94,3 +94,31 @@ def test_bad_lines_can_be_set_aside(read, folder):
         read(text, "t.jsonl")
     assert read(text, "t.jsonl", rejects="bad.csv").rows == [["1"], ["4"]]
     assert (folder / "bad.csv").read_text().count("t.jsonl") == 2
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"name": ["A", "B"], "age": [1, None]},
+        {"columns": ["name", "age"], "data": [["A", 1], ["B", None]]},
+        {"columns": ["name", "age"], "index": [0, 1], "data": [["A", 1], ["B", None]]},
+    ],
+)
+def test_an_object_of_lists_is_a_table(read, table):
+    found = read(json.dumps(table), "t.json")
+    assert (found.columns, found.rows) == (["name", "age"], [["A", "1"], ["B", ""]])
+    assert "--input-format jsonl" in found.notes
+    assert len(read(json.dumps(table), "t.json", format="jsonl").rows) == 1
+
+
+def test_an_index_of_labels_is_kept(read):
+    table = read('{"columns": ["a", "a"], "index": ["x"], "data": [[1, 2]]}', "t.json")
+    assert (table.columns, table.rows) == (["index", "a", "a_2"], [["x", "1", "2"]])
+
+
+def test_lists_that_make_no_table_are_never_silent(read):
+    with pytest.raises(DataError, match="2 in 'a' and 1 in 'b'"):
+        read('{"a": [1, 2], "b": [1]}', "t.json")
+    with pytest.raises(DataError, match="line 2: a row is not a list of 1 values"):
+        read('{"columns": ["a"], "data": [[1],\n[1, 2]]}', "t.json")
+    assert "single record" in read('{"count": 2, "names": ["A", "B"]}', "t.json").notes
