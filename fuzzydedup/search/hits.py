@@ -15,6 +15,14 @@ class Source(NamedTuple):
     explain: bool
 
 
+class _Worked(NamedTuple):
+    """What a hit keeps of its ``Source`` when it is pickled, as the index cannot go with it."""
+
+    spans: dict[str, list[tuple[int, int]]]
+    reasons: list[str]
+    explain: bool
+
+
 class Hit:
     """One record found.
 
@@ -25,7 +33,13 @@ class Hit:
     __slots__ = ("_match", "_source", "edits", "id", "record", "score")
 
     def __init__(
-        self, id: str, score: float, edits: int, record: dict[str, str], match: int, source: Source
+        self,
+        id: str,
+        score: float,
+        edits: int,
+        record: dict[str, str],
+        match: int,
+        source: Source | _Worked,
     ) -> None:
         self.id, self.score, self.edits, self.record = id, score, edits, record
         self._match, self._source = match, source
@@ -33,6 +47,8 @@ class Hit:
     @property
     def spans(self) -> dict[str, list[tuple[int, int]]]:
         """What matched: by column, the start and end of each stretch in the cell's own text."""
+        if isinstance(self._source, _Worked):
+            return self._source.spans
         matches, fields, _ = self._source
         found = matches.spans(self._match, [self.record[field] for field in fields])
         return {fields[field]: spans for field, spans in found.items()}
@@ -40,6 +56,8 @@ class Hit:
     @property
     def reasons(self) -> list[str]:
         """Why it ranks where it does, for people to read."""
+        if isinstance(self._source, _Worked):
+            return self._source.reasons
         return self._source.matches.reasons(self._match, self._source.fields)
 
     def to_dict(self) -> dict[str, Any]:
@@ -51,6 +69,10 @@ class Hit:
             "record": self.record,
             "spans": {column: list(map(list, spans)) for column, spans in self.spans.items()},
         } | ({"reasons": self.reasons} if self._source.explain else {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        worked = _Worked(self.spans, self.reasons, self._source.explain)
+        return Hit, (self.id, self.score, self.edits, self.record, self._match, worked)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Hit) and self.to_dict() == other.to_dict()
@@ -99,6 +121,11 @@ class Hits(Sequence[Hit]):
             "hits": [hit.to_dict() for hit in self._hits],
             "total": self.total,
         } | {key: getattr(self, key) for key in extras if getattr(self, key)}
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {"_reading": self._reading, **vars(self)}
+        state.pop("_read", None)
+        return state
 
     @overload
     def __getitem__(self, index: int) -> Hit: ...
