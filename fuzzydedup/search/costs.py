@@ -84,7 +84,7 @@ LINKS = np.array(
         [(0, 30, _NO, _NO, _NO, _NO), _FREE],  # letters against digits: "2x4" is "2 in. x 4"
         [(0, _NO, _NO, _NO, _NO, _NO), _FREE],  # a phrase, or a cut that leaves a scrap
         [(0, 50, 50, 70, 70, _NO), _FREE],  # a cut between likely words
-        [(0, 40, 70, 60, 60, 90), _FREE],  # two characters of Chinese, Japanese or Thai
+        [(0, 40, 70, 60, 60, 90), _FREE],  # two characters of Chinese, Japanese, Korean or Thai
     ],
     np.int32,
 ).ravel()

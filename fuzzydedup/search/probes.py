@@ -97,6 +97,8 @@ class Graph:
         for i, span in enumerate(self.spans):
             if span.word.quoted or is_unspaced(span.text):
                 self._add(span.text, span.start, span.end, span.link, 0)
+                if span.word.excluded:
+                    self._respellings(i, *known_ends[i])
             elif span.text[0].isdigit():
                 self._number(span, *known_ends[i])
             else:
@@ -182,6 +184,22 @@ class Graph:
         self._add(head, span.start, node, span.link, 0, *head_allowed)
         self._add(tail, node, span.end, Link.LOOSE, costs.SPACE, *tail_allowed)
 
+    def _respellings(self, first: int, heads: int, tails: int) -> None:
+        """The same letters, punctuated otherwise: "womens" and "women's" exclude each other."""
+        span = self.spans[first]
+        text, size = span.text, len(span.text)
+        if not text.isalpha() or is_unspaced(text):
+            return
+        for head in _bits(heads, 1, size):
+            if tails >> size - head & 1:
+                self._cut_exactly(span, head)
+        if 2 < size <= _LONGEST_INITIALS:
+            self._cut_exactly(span, *range(1, size))
+        for other in self.spans[first + 1 : first + _MOST_JOINED]:
+            text += other.text
+            if text.isalpha():
+                self._add(text, span.start, other.end, span.link, costs.SPACE)
+
     def _abbreviations(self, span: Span, heads: int) -> None:
         """After a number, "gallon" may be "gal" in the record."""
         for size in _bits(heads, 2, min(len(span.text) - 1, _LONGEST_INITIALS + 1)):
@@ -252,7 +270,7 @@ def _optional(words: list[Word]) -> list[bool]:
     """
     optional = [False] * len(words)
     for number in range(1, len(words) - 1):
-        pieces, quoted, _ = words[number]
+        pieces, quoted, _, _ = words[number]
         if not quoted and len(pieces) == 1 and pieces[0].text in costs.LITTLE_WORDS:
             optional[number] = not (optional[number - 1] and optional[number - 2])
     return optional

@@ -27,6 +27,7 @@ class Word(NamedTuple):
     pieces: list[Piece]
     quoted: bool
     follows_in_phrase: bool
+    excluded: bool = False
 
     @property
     def start(self) -> int:
@@ -62,7 +63,7 @@ def parse_query(text: str) -> Query:
         if not found[0].startswith("-"):
             words += phrase
         elif phrase:
-            excluded.append(phrase)
+            excluded.append([word._replace(excluded=True) for word in phrase])
         done = found.end()
     words += _words(text, done, len(text), quoted=False)
     if (

@@ -2,7 +2,9 @@
 
 Letters and digits part company, so "wh-1000xm4" and "wh1000 xm4" are both wh, 1000, xm, 4. A
 decimal or a fraction is one term, in one spelling: "1,200.0" is 1200 and "3,5" is 3.5. Chinese,
-Japanese and Thai mark no word ends, so each of their characters, with its marks, is a term.
+Japanese and Thai mark no word ends, and Korean runs compounds and particles together, so each of
+their characters, with its marks, is a term. So are the signs that make a name of a lone letter:
+"c#" is c, # and "c++" is c, ++.
 """
 
 import re
@@ -12,9 +14,13 @@ from functools import lru_cache
 _THOUSANDS = r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?(?!\d)"
 # With a second separator it is a date or a code, whose parts are terms of their own.
 _DECIMAL_OR_FRACTION = r"(?<!\d[.,/])(?:\d+[.,]\d+|\d\d?/\d\d?|(?<![\w.])\.\d+)(?![.,/]?\d)"
+_SIGNS = r"(?<=(?<![a-zM])[a-z])(?:\+\+|[+#](?!\d))(?![a-z+#])"
 # Beyond ASCII the pattern reads a text's shape: "a" for a letter, "M" a mark, "U" unspaced.
-_TERM = re.compile(rf"[a-z][a-zM]*|{_THOUSANDS}|{_DECIMAL_OR_FRACTION}|\d+|UM*", re.ASCII)
-_UNSPACED = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "THAI", "LAO", "KHMER", "MYANMAR")
+_TERM = re.compile(rf"[a-z][a-zM]*|{_THOUSANDS}|{_DECIMAL_OR_FRACTION}|\d+|UM*|{_SIGNS}", re.ASCII)
+_UNSPACED = (
+    *("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "HANGUL"),
+    *("THAI", "LAO", "KHMER", "MYANMAR"),
+)
 
 
 @lru_cache(maxsize=1 << 15)

@@ -130,7 +130,7 @@ def test_what_is_saved_changes_only_with_a_version():
     rows = Rows([[]])
     rows.extend(range(6), list("abcdef"), [list(map(normalize, names))])
     saved = b"".join(data for _, data in pages.blobs_of("", build_segment(rows)))
-    assert (manifest._VERSIONS, zlib.crc32(saved)) == ([1, 1], 1116163124)
+    assert (manifest._VERSIONS, zlib.crc32(saved)) == ([1, 2], 1116163124)
 
 
 def test_a_lost_page_is_reported(catalogue):

@@ -1,5 +1,6 @@
 """What words mode understands, and how it ranks."""
 
+import pickle
 import random
 import string
 
@@ -313,3 +314,45 @@ def test_any_query_gets_an_answer_that_can_be_shown(shop):
             size = len(hit["record"]["name"])
             assert 0 < hit["score"] <= 1
             assert all(0 <= start < end <= size for start, end in hit["spans"].get("name", []))
+
+
+@pytest.mark.parametrize(
+    "spellings",
+    [
+        ("Womens", "Women's", "Women’s"),
+        ("OReilly", "O'Reilly"),
+        ("tshirt", "T-Shirt"),
+        ("LED", "L.E.D."),
+    ],
+)
+def test_exclusions_ignore_punctuation(catalogue, spellings):
+    kept = ["Men's Jeans", "Jeans S for Women"]
+    shop = catalogue([*kept, *(f"{word} Jeans" for word in spellings)])
+    for word in spellings:
+        assert sorted(names(shop.search(f"jeans -{word}"))) == sorted(kept)
+
+
+def test_signs_tell_lone_letters_apart(catalogue):
+    books = ["C++ Primer", "C# in Depth", "Modern C", "F# in Action"]
+    shop = catalogue(books)
+    for query, book in zip(["c++", "c#", "modern c", "f#"], books, strict=True):
+        assert names(shop.search(query))[0] == book
+    assert shop.search("c#")[0].spans == {"name": [(0, 2)]}
+    assert set(names(shop.search("c"))) == set(books[:3])
+    assert set(names(shop.search("c -c++"))) == set(books[1:3])
+    assert names(shop.search("c# primer"))
+    assert names(catalogue(["Vitamin D", "Vitamin C"]).search("vitamin d+"))[0] == "Vitamin D"
+
+
+@pytest.mark.parametrize("query", ["이어폰", "무선 이어폰", "삼성무선", "이어폰을", "무선이어펀"])
+def test_korean_words_are_found_inside_compounds(catalogue, query):
+    shop = catalogue(["삼성 무선이어폰", "엘지 냉장고", "어린이 스마트폰"])
+    assert names(shop.search(query))[0] == "삼성 무선이어폰"
+
+
+@pytest.mark.parametrize("mode", ["words", "whole", "substring"])
+@pytest.mark.parametrize("query", ["glue stik", "glue stick xqzjv", ""])
+def test_hits_can_be_pickled(shop, mode, query):
+    hits = shop.search(query, mode=mode, facets="name", explain=True)
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(hits))))
+    assert copy.to_dict() == hits.to_dict()
