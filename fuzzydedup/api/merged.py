@@ -13,6 +13,7 @@ from fuzzydedup.api.clusters import Clusters
 from fuzzydedup.api.loaded import Loaded
 from fuzzydedup.dedup.headers import hint_of
 from fuzzydedup.dedup.profile import profile, sample_rows
+from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.survivor import RULES, Rule, Survivors
 from fuzzydedup.errors import UsageError, find_column, unknown
@@ -53,14 +54,15 @@ def flat_columns(clusters: Clusters) -> list[str]:
 
 def merge(clusters: Clusters, keep: Mapping[str, str]) -> Iterator[Entity]:
     """The entities in the order of their first rows. The id column keeps the first row's id."""
+    if not isinstance(keep, Mapping) or not all(
+        isinstance(text, str) for item in keep.items() for text in item
+    ):
+        raise UsageError(f'keep maps columns to rules, as in {{"email": "newest"}}, not {keep!r}.')
     table = clusters._table
     rules = _rules(table, keep)
     if not table.size:
         return iter(())
-    fields = clusters._fields
-    if fields is None:
-        fields = profile(sample_rows(table.columns), Settings()).fields
-    survivors = Survivors(table.columns, fields, rules)
+    survivors = Survivors(table.columns, _all_fields(table, clusters._fields or ()), rules)
 
     def entities() -> Iterator[Entity]:
         order = np.argsort(clusters._places[clusters._starts])
@@ -77,6 +79,17 @@ def merge(clusters: Clusters, keep: Mapping[str, str]) -> Iterator[Entity]:
             yield Entity(id, [id for id, _ in rows.values()], record)
 
     return entities()
+
+
+def _all_fields(table: Loaded, compared: Sequence[Field]) -> Sequence[Field]:
+    """What the columns hold, compared or not. Those that were compared keep their kinds."""
+    kinds: dict[str, str | None] = {
+        name: None for name in table.data_names if hint_of(name) != "provenance"
+    }
+    if kinds.keys() <= {field.column for field in compared}:
+        return compared
+    kinds |= {field.column: field.kind for field in compared if not field.is_part}
+    return profile(sample_rows(table.columns), Settings(kinds)).fields
 
 
 def _parse_rules(

@@ -96,3 +96,57 @@ def test_every_row_is_in_one_entity_and_single_rows_are_untouched(cli, samples):
     for entity, ids in zip(entities, sources, strict=True):
         assert entity["id"] == ids[0]
         assert all(entity[name] in {given[id][name] for id in ids} for name in given[ids[0]])
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    ("given", "surnames", "email"),
+    [
+        (["Donna", "Friedthal"], ["Friedthal", "Donna"], "donnafriedthal@example.com"),
+        (["Annabel", "Lee"], ["Lee", "Annabel"], "al@x.example"),
+        (["Xiomara", "Quackenbush"], ["Quackenbush", "Xiomarra"], "xiomara.quackenbush@x.example"),
+        (["Ugo", "Zwickenham"], ["Zwickenham", ""], ""),
+    ],
+)
+def test_given_name_and_surname_are_chosen_together(given, surnames, email, step):
+    record = merged(first_name=given[::step], last_name=surnames[::step], email=[email, email])
+    assert (record["first_name"], record["last_name"]) == (given[0], surnames[0])
+
+
+@pytest.mark.parametrize("options", [{}, {"ignore": ["state"]}, {"fields": ["name", "email"]}])
+def test_an_address_stays_together_whatever_is_compared(options):
+    names = ["name", "email", "birth_date", "street", "apartment", "city", "state"]
+    rows = [
+        ["Ann Lee", "ann@x.example", "1980-03-12", "1 Oak St", "4B", "York", "Pennsylvania"],
+        ["Ann Lee", "ann@x.example", "1980-03-12", "9 Elm Rd", "", "Austin", "Texas"],
+        ["Bob Ray", "bob@y.example", "1971-01-02", "5 Bay Rd", "", "Hull", "Ohio"],
+    ]
+    clusters = fd.dedup([dict(zip(names, row, strict=True)) for row in rows], **options)
+    entity = next(clusters.merged())
+    assert (len(entity.ids), list(entity.record.values())) == (2, rows[1])
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    ("column", "sound", "corrupt"),
+    [
+        ("email", "ann@example.com", "ann@example.comm"),
+        ("email", "ann@example.com", "ann@example.com.com"),
+        ("zip", "02134", "2134.0"),
+        ("zip", "02134", "021344"),
+        ("zip", "19901", "199011"),
+    ],
+)
+def test_the_usual_shape_beats_a_longer_value(column, sound, corrupt, step):
+    assert merged(**{column: [sound, corrupt][::step]})[column] == sound
+
+
+def test_all_gives_each_value_once():
+    emails = ["AL@X.EXAMPLE", "al@x.example ", "b@x.example", "al@x.example"]
+    assert merged({"email": "all"}, email=emails)["email"] == "al@x.example; b@x.example"
+
+
+@pytest.mark.parametrize("keep", ["newest", ["email=newest"], {"email": 1}])
+def test_rules_must_be_a_mapping_of_text(keep):
+    with pytest.raises(fd.UsageError, match="maps columns to rules"):
+        merged(keep, email=["a@x.example"])
