@@ -19,7 +19,7 @@ from fuzzydedup.dedup.levels import Cells, Level
 from fuzzydedup.dedup.model import Floats, Model, odds
 from fuzzydedup.dedup.records import Records, Rows
 
-_EXPECTED_ROWS = 0.5  # of the record that is asked about, before looking
+_ODDS_OF_BEING_THERE = 1.0  # before looking, as likely as not
 _FAINT = 0.01  # a less likely row is kept only if nothing speaks against it
 _MOST_RIVALS = 30
 
@@ -35,7 +35,8 @@ class Weighed(NamedTuple):
 def expecting(model: Model, rows: int) -> Model:
     """The model of a table of so many rows, as it applies to a record from outside."""
     pairs = model.pairs.copy()
-    pairs[: model.matches] *= max(_EXPECTED_ROWS * rows / 2 / pairs[: model.matches].sum(), 1)
+    wanted = _ODDS_OF_BEING_THERE * rows / 2  # of rows * rows / 2 pairs, so each row has its share
+    pairs[: model.matches] *= max(wanted / pairs[: model.matches].sum(), 1)
     return replace(model, pairs=pairs)
 
 
