@@ -62,8 +62,10 @@ def _joined_ids(table: Table, id: str | None) -> Iterator[tuple[str, str]]:
     rows = (row for batch in table.batches() for row in batch)
     if names[:2] == ["left_id", "right_id"]:
         return ((row[0], row[1]) for row in rows)
-    if names[:3] == ["cluster_id", "size", "members"]:
+    if names[:2] == ["cluster_id", "size"] and names[2:3] in (["members"], ["ids"]):
         return (pair for row in rows for pair in _member_pairs(row[2], table))
+    if [name.lstrip("_") for name in names[:3]] == ["cluster_id", "cluster_size", "source_ids"]:
+        return (pair for row in rows for pair in _source_pairs(row[1], row[2], table))
     cluster = next((i for i, name in enumerate(names) if name.lstrip("_") == "cluster_id"), None)
     if cluster is None or (column := id_column_of(names, id)) is None:
         raise DataError(
@@ -76,7 +78,16 @@ def _joined_ids(table: Table, id: str | None) -> Iterator[tuple[str, str]]:
 
 def _member_pairs(members: str, table: Table) -> list[tuple[str, str]]:
     try:
-        ids = [str(member["id"]) for member in json.loads(members)]
+        ids = [m if isinstance(m, str) else str(m["id"]) for m in json.loads(members)]
     except (ValueError, TypeError, KeyError):
-        raise DataError(f"{table.label}: members must be a list of objects with an id.") from None
+        raise DataError(f"{table.label}: a cluster must list ids, or objects with an id.") from None
+    return [(ids[0], id) for id in ids]
+
+
+def _source_pairs(size: str, joined: str, table: Table) -> list[tuple[str, str]]:
+    ids = [joined] if size == "1" else joined.split(";")
+    if size != str(len(ids)):
+        raise DataError(
+            f'{table.label}: "{joined}" is not {size} ids. If ids hold ";", write it as .jsonl.'
+        )
     return [(ids[0], id) for id in ids]

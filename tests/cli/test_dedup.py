@@ -156,7 +156,13 @@ def test_explain_lines_the_values_up(cli):
 
 
 @pytest.mark.parametrize(
-    "options", [["-o", "c.csv"], ["-o", "c.jsonl"], ["--pairs", "-o", "c.csv"]]
+    "options",
+    [
+        ["-o", "c.csv"],
+        ["-o", "c.jsonl"],
+        ["--pairs", "-o", "c.csv"],
+        *(["--merged", "-o", f"c.{end}"] for end in ("csv", "json", "jsonl", "xlsx")),
+    ],
 )
 def test_evaluate_reads_each_form_of_clusters(cli, options):
     cli("dedup", PEOPLE, *options)
