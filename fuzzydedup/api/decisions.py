@@ -40,8 +40,10 @@ def decide(editor: Editor, answers: Sequence[Answer]) -> list[Decision]:
     for left, right, same in answers:
         if left == right:
             raise UsageError(f'A decision needs two records, but both ids are "{left}".')
+        if same not in (True, False, None):
+            raise UsageError(f"same must be True, False or None, not {same!r}.")
         if same is not None:
-            decision = added[frozenset((left, right))] = Decision(left, right, same)
+            decision = added[frozenset((left, right))] = Decision(left, right, bool(same))
             _refuse_contradiction(known, decision)
             known.add(decision)
     remove_decisions(editor, (decision[:2] for decision in replaced.values()))

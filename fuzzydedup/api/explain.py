@@ -1,10 +1,11 @@
 """The evidence on two records."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fuzzydedup.api.loaded import Loaded, LoadedFile
 from fuzzydedup.api.settings import compared, settle
+from fuzzydedup.dedup.decisions import Decision, Decisions
 from fuzzydedup.dedup.engine import find_duplicates
 from fuzzydedup.dedup.explain import Explanation, explain
 from fuzzydedup.dedup.settings import Settings
@@ -33,6 +34,19 @@ def explain_table(
     """Learn a table's model, as dedup would, and apply it to two of its rows."""
     rows = table.place_of(left_id), table.place_of(right_id)
     return explain(find_duplicates(compared(table, settings), settings, progress), *rows)
+
+
+def decision_notes(
+    decisions: Iterable[Decision], left_id: str, right_id: str, explanation: Explanation
+) -> list[str]:
+    """What saved decisions say of two records, directly or through others."""
+    same, chain = Decisions(decisions).verdict(left_id, right_id)
+    if not chain:
+        return []
+    effect = "keeps them together" if same else "keeps them apart"
+    when = "Every" if same == explanation.same_cluster else "The next"
+    decided = ", and ".join(map(str, chain))
+    return [f"It was decided that {decided}. {when} dedup {effect}, whatever the evidence."]
 
 
 def explanation_dict(explanation: Explanation) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -115,8 +116,18 @@ def explain_stored(snapshot: Snapshot, warm: WarmMatcher, ids: list[str]) -> Exp
     return explain_cells(model, cells, left, right)._replace(same_cluster=together)
 
 
+def columns_asked(given: Iterable[str], names: list[str]) -> list[str]:
+    """Columns as the collection spells them. Each may be given only once."""
+    columns = [names[find_column(name, names)] for name in given]
+    if twice := next((name for name in columns if columns.count(name) > 1), None):
+        raise UsageError(f'The column "{twice}" is given twice. A record has one value for each.')
+    return columns
+
+
 def _checked(record: Mapping[str, object], names: list[str], limit: int) -> dict[str, str]:
     """The record as text, read as one that is added would be."""
+    if not isinstance(limit, int | Integral):
+        raise UsageError(f"The limit must be a whole number, not {limit!r}.")
     if limit < 0:
         raise UsageError(f"The limit cannot be negative, but is {limit}. 0 means all.")
     if not isinstance(record, Mapping):
@@ -125,7 +136,7 @@ def _checked(record: Mapping[str, object], names: list[str], limit: int) -> dict
         cells = flatten(dict(record.items()))
     except BadRecordError as error:
         raise UsageError(f"In the record to match, {'. '.join(error.args)}.") from error
-    asked = {names[find_column(name, names)]: value for name, value in cells.items()}
+    asked = dict(zip(columns_asked(cells, names), cells.values(), strict=True))
     if not any(map(str.strip, asked.values())):
         raise UsageError(f"There is nothing to match. Give a value for one of {listed(names)}.")
     return asked

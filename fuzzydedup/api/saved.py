@@ -13,7 +13,7 @@ from fuzzydedup.dedup.identity import NO_ID, Identities, carry_ids
 from fuzzydedup.dedup.incremental import drift
 from fuzzydedup.dedup.incremental.state import Learned, load_learned
 from fuzzydedup.dedup.settings import Settings
-from fuzzydedup.errors import NotFoundError
+from fuzzydedup.errors import NotFoundError, UsageError
 from fuzzydedup.store import clustering
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.clustering import MEMBERS, Clustering
@@ -106,8 +106,12 @@ class SavedClusters:
             editor, Clustering(self.clustering.run + 1, identities.next_id, details)
         )
 
-    def cluster(self, snapshot: Snapshot, cluster_id: int) -> Cluster:
+    def cluster(self, snapshot: Snapshot, cluster_id: int | str) -> Cluster:
         """The cluster with this id, or the one that took a retired id over."""
+        try:
+            cluster_id = int(str(cluster_id))  # an id read from a file is text
+        except ValueError:
+            raise UsageError(f"A cluster's id is a whole number, not {cluster_id!r}.") from None
         name = snapshot.info.name
         if not 0 < cluster_id < self.clustering.next_cluster_id:
             hint = "" if self.clustering.run else " Run dedup on it first."

@@ -1,10 +1,11 @@
 """From the options that a user gives to the settings and columns that the engine takes."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral, Real
 
 from fuzzydedup.api.loaded import Loaded
 from fuzzydedup.dedup.settings import Settings
-from fuzzydedup.errors import find_column
+from fuzzydedup.errors import UsageError, find_column
 from fuzzydedup.text.column import Column
 
 Fields = Mapping[str, str | None] | Iterable[str]
@@ -20,6 +21,10 @@ def settle(
     workers: int | None = None,
 ) -> Settings:
     """Check the options against a table's columns, and spell them as it does."""
+    if not isinstance(threshold, float | Real | None):
+        raise UsageError(f"The threshold must be a number, such as 0.8, not {threshold!r}.")
+    if not isinstance(workers, int | Integral | None):
+        raise UsageError(f"The number of workers must be a whole number, not {workers!r}.")
     if isinstance(fields, Mapping):
         kinds = dict(fields)
     else:
@@ -28,7 +33,7 @@ def settle(
     return Settings(
         {names[find_column(name, names)]: kind for name, kind in kinds.items()},
         sorted(ignored - {id_column}),
-        threshold,
+        None if threshold is None else float(threshold),
         workers,
     )
 
@@ -39,7 +44,10 @@ def compared(table: Loaded, settings: Settings) -> list[Column]:
 
 
 def _several(names: Iterable[str]) -> Iterable[str]:
-    return [names] if isinstance(names, str) else names
+    several = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if not all(isinstance(name, str) for name in several):
+        raise UsageError(f"Columns are given by their names, not as {names!r}.")
+    return several
 
 
 def _split(field: str, names: Sequence[str]) -> tuple[str, str | None]:

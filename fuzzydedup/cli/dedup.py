@@ -103,7 +103,9 @@ def dedup(
     is_plain = shape == Shape()
     if file is not None:
         if target.collection or retrain or shape.cluster is not None:
-            raise UsageError("-c, --retrain and --cluster are for a store. Leave out them or FILE.")
+            raise UsageError(
+                "-c, --retrain and --cluster are for a store. Leave them out, or leave out FILE."
+            )
         output.check(file, target.db, reading.rejects, matching.config, allow_report=is_plain)
         clusters = _of_file(file, id=matching.id_column, **options, **reading.keywords())
     else:

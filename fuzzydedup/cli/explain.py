@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fuzzydedup.cli.console import console, progress_bar
+from fuzzydedup.cli.console import console, note, progress_bar
 from fuzzydedup.cli.matching import Matching
 from fuzzydedup.cli.options import Reading, Target
 from fuzzydedup.cli.output import Output
@@ -36,8 +36,9 @@ def explain(
       fuzzydedup explain 3 88
       fuzzydedup explain 3 88 --file customers.csv
     """
-    from fuzzydedup.api.explain import explain_file
+    from fuzzydedup.api.explain import decision_notes, explain_file
 
+    decided: list[str] = []
     with progress_bar() as progress:
         if file is not None:
             output.check(file, target.db, reading.rejects, matching.config)
@@ -54,7 +55,9 @@ def explain(
             with target.open() as collection:
                 output.check(*collection._inputs())
                 found = collection.explain(left, right)
+                decided = decision_notes(collection.decisions(), left, right, found)
     _write(found, left, right, output)
+    note(decided)
 
 
 def _write(found: "Explanation", left: str, right: str, output: Output) -> None:

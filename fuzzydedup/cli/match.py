@@ -32,11 +32,15 @@ def match(
       fuzzydedup match first_name=Jon last_name=Smith "street=12 Mill Road"
       fuzzydedup match email=ann.lee@example.org --format json
     """
+    from fuzzydedup.api.match import columns_asked
+
     record = assignments(values, "COLUMN=VALUE")
     with target.open() as collection, progress_bar() as progress:
         output.check(*collection._inputs())
+        names = collection.columns
+        columns_asked((value.partition("=")[0] for value in values), names)
         progress("Matching", 0, None)
-        found, names = collection.match(record, limit=limit), collection.columns
+        found = collection.match(record, limit=limit)
     if output.is_json:
         output.write_objects([found.to_dict()])
     elif output.kind != "table":

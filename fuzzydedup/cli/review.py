@@ -80,8 +80,13 @@ def _import(collection: "Collection", source: str) -> None:
         answers = list(read_answers(table))
     with collection._writing("review") as editor:
         reversed_ = decide(editor, answers)
-    note([*table.notes, *(f"This reverses the earlier decision that {old}." for old in reversed_)])
-    tell(f"Saved {count(len(answers), 'decision')}. Run `fuzzydedup dedup` to apply them.")
+    # The columns were found by their names, so the header is in no doubt.
+    note([line for line in table.notes if "--header" not in line])
+    note([f"This reverses the earlier decision that {old}." for old in reversed_])
+    if answers:
+        tell(f"Saved {count(len(answers), 'decision')}. Run `fuzzydedup dedup` to apply them.")
+    else:
+        tell(f"{table.label} holds no decisions, so nothing changed.")
 
 
 def _export(collection: "Collection", output: Output) -> None:

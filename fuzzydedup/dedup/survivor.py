@@ -179,7 +179,7 @@ class Survivors:
 
     def merge(self, rows: list[int]) -> dict[str, str]:
         """One record from rows that are in their file's order."""
-        eligible = {}
+        eligible: dict[str, list[int]] = {}
         if self._address:
             eligible |= dict.fromkeys(self._address, self._at_one_address(rows))
         if self._names:

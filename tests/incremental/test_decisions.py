@@ -130,3 +130,42 @@ def test_fifty_true_answers_raise_the_mean_f1_and_the_model_adds_to_that(
                 bound.append(f1(cluster_ids(collection.dedup(retrain=True)), truth))
     assert mean(taught) > mean(bound) > mean(before) + 0.005
     assert all(after > start - 0.01 for start, after in zip(before, taught, strict=True))
+
+
+def test_explain_tells_of_the_decisions_on_a_pair(known, cli):
+    known.decide("1", "2", same=True)
+    known.decide("2", "3", same=False)
+
+    def told(*ids):
+        return " ".join(cli("explain", *ids).stderr.split())
+
+    assert '"1" is the same as "2". The next dedup keeps them together' in told("1", "2")
+    assert '"2", and "2" differs from "3". Every dedup keeps them apart' in told("1", "3")
+    assert "decided" not in told("1", "4") + told("1", "1")
+
+
+def test_an_empty_export_imports_quietly(known, cli):
+    cli("review", "--export", "none.csv")
+    told = cli("review", "--import", "none.csv").stderr
+    assert told.strip() == "none.csv holds no decisions, so nothing changed."
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda known: known.decide("1", "2", same="no"), "True, False or None"),
+        (lambda known: known.cluster("one"), "whole number"),
+        (lambda known: known.dedup(threshold="0.5"), "must be a number"),
+        (lambda known: known.dedup(workers="2"), "whole number"),
+        (lambda known: known.dedup(ignore=[3]), "by their names"),
+        (lambda known: known.match({"last_name": "Lee"}, limit="3"), "whole number"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_refused(known, call, said):
+    with pytest.raises(fd.UsageError, match=said):
+        call(known)
+    assert known.decisions() == []
+
+
+def test_a_cluster_id_may_be_text(known):
+    assert known.cluster("1") == known.cluster(1)

@@ -71,7 +71,8 @@ def test_a_list_with_no_duplicates_still_knows_its_customers(store):
     records = [dict(zip(CUSTOMER_COLUMNS, row, strict=True)) for row in rows]
     collection = store.ingest([*records, person("a")], collection="customers")
     collection.dedup()
-    assert collection.match({"email": person("a")["email"]})[0].confidence > 0.5
+    assert collection.match({"email": person("a")["email"]})[0].confidence > 0.75
+    assert 0.5 < collection.match({"phone": person("a")["phone"]})[0].confidence < 0.9
     assert collection.match(person("", first_name="Otoline", phone=""))[0].confidence > 0.9
 
 
@@ -166,6 +167,11 @@ def test_the_command_writes_json_csv_and_a_table(known, cli):
 )
 def test_a_wrong_call_says_what_to_give(known, cli, argument, said):
     assert said in cli("match", argument, code=2).stderr
+
+
+@pytest.mark.parametrize("again", ["last_name=Lee", "Last_Name=Lee"])
+def test_a_column_given_twice_is_refused(known, cli, again):
+    assert "given twice" in cli("match", "last_name=Ray", again, code=2).stderr
 
 
 def test_values_are_read_as_those_of_an_added_record(known):
