@@ -10,7 +10,7 @@ from math import inf
 from typing import NamedTuple
 
 from fuzzydedup.dedup.kinds import Role
-from fuzzydedup.dedup.levels import Method
+from fuzzydedup.dedup.levels import ONLY_APART
 from fuzzydedup.dedup.scheme import Field, are_people
 
 TIED = inf
@@ -77,7 +77,7 @@ def _with_other_names(fields: Sequence[Field]) -> Iterator[Account]:
         name = f"{two} at one address" if has_address else f"{two} in one area"
         yield Account(name, _with(bounds, fields, _LOCATION, TIED), has_alike_names=not has_address)
     for number, field in enumerate(fields):
-        if bounds[number] < FREE or field.method == Method.SUFFIX or field.fill < _LEAST_FILL:
+        if bounds[number] < FREE or field.method in ONLY_APART or field.fill < _LEAST_FILL:
             continue
         name = f"{two} with the same {field.label}"
         if people or field.role == Role.ADDRESS:

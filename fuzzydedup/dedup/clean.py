@@ -18,6 +18,8 @@ _NOT_NAMES = dict.fromkeys(vocabulary.TITLES | vocabulary.SUFFIXES.keys(), "")
 _REWRITES = {
     "given": _NOT_NAMES,
     "surname": _NOT_NAMES,
+    "gender": vocabulary.SEXES | vocabulary.SEX_CODES,
+    "title": vocabulary.SEX_OF_TITLES,
     "organisation": vocabulary.ORGANISATION_FORMS | dict.fromkeys(vocabulary.LEGAL_FORMS, ""),
     "street": vocabulary.STREET_FORMS,
     "place": vocabulary.PLACE_FORMS,
@@ -67,6 +69,8 @@ def pack_clean(field: Field, texts: list[str], chars: NDArray[np.uint32]) -> Cle
 def _parse(field: Field, values: list[str]) -> list[str]:
     if field.kind == "suffix" and field.is_part:
         return list(map(parse.suffix_of, values))
+    if field.kind == "title" and field.is_part:
+        return list(map(parse.sex_by_title, values))
     if field.is_part:
         part = field.kind == "surname"
         return [

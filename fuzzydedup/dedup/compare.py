@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.kernels.compare import Comparer
 from fuzzydedup.dedup.kernels.text import hash_strings
+from fuzzydedup.dedup.kinds import Role
 from fuzzydedup.dedup.levels import Cells, Method
 from fuzzydedup.dedup.records import Records, Rows
 from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.dedup.threads import in_batches
+from fuzzydedup.dedup.vocabulary import OFFICE_MAILBOXES
 
 _UNWANTED = np.empty(0, np.float32)
 
@@ -31,10 +33,27 @@ def _nicknames() -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
     return hashes, np.ones(len(hashes), np.float32)
 
 
+@cache
+def _office_mailboxes() -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
+    hashes = np.sort(hash_strings(list(OFFICE_MAILBOXES)))
+    return hashes, np.ones(len(hashes), np.float32)
+
+
+def _lexicon(field: Field) -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
+    if field.method == Method.GIVEN:
+        return _nicknames()
+    return _office_mailboxes() if field.method == Method.EMAIL else field.lexicon
+
+
+def _is_personal(field: Field) -> bool:
+    return field.method == Method.SEX or (field.kind, field.role) == ("identifier", Role.PERSONAL)
+
+
 def comparer_for(records: Records, fields: Sequence[Field]) -> Comparer:
     """The kernel that compares rows of these records. Threads may share it."""
-    lexicons = [_nicknames() if f.method == Method.GIVEN else f.lexicon for f in fields]
-    hashes, weights = zip(*lexicons, strict=True)
+    hashes, weights = zip(*map(_lexicon, fields), strict=True)
+    name = next((number for number, f in enumerate(fields) if f.role == Role.NAME), -1)
+    has_given = name >= 0 and fields[name].kind == "given"
     return Comparer(
         codes=records.codes.reshape(-1),
         chars=records.chars,
@@ -43,6 +62,8 @@ def comparer_for(records: Records, fields: Sequence[Field]) -> Comparer:
         bands=records.bands,
         methods=np.array([field.method for field in fields], np.int32),
         partners=np.array([field.partner for field in fields], np.int32),
+        name=name,
+        personal=np.array([has_given and _is_personal(field) for field in fields], np.uint8),
         lexicon_hashes=np.concatenate([*hashes, np.zeros(1, np.uint64)]),
         lexicon_weights=np.concatenate([*weights, np.zeros(1, np.float32)]),
         lexicon_ends=np.cumsum([0, *map(len, hashes)]),

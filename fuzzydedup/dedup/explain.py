@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.compare import compare, comparer_for
 from fuzzydedup.dedup.engine import Resolution
-from fuzzydedup.dedup.levels import Level, Method
+from fuzzydedup.dedup.levels import TWO_PEOPLE, Level, Method
 from fuzzydedup.dedup.model import Model, confidence
 from fuzzydedup.dedup.scheme import Field
 
@@ -42,6 +42,10 @@ _AGREEMENTS_BY_METHOD = {
     (Method.EMAIL, Level.SIMILAR_1): "same mailbox at another domain",
     (Method.WORDS, Level.TYPOS): "the same words, mistyped or abbreviated",
     (Method.WORDS, Level.LOOKALIKE): "same but for a digit",
+    (Method.CODE, TWO_PEOPLE): "different, and the given names are only alike",
+    (Method.SEX, Level.SAME): "no sign of another sex",
+    (Method.SEX, Level.DIFFERENT): "different sexes",
+    (Method.SEX, TWO_PEOPLE): "different sexes, and no given name in common",
     (Method.SUFFIX, Level.PART): "only one has a suffix",
     (Method.SUFFIX, Level.DIFFERENT): "different generations",
 }

@@ -160,6 +160,9 @@ def _by_name(look: Look) -> str | None:
         return ("surname" if hint == "surname" else "given") if wordy else None
     if hint == "suffix":
         return hint if look.share_with(vocabulary.SUFFIXES) > 0.5 else None
+    if hint == "gender":
+        is_known = look.share_with(vocabulary.SEXES, vocabulary.SEX_CODES) > 0.7
+        return hint if is_known else "category"
     if hint == "email":
         return hint if look.share(_EMAIL.search) > 0.3 else None
     if hint in ("phone", "postcode"):
@@ -187,6 +190,10 @@ def kind_by_values(look: Look) -> str:
         return "date"
     if look.with_digits > 0.7 and (kind := _kind_of_code(look)):
         return kind
+    if look.share(lambda value: value.rstrip(".") in vocabulary.TITLES) > 0.7:
+        return "title"
+    if look.distinct > 1 and look.share(lambda value: value in vocabulary.SEXES) > 0.9:
+        return "gender"
     if look.is_single_names:
         return _kind_of_word(look)
     if look.is_full_names:

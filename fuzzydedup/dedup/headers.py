@@ -34,7 +34,8 @@ _HINTS = {
     "identifier": r"id|uuid|guid|key|ref|sku|(row|record|account|customer|member) (no|num|number)",
     "organisation": r"company|organi[sz]ation|org|business|employer|firma?|agency|institution"
     r"|affiliation|vendor|supplier|manufacturer|empresa|societe",
-    "category": r"type|kind|category|class|status|gender|sex|occupation|industry|sector",
+    "gender": r"gender|sex[eo]?|geschlecht|geslacht|genero",
+    "category": r"type|kind|category|class|status|occupation|industry|sector",
     "name": r"(full )?name|title|nom|nombre|nome|naam|customer$|person$|contact$",
 }
 _PATTERNS = {

@@ -15,7 +15,7 @@ import numpy as np
 
 from fuzzydedup.dedup.kernels.rows import combination_hashes, gram_hashes, word_hashes
 from fuzzydedup.dedup.kinds import Role
-from fuzzydedup.dedup.levels import Method
+from fuzzydedup.dedup.levels import ONLY_APART, Method
 from fuzzydedup.dedup.records import Hashes, Records, Rows
 from fuzzydedup.dedup.scheme import Field, Plan
 
@@ -82,7 +82,7 @@ def _gram_keys(records: Records, plan: Plan) -> Keys:
 
 def plan_keys(sample: Records, fields: Sequence[Field], rows: int) -> Plan:
     """Choose the keys for a table of so many rows, from a uniform sample of its distinct rows."""
-    usable = [f for f, field in enumerate(fields) if field.method != Method.SUFFIX]
+    usable = [f for f, field in enumerate(fields) if field.method not in ONLY_APART]
     chosen = _selective_combinations(sample, usable, rows)
     is_small = rows <= _SMALL_TABLE
     is_thin = len(chosen) < _ENOUGH_COMBINATIONS

@@ -22,6 +22,8 @@ KINDS = {
     "surname": Kind(Style.WORDS, Method.NAME, 0.03, 0.3, 1e-3),
     "name": Kind(Style.WORDS, Method.GIVEN, 0.01, 0.2, 5e-3),
     "suffix": Kind(Style.WORDS, Method.SUFFIX, 0.01, 0.01, 0.1),
+    "gender": Kind(Style.WORDS, Method.SEX, 0.01, 0.3, 0.5),
+    "title": Kind(Style.WORDS, Method.SEX, 0.01, 0.01, 0.5),
     "organisation": Kind(Style.WORDS, Method.WORDS, 0.02, 0.3, 1e-4),
     "email": Kind(Style.EMAIL, Method.EMAIL, 0.25, 0.9, 1e-6),
     "phone": Kind(Style.PHONE, Method.CODE, 0.15, 0.8, 1e-5),
@@ -34,7 +36,7 @@ KINDS = {
     "category": Kind(Style.WORDS, Method.NAME, 0.1, 1.0, 0.2),
     "text": Kind(Style.WORDS, Method.WORDS, 0.1, 0.9, 1e-3),
 }
-"""A "name" is a person's full name, and is compared as a given name, a surname and a suffix."""
+"""A "name" is a person's full name, and is compared as a title, given name, surname and suffix."""
 
 
 class Role(StrEnum):

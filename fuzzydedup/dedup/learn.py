@@ -18,9 +18,9 @@ import numpy as np
 from fuzzydedup.dedup import priors
 from fuzzydedup.dedup.accounts import FREE, TIED, Account, accounts_for
 from fuzzydedup.dedup.kinds import Role
-from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
+from fuzzydedup.dedup.levels import BANDS, LEVELS, TWO_PEOPLE, Level, Method
 from fuzzydedup.dedup.model import Floats, Model
-from fuzzydedup.dedup.scheme import Field, Scheme
+from fuzzydedup.dedup.scheme import Field, Scheme, are_people
 from fuzzydedup.dedup.survey import Survey
 
 _ROUNDS = 25
@@ -38,6 +38,7 @@ _LEAST_OF_PRIOR = 0.02  # near misses are too rare for the survey to show that t
 _MATCH_VOICES = 1000
 _RIVAL_VOICES = 100
 _EXPECTED_SHARING = 0.7  # of a rival's pairs, in a field that they are free to share
+_SHARED_MAILBOX = 0.25  # people share one this much less readily than a door or a phone
 _ALIKE_RELATIVES = 0.04  # parents like names such as Tim and Tom, for twins above all
 _TWO_TYPOS_TO_ONE = 3
 _MOVERS = np.array([0.05, 1.0])  # the fewest and most pairs who moved, for each who did not
@@ -82,6 +83,11 @@ class _Fit:
         self._bounds = _level_bounds(fields, self._accounts)
         is_given = np.array([f.role == Role.NAME and f.kind == "given" for f in fields])
         self._relatives = np.outer(is_given, np.arange(len(self._accounts)) > self._matches)
+        is_mailbox = [are_people(fields) and f.kind == "email" for f in fields]
+        self._readiness = np.where(is_mailbox, _SHARED_MAILBOX, 1)
+        self._unseen = _UNSEEN_IN_EACH * np.array(
+            [self._readiness[list(account.anchors)].prod() for account in self._accounts]
+        )
         self._tied = self._bounds == TIED
         self._prior_match = np.array([priors.among_matches(field) for field in fields])
         self._prior_chance = np.array([priors.by_chance(field) for field in fields])
@@ -116,14 +122,14 @@ class _Fit:
         self._excess = self._estimate_excess(beyond_chance.sum(axis=2), by_level)
 
     def _estimate_pairs(self, counted: Floats) -> Floats:
-        pairs = counted + _UNSEEN_IN_EACH
+        pairs = counted + self._unseen
         if self._survey.is_across:  # a row is expected to have about one partner
             pairs[0] = min(pairs[0], self._survey.rows / 2 + _UNSEEN_IN_EACH)
         pairs[1 : self._matches] = counted[1 : self._matches] - 1
         pairs[1 : self._matches] = np.clip(pairs[1 : self._matches], *pairs[0] * _MOVERS)
         # Chance keeps all pairs, so a rival is left only what chance cannot explain.
         pairs[self._matches] = self._survey.pairs + _UNSEEN_PAIRS
-        return pairs
+        return np.asarray(pairs)
 
     def _estimate_match(self, counts: Floats) -> Floats:
         counts = np.maximum(counts - self._survey.scale, 0)  # a pair may not vouch for itself
@@ -148,7 +154,8 @@ class _Fit:
         return np.asarray(chance)
 
     def _expected_excess(self) -> Floats:
-        sharing = np.minimum(self._bounds[:, [Level.SAME]], _EXPECTED_SHARING)
+        expected = _EXPECTED_SHARING * self._readiness[:, None, None]
+        sharing = np.minimum(self._bounds[:, [Level.SAME]], expected)
         excess = self._match[..., None] * sharing
         excess[:, Level.DIFFERENT] = 0
         excess[:, Level.LOOKALIKE][self._relatives] = _ALIKE_RELATIVES
@@ -182,11 +189,26 @@ class _Fit:
                 plain[f, :, a], shared[f, :, a] = anchored[f], 0
 
         for f, field in enumerate(self._scheme.fields):
-            if field.method == Method.SUFFIX:
+            if field.kind in ("gender", "identifier"):
+                self._tell_twins_apart(f, plain[f], shared[f])
+            if field.kind in priors.FIXED_BITS:
                 plain[f], shared[f] = 1, 0
-                for level, bits in priors.SUFFIX_BITS.items():
+                for level, bits in priors.FIXED_BITS[field.kind].items():
                     plain[f, level, : self._matches] = 2**bits
         plain[:, Level.BLANK], shared[:, Level.BLANK] = 1, 0
         names = tuple(account.name for account in self._accounts)
         rarity = self._survey.rarity
         return Model(self._scheme, names, self._matches, self._pairs, plain, shared, rarity)
+
+    def _tell_twins_apart(self, f: int, plain: Floats, shared: Floats) -> None:
+        """Set one field's ratios where it differs.
+
+        How often it slips is learned only from duplicates whose given names agree. Among the rest
+        are twins, who would teach that it slips all the time.
+        """
+        levels = [Level.DIFFERENT, TWO_PEOPLE]
+        slip = min(self._match[f, Level.DIFFERENT] / self._chance[f, levels].sum(), 1)
+        trust = max(1 - slip / priors.CARELESS, 0)
+        plain[TWO_PEOPLE], shared[TWO_PEOPLE] = 1, 0
+        plain[levels, : self._matches] = [[slip], [slip ** (1 + priors.TWO_PEOPLE_POWER * trust)]]
+        shared[levels, : self._matches] = 0

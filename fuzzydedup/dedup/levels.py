@@ -44,6 +44,13 @@ class Level(IntEnum):
     DIFFERENT = 15
 
 
+TWO_PEOPLE = Level.SIMILAR_6
+"""The level of a sex or a personal identifier that differs where the given names do too.
+
+Either alone may be a slip. Together they are what tells Paul from his twin Paula.
+"""
+
+
 class Method(IntEnum):
     """The ways of comparing two values."""
 
@@ -54,6 +61,11 @@ class Method(IntEnum):
     EMAIL = 4
     WORDS = 5
     SUFFIX = 6
+    SEX = 7
+
+
+ONLY_APART = (Method.SUFFIX, Method.SEX)
+"""These can tell two rows apart, but never bring them together."""
 
 
 class Style(IntEnum):

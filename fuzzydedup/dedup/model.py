@@ -21,7 +21,7 @@ from fuzzydedup.dedup.levels import BOTH_BLANK, CELLS, Cells, Level
 from fuzzydedup.dedup.priors import RARITY_MATTERS
 from fuzzydedup.dedup.scheme import Field, Plan, Scheme
 
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 """Raise this when cleaning, keys, levels or the model's form change. Saved models are relearned."""
 
 # Added for rows that are equal in every field, blanks and all: rows get entered twice.

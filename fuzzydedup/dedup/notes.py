@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzydedup.dedup.compare import compare, comparer_for
+from fuzzydedup.dedup.headers import hint_of
 from fuzzydedup.dedup.kernels.text import LONGEST_VALUE
 from fuzzydedup.dedup.kinds import Role
 from fuzzydedup.dedup.model import Model, odds
 from fuzzydedup.dedup.records import Records
+from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.errors import listed
 from fuzzydedup.text.column import Column
 
@@ -44,11 +46,18 @@ def on_length(sample: Sequence[Column], model: Model) -> list[str]:
     )
 
 
+def _go_by_family(fields: Sequence[Field]) -> bool:
+    """Whether rows are known by what a family shares. The branches of a chain are no family."""
+    is_chain = any(f.kind == "category" and hint_of(f.column) == "name" for f in fields)
+    kinds = ("surname",) if is_chain else _FAMILY_KINDS
+    return any(field.role == Role.NAME and field.kind in kinds for field in fields)
+
+
 def on_ambiguity(sample: Records, model: Model, rows: int) -> list[str]:
     """A warning if the columns cannot tell entities apart, in a table of so many rows."""
     fields = model.scheme.fields
     columns = listed(dict.fromkeys(f'"{field.column}"' for field in fields))
-    if any(field.role == Role.NAME and field.kind in _FAMILY_KINDS for field in fields):
+    if _go_by_family(fields):
         return [
             f"The columns compared ({columns}) hold no given name, so they cannot"
             " tell the members of a family apart."

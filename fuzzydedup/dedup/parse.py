@@ -3,7 +3,7 @@
 import re
 from datetime import date, timedelta
 
-from fuzzydedup.dedup.vocabulary import PARTICLES, SUFFIXES, TITLES
+from fuzzydedup.dedup.vocabulary import PARTICLES, SEX_OF_TITLES, SUFFIXES, TITLES
 from fuzzydedup.text.dates import parse_date
 
 _DECIMAL = re.compile(r"(\d+)[.,](\d*?)0*(?!\d)")
@@ -43,6 +43,15 @@ def suffix_of(name: str) -> str:
         return ""
     words = name.lower().replace(".", " ").replace(",", " ").split()
     return next((SUFFIXES[word] for word in words[1:] if word in SUFFIXES), "")
+
+
+def sex_by_title(name: str) -> str:
+    """The "m" of "Mr A Patel" or the "f" of "Patel, Mrs A". "Mr and Mrs Patel" has neither."""
+    if " " not in name:
+        return ""
+    words = name.lower().replace(".", " ").replace(",", " ").split()
+    sexes = {SEX_OF_TITLES[word] for word in words[:-1] if word in SEX_OF_TITLES}
+    return sexes.pop() if len(sexes) == 1 else ""
 
 
 def split_name(name: str) -> tuple[str, str]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.kinds import KINDS, Role
-from fuzzydedup.dedup.levels import LEVELS, Level, Method
+from fuzzydedup.dedup.levels import LEVELS, TWO_PEOPLE, Level, Method
 from fuzzydedup.dedup.scheme import Field
 
 # For each level between SAME and DIFFERENT: its share of matches, and of unrelated pairs.
@@ -39,6 +39,7 @@ _BETWEEN = {
     Method.EMAIL: {
         Level.TYPO: (0.05, 1e-5),
         Level.TYPOS: (0.01, 2e-5),
+        Level.NUMBER: (0.005, 1e-3),
         Level.SIMILAR_1: (0.04, 1e-4),
         Level.SIMILAR_2: (0.02, 3e-4),
         Level.SIMILAR_3: (0.04, 5e-3),
@@ -59,11 +60,20 @@ _BETWEEN = {
         Level.SIMILAR_6: (0.005, 5e-2),
     },
     Method.SUFFIX: {},
+    Method.SEX: {},
 }
 _UNFORESEEN = (1e-3, 1e-4)  # a level that a method gives only for fields that changed places
 
-SUFFIX_BITS = {Level.PART: -3.0, Level.DIFFERENT: -20.0}
-"""Jr against nothing, and against Sr. This is not learned: it is what a suffix is for."""
+FIXED_BITS = {
+    "suffix": {Level.PART: -3.0, Level.DIFFERENT: -20.0},  # Jr against nothing, and against Sr
+    "title": {Level.DIFFERENT: -9.0, TWO_PEOPLE: -20.0},  # Mrs John Smith is John's wife
+}
+"""Evidence that is not learned, as the relatives whom it tells apart would teach the opposite."""
+
+TWO_PEOPLE_POWER = 2
+"""How many more times a differing gender or identifier counts where the given names differ too."""
+CARELESS = 0.25
+"""It counts just once in a column that differs this often among duplicates, relative to chance."""
 
 RARITY_MATTERS = np.zeros(LEVELS)
 """For each level, the power of a value's frequency in its chance of coming about by accident."""

@@ -1,6 +1,6 @@
 """Deciding, from a sample of rows, which columns to compare, as what, and in which role."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from fuzzydedup.dedup.kernels.compare import MOST_FIELDS
 from fuzzydedup.dedup.kernels.rows import first_equal
 from fuzzydedup.dedup.kernels.text import hash_strings
 from fuzzydedup.dedup.kinds import Role
-from fuzzydedup.dedup.parse import suffix_of
+from fuzzydedup.dedup.parse import sex_by_title, suffix_of
 from fuzzydedup.dedup.records import Hashes, lowest, mix
 from fuzzydedup.dedup.roles import WELL_FILLED, with_roles
 from fuzzydedup.dedup.scheme import Field
@@ -117,14 +117,16 @@ def _fields(looks: list[Look], guesses: list[Guess]) -> list[Field]:
         else:
             fields += parts
     names = {f.column for f in fields if f.kind in ("given", "surname")}
-    suffixes = {
-        look.name: sum(map(bool, map(suffix_of, look.filled)))
-        for look in looks
-        if look.name in names and look.fill >= WELL_FILLED
-    }
-    if any(suffixes.values()):
-        fields.append(Field(max(suffixes, key=suffixes.__getitem__), "suffix", is_part=True))
-    return fields
+    named = [look for look in looks if look.name in names and look.fill >= WELL_FILLED]
+    return [*fields, *_affixes(named)][:MOST_FIELDS]
+
+
+def _affixes(names: list[Look]) -> Iterator[Field]:
+    """A field for the suffixes and one for the titles, from the column that holds most of them."""
+    for kind, read in (("suffix", suffix_of), ("title", sex_by_title)):
+        counts = {look.name: sum(map(bool, map(read, look.filled))) for look in names}
+        if any(counts.values()):
+            yield Field(max(counts, key=counts.__getitem__), kind, is_part=True)
 
 
 def _with_partners(fields: list[Field]) -> list[Field]:

@@ -27,7 +27,7 @@ class Field:
     fill: float = 1.0
     """The share of rows that have a value."""
     is_part: bool = False
-    """Whether this is the given name, surname or suffix cut from a longer value."""
+    """Whether this is the title, given name, surname or suffix cut from a longer value."""
     partner: int = -1
     """A later field whose values may have changed places with this one's."""
     day_first: bool = False

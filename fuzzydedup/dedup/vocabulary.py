@@ -21,6 +21,9 @@ NAME_PLACEHOLDERS = tuple(word for word in PLACEHOLDERS if word not in {"null", 
 """Null and Blank are surnames, and Nan is a given name."""
 
 NO_MAILBOXES = _words("none no noemail nomail noreply donotreply unknown na null test dummy nobody")
+OFFICE_MAILBOXES = _words(
+    "info contact office admin sales support service hello mail enquiries reception accounts"
+)
 NO_DATES = ("0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "9999-12-31")
 NO_CODES = (
     *(digit * length for digit in "0123456789" for length in range(7, 13)),
@@ -28,6 +31,12 @@ NO_CODES = (
 )
 
 TITLES = _words("mr mrs ms miss mx dr prof rev sir dame herr frau mme mlle sra phd esq dds")
+SEX_OF_TITLES = _short_forms("m=mr,sir,herr f=mrs,ms,miss,dame,frau,mme,mlle,sra")
+SEXES = _short_forms(
+    "m=m,male,man,boy,mannlich,masculino,masculin,homme,hombre"
+    " f=f,female,woman,girl,w,weiblich,femenino,feminino,feminin,femme,mujer"
+)
+SEX_CODES = {"1": "m", "2": "f"}
 SUFFIXES = _short_forms("jr=jr,jnr,junior sr=sr,snr,senior ii=ii,2nd iii=iii,3rd iv=iv")
 PARTICLES = _words(
     "van von der den de del della di da dos du la le el al bin ben ter ten st mac mc"

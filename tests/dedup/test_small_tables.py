@@ -35,6 +35,69 @@ TABLES = {
         d | Al         | Ng        | n/a        | n/a          | none@none.com
         e | Al         | Wu        | n/a        | n/a          | none@none.com
     """,
+    "twins of two sexes, and a slip in the gender": """
+        - | first    | last   | sex    | street     | dob
+        a | Paul     | Okafor | M      | 5 Birch Ln | 1990-02-03
+        b | Paula    | Okafor | F      | 5 Birch Ln | 1990-02-03
+        c | Michael  | Dietz  | male   | 4 Elm Rd   | 1971-11-20
+        d | Michelle | Dietz  | female | 4 Elm Rd   | 1971-11-20
+        c | Mike     | Dietz  | M      | 4 Elm Road | 1971-11-20
+        e | Susan    | Olsen  | F      | 8 Bay Rd   | 1955-06-07
+        e | Susan    | Olsen  | M      | 8 Bay Rd   | 1955-06-07
+        e | Susna    | Olsen  | U      | 8 Bay Rd   | 1955-06-07
+    """,
+    "twins with numbers of their own": """
+        - | first    | last   | street     | dob        | ssn
+        a | Daniel   | Okafor | 5 Birch Ln | 1990-02-03 | 833-89-3282
+        b | Danielle | Okafor | 5 Birch Ln | 1990-02-03 | 129-14-1562
+        c | Jayden   | Dietz  | 4 Elm Rd   | 1971-11-20 | 616-92-3766
+        d | Kayden   | Dietz  | 4 Elm Rd   | 1971-11-20 | 109-10-9829
+        c | Jaydn    | Dietz  | 4 Elm Rd   | 1971-11-20 | 616923766
+    """,
+    "titles in a column": """
+        - | title | first_name | last_name | street    | city
+        a | Mr    | J          | Smith     | 12 Oak St | Leeds
+        b | Mrs   | J          | Smith     | 12 Oak St | Leeds
+        c | Mr    | Paul       | Jones     | 4 Elm Rd  | York
+        d | Mrs   | Paula      | Jones     | 4 Elm Rd  | York
+        e | Ms    | Kim        | Wu        | 8 Bay Rd  | Hull
+        e | Dr    | Kim        | Wu        | 8 Bay Rd  | Hull
+        e | Mrs.  | Kim        | Wu        | 8 Bay Rd  | Hull
+    """,
+    "titles in the names": """
+        - | name           | address
+        a | Mr John Smith  | 12 Oak St
+        b | Mrs John Smith | 12 Oak St
+        c | Mr A Patel     | 4 Elm Rd
+        d | Patel, Mrs. A  | 4 Elm Rd
+        e | Miss Susan Wu  | 8 Bay Rd
+        e | Susan Wu       | 8 Bay Road
+    """,
+    "products that differ in a number": """
+        - | title                  | brand   | price
+        a | iPhone 13 128GB Black  | Apple   | 699
+        b | iPhone 13 256GB Black  | Apple   | 799
+        c | iPhone 14 128GB Black  | Apple   | 799
+        a | iPhone 13 black 128 GB | Apple   | 699.00
+        d | Galaxy S21 128GB       | Samsung | 599
+        e | Galaxy S22 128GB       | Samsung | 699
+    """,
+    "numbered and office mailboxes": """
+        - | email
+        a | user1@corp.com
+        b | user2@corp.com
+        c | info@acme.com
+        d | info@acne.org
+        e | susan.dietz@corp.com
+        e | susan.deitz@corp.com
+    """,
+    "no name, but the same e-mail and phone": """
+        - | name     | email         | phone
+        a | Kim Wu   | kw@aol.com    | 414-555-3321
+        a |          | kw@aol.com    | 414-555-3321
+        b | Tom Hall | thall@aol.com | 313-555-1098
+        c | Al Poe   | al@poe.net    | 616-555-7780
+    """,
     "colleagues on one switchboard": """
         - | name         | company     | phone        | address
         a | Priya Nair   | Initech Ltd | 555-867-5309 | 1 Mill Road
@@ -95,3 +158,10 @@ def test_the_clusters_are_the_obvious_ones(table, text):
     found = find_duplicates(columns, Settings())
     assert found.labels.tolist() == [entities.index(entity) for entity in entities]
     assert ((found.confidence >= 0.5) & (found.confidence <= 1)).all()
+
+
+@pytest.mark.parametrize(("header", "is_warned"), [("name", False), ("status", True)])
+def test_the_branches_of_a_chain_are_not_called_a_family(resolve, header, is_warned):
+    rows = [[("Subway", "Starbucks")[n % 2], f"{n * 37 + 100} Oak St"] for n in range(20)]
+    notes = resolve([header, "address"], rows).notes
+    assert any("family" in note for note in notes) == is_warned

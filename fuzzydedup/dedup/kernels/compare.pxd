@@ -18,6 +18,8 @@ cpdef enum:
 
 
 cdef class Comparer:
+    cdef Py_ssize_t name
+    cdef const uint8_t[::1] personal
     cdef readonly Py_ssize_t fields
     cdef Int32s codes, methods, partners
     cdef UInt32s chars
@@ -28,6 +30,7 @@ cdef class Comparer:
 
     cdef Value _value(self, int code) noexcept nogil
     cdef int _cell(self, Py_ssize_t field, int first, int second, float* likeness) noexcept nogil
+    cdef bint _are_two(self, int method, int given, int code) noexcept nogil
     cdef void _uncross(self, Py_ssize_t field, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
     cdef void _fetch(self, Py_ssize_t third, Py_ssize_t second, Py_ssize_t first) noexcept nogil
     cdef void compare(self, Py_ssize_t left, Py_ssize_t right, uint8_t* cells, float* likeness) noexcept nogil

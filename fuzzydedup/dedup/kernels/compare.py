@@ -16,8 +16,12 @@ from cython.cimports.fuzzydedup.dedup.kernels.values import (
     BLANK,
     CONTAINED,
     DIFFERENT,
+    LOOKALIKE,
+    NUMBER,
     PART,
     SAME,
+    SIMILAR_2,
+    TYPO,
     VARIANT,
     Lexicon,
     Value,
@@ -31,6 +35,7 @@ from cython.cimports.fuzzydedup.dedup.kernels.words import compare_words
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD
 from cython.cimports.libc.stdint import int32_t, uint8_t
 
+from fuzzydedup.dedup import levels
 from fuzzydedup.dedup.levels import Method
 
 __all__ = ["MOST_FIELDS", "Comparer"]
@@ -41,6 +46,8 @@ DATE = cython.declare(cython.int, Method.DATE)
 EMAIL = cython.declare(cython.int, Method.EMAIL)
 WORDS = cython.declare(cython.int, Method.WORDS)
 SUFFIX = cython.declare(cython.int, Method.SUFFIX)
+SEX = cython.declare(cython.int, Method.SEX)
+TWO_PEOPLE = cython.declare(cython.int, levels.TWO_PEOPLE)
 
 
 @cython.cfunc
@@ -51,12 +58,22 @@ def _agrees(cell: cython.int) -> cython.bint:
     return SAME <= cell >> 4 <= CONTAINED
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_sex(value: Value) -> cython.bint:
+    return value.size == 1 and value.chars[0] in (ord("m"), ord("f"))
+
+
 @cython.cclass
 class Comparer:
     """Row r holds in field f the value ``codes[r * fields + f]``; value 0 is the blank.
 
     Field f's lexicon lies between ``lexicon_ends[f]`` and the next; one spare entry follows the
     last. ``partners[f]`` is a later field whose values may have changed places with f's, or -1.
+    Field ``name``, unless that is -1, says what a row is about. If it is a given name, ``personal``
+    marks the fields that are read together with it: a sex, or a personal identifier.
     """
 
     def __init__(
@@ -69,6 +86,8 @@ class Comparer:
         bands: UInt8s,
         methods: Int32s,
         partners: Int32s,
+        name: int,
+        personal: UInt8s,
         lexicon_hashes: UInt64s,
         lexicon_weights: Floats,
         lexicon_ends: Int64s,
@@ -77,7 +96,7 @@ class Comparer:
         self.hashes, self.bands = hashes, bands
         self.methods, self.partners, self.fields = methods, partners, len(methods)
         self.lexicon_hashes, self.lexicon_weights = lexicon_hashes, lexicon_weights
-        self.lexicon_ends = lexicon_ends
+        self.lexicon_ends, self.name, self.personal = lexicon_ends, name, personal
 
     def _value(self, code: cython.int) -> Value:
         value = cython.declare(Value)
@@ -109,10 +128,15 @@ class Comparer:
         lexicon.hashes = cython.address(self.lexicon_hashes[self.lexicon_ends[field]])
         lexicon.weights = cython.address(self.lexicon_weights[self.lexicon_ends[field]])
         lexicon.size = self.lexicon_ends[field + 1] - self.lexicon_ends[field]
-        if method == WORDS:
-            return compare_words(a, b, lexicon, likeness) << 4 | band
-        a.size, b.size = min(a.size, WORD), min(b.size, WORD)
         level: cython.int = DIFFERENT
+        if method == WORDS:
+            level = compare_words(a, b, lexicon, likeness)
+            if level == LOOKALIKE and field == self.name:  # model 14 is no slip for model 13
+                level = NUMBER
+            return level << 4 | band
+        if method == SEX:
+            return DIFFERENT << 4 | band if _is_sex(a) and _is_sex(b) else 1
+        a.size, b.size = min(a.size, WORD), min(b.size, WORD)
         if method == GIVEN:
             level = compare_given(a, b, lexicon)
         elif method == NAME:
@@ -120,7 +144,7 @@ class Comparer:
         elif method == DATE:
             level = compare_dates(a, b)
         elif method == EMAIL:
-            level = compare_emails(a, b)
+            level = compare_emails(a, b, lexicon)
         elif method != SUFFIX:
             level = compare_codes(a, b)
         return level << 4 | band
@@ -146,6 +170,12 @@ class Comparer:
             cells[other] = one + ((VARIANT - SAME) << 4) * (one >> 4 == SAME)
             cells[field] = two + ((VARIANT - SAME) << 4) * (two >> 4 == SAME)
 
+    def _are_two(self, method: cython.int, given: cython.int, code: cython.int) -> cython.bint:
+        """Whether given names at this level, one of them ``code``, bear out a differing field."""
+        if method != SEX:
+            return TYPO <= given <= SIMILAR_2 and given != PART
+        return self._value(code).size == 1 if given == SAME else given != BLANK
+
     def compare(
         self,
         left: cython.Py_ssize_t,
@@ -162,6 +192,11 @@ class Comparer:
         for field in range(self.fields):
             if self.partners[field] >= 0:
                 self._uncross(field, a, b, cells)
+        for field in range(self.fields):
+            if self.personal[field] and cells[field] >> 4 == DIFFERENT:
+                given: cython.int = cells[self.name] >> 4
+                if self._are_two(self.methods[field], given, a[self.name]):
+                    cells[field] = TWO_PEOPLE << 4 | cells[field] & 15
 
     def _fetch(
         self, third: cython.Py_ssize_t, second: cython.Py_ssize_t, first: cython.Py_ssize_t

@@ -25,4 +25,4 @@ cdef int compare_given(Value a, Value b, Lexicon nicknames) noexcept nogil
 cdef int compare_names(Value a, Value b) noexcept nogil
 cdef int compare_codes(Value a, Value b) noexcept nogil
 cdef int compare_dates(Value a, Value b) noexcept nogil
-cdef int compare_emails(Value a, Value b) noexcept nogil
+cdef int compare_emails(Value a, Value b, Lexicon offices) noexcept nogil

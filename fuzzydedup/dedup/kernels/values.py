@@ -4,11 +4,12 @@ Values are at most 64 characters long here, so the edit distance cannot fail.
 """
 
 import cython
-from cython.cimports.fuzzydedup.dedup.kernels.hashing import position
+from cython.cimports.fuzzydedup.dedup.kernels.hashing import hash_chars, position
 from cython.cimports.fuzzydedup.dedup.kernels.values import (
     CONTAINED,
     DIFFERENT,
     LOOKALIKE,
+    NUMBER,
     PART,
     SIMILAR_1,
     SIMILAR_2,
@@ -156,7 +157,27 @@ def _mailbox(email: Value) -> Value:
     return email
 
 
-def compare_emails(a: Value, b: Value) -> cython.int:
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _differ_in_digits(a: Value, b: Value) -> cython.bint:
+    """Whether two values are equal once their digits are dropped."""
+    i: cython.Py_ssize_t = 0
+    j: cython.Py_ssize_t = 0
+    while True:
+        while i < a.size and ord("0") <= a.chars[i] <= ord("9"):
+            i += 1
+        while j < b.size and ord("0") <= b.chars[j] <= ord("9"):
+            j += 1
+        if i == a.size or j == b.size or a.chars[i] != b.chars[j]:
+            return i == a.size and j == b.size
+        i, j = i + 1, j + 1
+
+
+def compare_emails(a: Value, b: Value, offices: Lexicon) -> cython.int:
+    """The lexicon holds the mailboxes that any domain may have, such as "info"."""
+    if _differ_in_digits(a, b):
+        return NUMBER
     edits = edits_between(a, b, 2)
     first: Value = _mailbox(a)
     second: Value = _mailbox(b)
@@ -164,6 +185,8 @@ def compare_emails(a: Value, b: Value) -> cython.int:
     in_mailbox: cython.Py_ssize_t = edits_between(first, second, longer // 2)
     if edits == 1:
         return TYPO
+    if in_mailbox == 0 and _holds(offices, hash_chars(first.chars, first.size)):
+        return SIMILAR_3 if edits == 2 else DIFFERENT
     if edits == 2 and in_mailbox * 4 <= longer:
         return TYPOS
     if in_mailbox == 0:
