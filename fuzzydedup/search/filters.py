@@ -22,6 +22,8 @@ _ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
     ">=": operator.ge,
 }
 _SECOND_SIGN = re.compile(r"[<>=!~≤≥≠≈]")
+_DIGIT = re.compile(r"\d")
+_NOT_A_QUANTITY = re.compile(r"[^\W\d]|^0\d")
 _CURRENCY = "[$¢-¥֏؋৳฿៛\u20a0-\u20cf]"
 _NUMBER = re.compile(
     rf"(?P<sign>[-+(]?) ?(?:[a-z]{{0,2}}{_CURRENCY}|usd|eur|gbp|chf|rs\.?|kr\.?)? ?(?P<minus>-?)"
@@ -52,12 +54,14 @@ def parse_number(text: str) -> Decimal | None:
 def sort_key(cell: str, dates: Dates) -> tuple[int, Decimal | str]:
     """Numbers by value, then dates, then text, then blanks."""
     text = normalize(cell)
+    if not _DIGIT.search(text):
+        return 2 if text else 3, text
     if (number := parse_number(text)) is not None:
         return 0, number
     days = dates.choices(text)
     if len(days) > 1:
         dates.note_doubt(text, days)
-    return (1, days[0]) if days else (2 if text else 3, text)
+    return (1, days[0]) if days else (2, text)
 
 
 class Filter(NamedTuple):
@@ -105,7 +109,7 @@ def parse_filter(text: str, columns: Sequence[str]) -> Filter:
 
 def _identity(text: str) -> Decimal | str:
     """20 equals $20.00, but 00601 is not 601 and 12 oz is not 12 lb."""
-    number = None if re.search(r"[^\W\d]|^0\d", text) else parse_number(text)
+    number = None if _NOT_A_QUANTITY.search(text) else parse_number(text)
     return text if number is None else number
 
 
@@ -118,7 +122,7 @@ def _equality(text: str, column: int, wanted: str, *, equal: bool) -> Filter:
     starts = tuple(f"{days[0]} " for days in meanings if dated)  # a day includes all its times
 
     def test(cell: str) -> bool:
-        return (_identity(cell) in identities or f"{cell} ".startswith(starts)) == equal
+        return (_identity(cell) in identities or (dated and f"{cell} ".startswith(starts))) == equal
 
     return Filter(text, column, test, dated)
 
