@@ -19,7 +19,7 @@ _WORDS = re.compile(r"[^\W_]+")
 
 
 def find_unknown_names(looks: list[Look], guesses: list[Guess], asked: set[int]) -> None:
-    """Names from no list we hold: a column of single words beside another such."""
+    """Names from no list we hold: a column of single words beside another such, or on its own."""
     kinds = [guessed.kind for guessed in guesses]
     free = {
         number
@@ -34,6 +34,9 @@ def find_unknown_names(looks: list[Look], guesses: list[Guess], asked: set[int])
     elif "surname" in kinds and "given" not in kinds:
         surname = kinds.index("surname")
         found = {"given": [n for n in (surname - 1, surname + 1) if n in free]}
+    elif [kind for kind in kinds if kind] == ["place"]:  # only a last resort, for unknown words
+        for number in free & {kinds.index("place")}:
+            guesses[number] = Guess("organisation", "by its values")
     elif not {"given", "name", "organisation"} & set(kinds):
         first = next((n for n, kind in enumerate(kinds) if kind in ("place", "text")), -1)
         if {first, first + 1} <= free:  # given names are the fewer nearly everywhere

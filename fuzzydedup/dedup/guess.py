@@ -120,6 +120,10 @@ def _has_known_name(name: str) -> bool:
     )
 
 
+def _has_legal_form(name: str) -> bool:
+    return any(word in vocabulary.LEGAL_FORMS for word in _WORDS.findall(name)[1:][-1:])
+
+
 def guess(look: Look) -> Guess:
     """Decide a column's kind, or that it says nothing about who a row is."""
     if useless := _why_useless(look):
@@ -229,6 +233,8 @@ def _kind_of_word(look: Look) -> str:
     given, surnames = look.share_with(_given_names()), look.share_with(vocabulary.SURNAMES)
     if look.share(lambda value: value in vocabulary.SUFFIXES) > 0.7:
         return "suffix"
+    if look.share(_has_legal_form) > 0.1:
+        return "organisation"
     if given >= 0.25 and given > 4 * surnames and not (look.is_few and look.distinct < 20):
         return "given"
     if look.is_few or look.hint == "category":

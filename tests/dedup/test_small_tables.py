@@ -142,6 +142,8 @@ TABLES = {
         b | 王小红 | 北京市朝阳区建国路1号
         c | 李华   | 上海市浦东新区世纪大道8号
     """,
+    "two short companies": "- | x\na | Acme Inc\na | Acme",
+    "one column of single words": "- | x\na | Initech\na | Intiech\nb | Globex\nc | Hooli",
     "two equal rows": "- | x | y\na | red | shoe\na | red | shoe",
     "two different rows": "- | x | y\na | red | shoe\nb | blue | hat",
     "blank rows": "- | x | y\na | | \nb | | \nc | n/a | ",
