@@ -25,7 +25,9 @@ def blocks(name, language):
 
 def commands_in(name):
     lines = (line for block in blocks(name, "sh") for line in block.splitlines())
-    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("fuzzydedup ")]
+    return [
+        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("fuzzydedup ")
+    ]
 
 
 @pytest.fixture
