@@ -2,7 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/fuzzydedup
-BUILD_INPUTS := pyproject.toml setup.py $(wildcard fuzzydedup/*.pxd fuzzydedup/*/kernels/*.*)
+BUILD_INPUTS := pyproject.toml setup.py $(wildcard fuzzydedup/*.pxd) \
+	$(foreach kind,py pxd h,$(wildcard fuzzydedup/*/kernels/*.$(kind)))
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fwrapv
 PRELOAD = LD_PRELOAD="$(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=8 PYTHONMALLOC=malloc
@@ -48,7 +49,7 @@ lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/mypy --strict
 
 clean:
-	rm -rf .venv build dist *.egg-info fuzzydedup/*/kernels/*.so
+	rm -rf .venv build dist *.egg-info fuzzydedup/*/kernels/*.so fuzzydedup/*.so
 
 .venv/installed: $(BUILD_INPUTS)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

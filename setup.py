@@ -11,6 +11,9 @@ from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("FUZZYDEDUP_CHECKED") == "1"
 PACKAGE = Path("fuzzydedup")
+FLAGS = [] if os.name == "nt" else ["-O3", "-g0"]
+# Cython's support code is compiled once here and not into every kernel, which halves the build.
+RUNTIME = "fuzzydedup._cython_runtime"
 
 
 def extension(source: Path) -> Extension:
@@ -19,7 +22,7 @@ def extension(source: Path) -> Extension:
         [str(source)],
         include_dirs=["."],
         depends=[str(header) for header in source.parent.glob("*.h")],
-        extra_compile_args=[] if os.name == "nt" else ["-O3", "-g0"],
+        extra_compile_args=FLAGS,
     )
 
 
@@ -33,7 +36,11 @@ setup(
     ],
     package_dir={"fuzzydedup": "fuzzydedup", "fuzzydedup.migrations": "migrations"},
     ext_modules=cythonize(
-        [extension(source) for source in sorted(PACKAGE.glob("*/kernels/[!_]*.py"))],
+        [
+            Extension(RUNTIME, [], extra_compile_args=FLAGS),
+            *map(extension, sorted(PACKAGE.glob("*/kernels/[!_]*.py"))),
+        ],
+        shared_utility_qualified_name=RUNTIME,
         build_dir="build/checked" if CHECKED else "build/cython",
         compiler_directives={
             "language_level": 3,
