@@ -3,7 +3,7 @@
 import operator
 import os
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import product
 
 import numpy as np
@@ -102,6 +102,9 @@ def _run(fill: Callable[[int, int], None], blocks: Iterable[tuple[int, int]], th
     pool = ThreadPoolExecutor(threads)
     try:
         for future in [pool.submit(fill, *block) for block in blocks]:
+            # A signal that lands on another thread does not end a wait, so no wait is long.
+            while not wait([future], timeout=0.1).done:
+                pass
             future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -112,7 +112,7 @@ def test_ctrl_c_ends_a_call_that_would_take_minutes(call):
     handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, 0.2)
+            signal.setitimer(signal.ITIMER_REAL, 0.2, 5)  # again, if a finaliser swallows the first
             call(a, b)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
