@@ -15,7 +15,7 @@ from fuzzydedup.text.column import Column, encode_columns
 
 Places = NDArray[np.integer]
 
-_BATCH = 4096
+_BATCH = 256  # so that the cells are still in the cache when they are used
 
 
 class Loaded(ABC):

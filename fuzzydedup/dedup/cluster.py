@@ -113,5 +113,9 @@ class Clustering:
         order = np.lexsort((self._digests[others], -np.tile(pairs.bits[across], 2)))
         best = order[np.unique(rows[order], return_index=True)[1]]
         other = np.full(len(labels), -np.inf, np.float32)
-        other[rows[best]] = self._merger.attraction(rows[best], others[best])
+
+        def attraction(batch: slice) -> NDArray[np.float32]:
+            return self._merger.attraction(rows[best[batch]], others[best[batch]])
+
+        other[rows[best]] = np.concatenate(in_batches(attraction, len(best), threads))
         return Belonging(own, other)

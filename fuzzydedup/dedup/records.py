@@ -115,8 +115,9 @@ def collapse(records: Records, sides: Rows | None = None) -> Distinct:
     places = np.empty(len(firsts), np.int32)
     places[kept] = np.arange(len(kept))
     of_row = places[firsts]
-    records = records.take(kept).counted()
-    return Distinct(records, of_row, np.bincount(of_row), None if sides is None else sides[kept])
+    distinct = records.take(kept).counted()
+    vars(distinct)["digests"] = records.digests[kept]  # known already, so the cache is filled
+    return Distinct(distinct, of_row, np.bincount(of_row), None if sides is None else sides[kept])
 
 
 def sort_keys(records: Records, rows: NDArray[np.intp], digests: Hashes) -> Hashes:

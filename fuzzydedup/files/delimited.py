@@ -16,6 +16,7 @@ from typing import TextIO
 from fuzzydedup.files import limits
 from fuzzydedup.files.dialect import Dialect, find_dialect
 from fuzzydedup.files.header import SAMPLE_ROWS, Line, numbered_columns, settle_header
+from fuzzydedup.files.kernels.lines import split_cells
 from fuzzydedup.files.lines import read_lines
 from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.table import Contents, Row, batched, is_blank, used_width
@@ -76,7 +77,7 @@ def _first_lines(text: TextFile, reading: Reading) -> list[str]:
             lines.append(line)
             if number >= (reading.options.header or 0) and line.strip():
                 size, filled = size + len(line), filled + 1
-            if filled > 2 * SAMPLE_ROWS or size > 4 * BLOCK_CHARACTERS:
+            if filled > 2 * SAMPLE_ROWS or size > 32 * BLOCK_CHARACTERS:
                 break
     return lines
 
@@ -152,7 +153,7 @@ class _Rows:
             except csv.Error:
                 return None
         else:
-            rows = [line.split(dialect.delimiter) for line in lines]
+            rows = split_cells(lines, dialect.delimiter)
         if len(rows) != len(lines) or set(map(len, rows)) != {length}:
             return None
         if length > width:

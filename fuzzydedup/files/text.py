@@ -10,7 +10,7 @@ from fuzzydedup.files import limits
 from fuzzydedup.files.encoding import MARK_ERRORS, detect, first_mark
 from fuzzydedup.files.reading import Reading
 
-BLOCK_CHARACTERS = 2**18
+BLOCK_CHARACTERS = 2**15  # so that the cells of a block stay in the cache
 
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _MARKUP = re.compile(r"\s*(<\?xml\b|<!doctype html|<html\b|<table\b|%PDF-|\{\\rtf)", re.IGNORECASE)

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import TextIO
@@ -20,6 +21,8 @@ Destination = str | PathLike[str] | TextIO
 
 # Legal in JSON, but a terminal may act on them or a reader take them for line ends.
 _UNSAFE_IN_JSON = re.compile("[\x80-\x9f\u2028\u2029\ud800-\udfff]")
+
+_LINES_AT_ONCE = 256  # so that their cells are still in the cache
 
 
 def write_table(
@@ -40,7 +43,8 @@ def write_table(
         delimiter = "\t" if format == "tsv" else ","
         with _text_stream(destination) as stream:
             write_rows(stream, [columns], delimiter=delimiter, raw=raw)
-            for batch in batched(rows, len(columns)):
+            rest = iter(rows)
+            while batch := list(islice(rest, _LINES_AT_ONCE)):
                 write_rows(stream, batch, delimiter=delimiter, raw=raw)
     elif format in ("json", "jsonl"):
         write_json(destination, format, (dict(zip(columns, row, strict=True)) for row in rows))

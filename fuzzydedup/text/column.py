@@ -34,10 +34,8 @@ def encode_columns(
     for batch in filter(None, batches):
         for coder, part, cells in zip(coders, parts, zip(*batch, strict=True), strict=True):
             part.append(coder.encode(cells))
-    return [
-        Column(name, coder.values, np.concatenate(part))
-        for name, coder, part in zip(names, coders, parts, strict=True)
-    ]
+    # Each coder is freed as soon as its values are out.
+    return [Column(name, coders.pop(0).values(), np.concatenate(parts.pop(0))) for name in names]
 
 
 def free_names(ours: Sequence[str], theirs: Iterable[str]) -> list[str]:

@@ -1,0 +1,2 @@
+cdef extern from "Python.h":
+    bint is_ascii "PyUnicode_IS_ASCII"(object text) noexcept
