@@ -11,7 +11,8 @@ checks       The same sets disturbed: columns renamed; each of the first five co
 reliability  Reported pairs grouped by confidence, and the share of each group that is right. Every
              set weighs the same in the pooled share, whatever its size.
 speed        Generated customers from CSV file to a CSV file of clusters, as a whole process, beside
-             Splink on DuckDB (see dedup_splink.py). Both use every core. ROWS sets the larger size.
+             Splink on DuckDB (see dedup_splink.py). Both use every core. ROWS sets the largest
+             size, at which each runs three times in turn and its best time counts.
 """
 
 import csv
@@ -164,8 +165,14 @@ def speed() -> None:
     lines, seconds = [], {}
     for rows in (20_000, ROWS // 10, ROWS):
         source = _customers(rows)
-        ours, our_scores = _timed(source, "fuzzydedup", "dedup", source, "--all", "-o")
-        theirs, their_scores = _timed(source, "benchmarks.dedup_splink", source)
+        runs = [
+            (
+                _timed(source, "fuzzydedup", "dedup", source, "--all", "-o"),
+                _timed(source, "benchmarks.dedup_splink", source),
+            )
+            for _ in range(3 if rows == ROWS else 1)
+        ]
+        (ours, our_scores), (theirs, their_scores) = map(min, zip(*runs, strict=True))
         seconds[rows] = ours.seconds
         for tool, usage, scores in (("ours", ours, our_scores), ("Splink", theirs, their_scores)):
             figures = [f"{usage.seconds:.1f}", f"{usage.seconds / ours.seconds:.2f}"]
