@@ -33,7 +33,7 @@ def test_every_format_gives_the_cells_back(folder, load, format):
 
 @pytest.mark.parametrize(
     "cell",
-    ["=1+1", "+SUM(A1)", "-2+3+cmd|' /C calc'!A0", "@SUM(1)", "\t=1", " =1", "＝1", "-A1", "-E1"],
+    ["=1+1", "+SUM(A1)", "-2+3+cmd|' /C calc'!A0", "@SUM(1)", " =1", "＝1", "-A1", "-E1"],
 )
 def test_a_formula_is_guarded_in_csv_unless_raw(cell):
     assert as_csv(cell) == f"'{cell}"

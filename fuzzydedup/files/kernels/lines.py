@@ -58,7 +58,7 @@ def _is_plain(text: str, marks: cython.p_const_uchar) -> cython.bint:
 
 @cache
 def _marks(delimiter: str, starts: str) -> bytes:
-    odd = f'"\r\n\0{delimiter}'
+    odd = f'"\r\n\0,;\t{delimiter}'
     return bytes(
         ODD * (char in odd) | ODD_FIRST * (char in starts) for char in map(chr, range(128))
     )
@@ -69,8 +69,9 @@ def join_lines(
 ) -> str:
     """The rows as lines of CSV.
 
-    A text goes through ``written`` unless it is ASCII with no quote, line end or delimiter, and
-    none of ``starts`` first. A line that would be empty gets an empty pair of quotes.
+    A text goes through ``written`` unless it is ASCII with no quote, line end, delimiter, comma,
+    semicolon or tab, and none of ``starts`` first. A line that would be empty gets an empty pair
+    of quotes.
     """
     gap: cython.char = ord(delimiter)
     table: bytes = _marks(delimiter, starts)
