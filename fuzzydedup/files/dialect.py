@@ -16,7 +16,7 @@ from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.table import Row, is_blank
 
 # In order of preference where they do equally well: the comma is the likeliest to be just text.
-_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*\s*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _EVEN_ENOUGH = 0.9
@@ -84,7 +84,7 @@ def find_dialect(lines: list[str], format: str | None, reading: Reading) -> Dial
     if lines and (hinted := excel_hint(lines[0])):
         return Dialect(hinted)
     lines = lines[max((options.header or 0) - 1, 0) :]
-    trials = {d: trial for d in _DELIMITERS if (trial := _try(lines, d))}
+    trials = {d: trial for d in DELIMITERS if (trial := _try(lines, d))}
     if not trials:
         return _one_column(lines, reading) if format else None
     delimiter = max(trials, key=trials.__getitem__)
@@ -95,11 +95,11 @@ def find_dialect(lines: list[str], format: str | None, reading: Reading) -> Dial
             return None
     if spaced:
         reading.note(
-            f"the spaces after the {_DELIMITERS[delimiter]} are dropped; "
+            f"the spaces after the {DELIMITERS[delimiter]} are dropped; "
             f"--delimiter '{delimiter}' keeps them"
         )
     elif delimiter != ("\t" if format == "tsv" else ","):
-        reading.note(f"cells are separated by {_DELIMITERS[delimiter]}; --delimiter overrules")
+        reading.note(f"cells are separated by {DELIMITERS[delimiter]}; --delimiter overrules")
     return Dialect(delimiter, spaced)
 
 

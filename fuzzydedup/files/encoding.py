@@ -95,13 +95,17 @@ def detect(file: Path) -> Encoding | None:
     """The file's encoding, or None if nothing fits."""
     with file.open("rb") as stream:
         start = stream.read(4096)
-    for mark, marked in _MARKS.items():
-        if start.startswith(mark):
-            return Encoding(marked)
-    if name := _unmarked_utf16(start):
-        return Encoding(name, start.decode(name, "replace").split("\n")[0].strip()[:30])
+    if name := evident_encoding(start):
+        first_words = start.decode(name, "replace").split("\n")[0].strip()[:30]
+        return Encoding(name, None if start.startswith(tuple(_MARKS)) else first_words)
     words = [] if _is_utf8(file) else _legacy_words(file)
     return _code_page(words) if words else Encoding("utf-8")
+
+
+def evident_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes settle, if they do."""
+    marked = (name for mark, name in _MARKS.items() if start.startswith(mark))
+    return next(marked, None) or _unmarked_utf16(start)
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

@@ -17,6 +17,10 @@ def named_format(path: PurePath) -> str:
     return _OTHER_EXTENSIONS.get(extension, extension)
 
 
+def without_gz(path: PurePath) -> PurePath:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
 def format_of(path: str | PathLike[str]) -> str:
     """The format in which to write a file, by its extension."""
     format = named_format(PurePath(path))

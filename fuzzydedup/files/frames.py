@@ -1,12 +1,10 @@
-"""Reading pandas, Polars and Arrow tables, and Parquet files. None of them is imported unasked."""
+"""Reading pandas, Polars and Arrow tables. None of them is imported unasked."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
+from itertools import compress, islice
 from typing import Any
 
-from fuzzydedup.errors import UsageError
-from fuzzydedup.files import limits
+from fuzzydedup.files.pandas_index import counted_index, is_unnamed_index
 from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.table import Contents, Row, batch_size
 from fuzzydedup.files.values import BadRecordError, check_row, to_text
@@ -26,55 +24,6 @@ def read_frame(frame: Any, reading: Reading) -> Contents | None:
     if "pyarrow" in libraries and hasattr(frame, "schema"):
         return _read_arrow(frame.read_all() if hasattr(frame, "read_all") else frame, reading)
     return None
-
-
-def import_parquet() -> Any:
-    try:
-        import pyarrow.parquet
-    except ImportError as error:
-        raise UsageError("Parquet needs pyarrow: pip install 'fuzzydedup[parquet]'") from error
-    return pyarrow.parquet
-
-
-def read_parquet(files: Sequence[Path], reading: Reading) -> Contents:
-    """One table from one file, or from several parts."""
-    parquet = import_parquet()
-    shapes = [_parquet_shape(file, reading) for file in files]
-    names = shapes[0][0]
-    for file, (others, _) in zip(files, shapes, strict=True):
-        if others != names:
-            problem = f"{file.name} and {files[0].name} have different columns"
-            raise reading.error(problem, "Name one file")
-
-    def slices(size: int) -> Iterator[Slice]:
-        for file in files:
-            with _parquet_errors(reading), parquet.ParquetFile(file) as opened:
-                for batch in opened.iter_batches(size):
-                    yield [_arrow_values(column) for column in batch.columns]
-
-    return _contents(names, sum(rows for _, rows in shapes), slices, reading)
-
-
-def _parquet_shape(file: Path, reading: Reading) -> tuple[list[str], int]:
-    """The column names and the number of rows."""
-    with _parquet_errors(reading), import_parquet().ParquetFile(file) as opened:
-        names, metadata = opened.schema_arrow.names, opened.metadata
-        groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
-    if sum(group.total_byte_size for group in groups) > limits.most_unpacked(file.stat().st_size):
-        raise reading.error(limits.expands_too_far(), "If you trust it, save it as CSV")
-    return names, metadata.num_rows
-
-
-@contextmanager
-def _parquet_errors(reading: Reading) -> Iterator[None]:
-    import pyarrow
-
-    try:
-        yield
-    except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
-        cause = str(error).strip().partition("\n")[0].rstrip(".")
-        problem = f"the Parquet data cannot be read ({cause})"
-        raise reading.error(problem, "Copy or export the file again") from error
 
 
 def _read_pandas(frame: Any, reading: Reading) -> Contents:
@@ -100,17 +49,40 @@ def _read_polars(frame: Any, reading: Reading) -> Contents:
 def _read_arrow(table: Any, reading: Reading) -> Contents:
     def slices(size: int) -> Iterator[Slice]:
         for start in range(0, len(table), size):
-            yield [_arrow_values(column) for column in table.slice(start, size).columns]
+            yield [arrow_values(column) for column in table.slice(start, size).columns]
 
-    return _contents(table.schema.names, len(table), slices, reading)
+    return arrow_contents(table.schema, len(table), slices, reading)
 
 
-def _arrow_values(column: Any) -> list[Any]:
-    from fuzzydedup.files.nanoseconds import has_nanoseconds, python_values
+def arrow_contents(
+    schema: Any, rows: int, slices: Callable[[int], Iterator[Slice]], reading: Reading
+) -> Contents:
+    """The contents of a table with an Arrow schema, where pandas may have left its index."""
+    is_kept = [not is_unnamed_index(name) for name in schema.names]
+    names, index = list(compress(schema.names, is_kept)), counted_index(schema, rows)
+
+    def kept(size: int) -> Iterator[Slice]:
+        counts = iter(index.values if index else ())
+        for part in slices(size):
+            yield [
+                *compress(part, is_kept),
+                *([list(islice(counts, len(part[0])))] if index else []),
+            ]
+
+    return _contents([*names, index.name] if index else names, rows, kept, reading)
+
+
+def arrow_values(column: Any) -> list[Any]:
+    from fuzzydedup.files.nanoseconds import far_values, has_nanoseconds, python_values
 
     if has_nanoseconds(column.type):
         return python_values(column)
-    return _widen(column.to_pylist(), column.type)
+    try:
+        return _widen(column.to_pylist(), column.type)
+    except OverflowError:
+        if not str(column.type).startswith("timestamp"):
+            raise
+        return far_values(column)
 
 
 def _widen(values: list[Any], dtype: object) -> list[Any]:

@@ -1,13 +1,17 @@
-"""Arrow's nanosecond times, which Python's own types cannot hold and pyarrow leaves to pandas."""
+"""Arrow's times that Python's own types cannot hold: nanoseconds, and years beyond 1 to 9999."""
 
 import re
+from datetime import datetime, timedelta
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from fuzzydedup.files.values import to_text
 
 _SECONDS = re.compile(r"(:\d\d:\d\d)(\.\d{6})?")
+_EPOCH = datetime(1970, 1, 1)
+_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 1000}
 
 
 def python_values(column: Any) -> list[Any]:
@@ -20,6 +24,26 @@ def python_values(column: Any) -> list[Any]:
     counts = column.cast(pa.int64()).to_pylist()
     times = pa.array([count and count // 1000 for count in counts], coarse).to_pylist()
     return [_text(time, (count or 0) % 1000) for time, count in zip(times, counts, strict=True)]
+
+
+def far_values(column: Any) -> list[Any]:
+    """A column of timestamps, with those beyond Python's years as text in UTC."""
+
+    def value(moment: Any) -> Any:
+        try:
+            return moment.as_py()
+        except OverflowError:
+            nanoseconds = moment.value * _NANOSECONDS[column.type.unit]
+            return moment_text(nanoseconds) + ("+00:00" if column.type.tz else "")
+
+    return list(map(value, column))
+
+
+def moment_text(nanoseconds: int) -> str:
+    """The time so long after 1970 began, in any year."""
+    days, rest = divmod(nanoseconds, 86_400 * 10**9)
+    text = _text(_EPOCH + timedelta(microseconds=rest // 1000), rest % 1000)
+    return f"{np.datetime64(days, 'D')}{text.removeprefix('1970-01-01')}"
 
 
 def _text(time: object, nanoseconds: int) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from fuzzydedup.errors import DataError, UsageError
-from fuzzydedup.files.formats import named_format
+from fuzzydedup.files.formats import named_format, without_gz
 from fuzzydedup.files.options import ReadOptions
 from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.rejects import open_rejects
@@ -65,17 +65,13 @@ def _label(source: TableSource) -> str:
     return "records"
 
 
-def _without_gz(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
-
-
 def _open(source: TableSource, reading: Reading) -> Table:
     from fuzzydedup.files.header import usable_names
 
     path = _path_of(source)
     if isinstance(source, str | PathLike):
         with _read_errors(reading):
-            contents = _read_file(path, reading)
+            contents = _read_path(path, reading)
     else:  # an OSError here is from the caller's own iterator, and stays as it is
         contents = _read_memory(source, reading)
 
@@ -89,7 +85,7 @@ def _open(source: TableSource, reading: Reading) -> Table:
         reading.done = reading.total or reading.done
 
     return Table(
-        name=_without_gz(path).stem if path else reading.label,
+        name=without_gz(path).stem if path else reading.label,
         label=reading.label,
         path=path,
         section=reading.section,
@@ -131,16 +127,28 @@ def _read_memory(source: object, reading: Reading) -> Contents:
     return read_dicts(source, reading)
 
 
+def _read_path(path: Path | None, reading: Reading) -> Contents:
+    if path and path.is_dir():
+        from fuzzydedup.files.read_folder import read_folder
+
+        return read_folder(path, reading, _read_file)
+    if path and named_format(path) == "parquet":
+        from fuzzydedup.files.lakehouse import note_managed_file
+
+        note_managed_file(path, reading)
+    return _read_file(path, reading)
+
+
 def _read_file(path: Path | None, reading: Reading) -> Contents:
     from fuzzydedup.files.source import binary_format, plain_file
 
-    if path and (parts := _parquet_parts(path)):
-        from fuzzydedup.files.frames import read_parquet
-
-        return read_parquet(parts, reading)
     file = plain_file(path, reading)
     found, wanted = binary_format(file, reading), reading.options.format
-    named = named_format(_without_gz(path)) if path else None
+    named = named_format(without_gz(path)) if path else None
+    if found is None:
+        from fuzzydedup.files.not_tables import refuse_non_table
+
+        refuse_non_table(file, reading)
     if found is None and wanted is None and named in _BINARY_FORMATS:
         if named in ("parquet", "sqlite"):
             raise reading.error(f"it is not a {named} file", "Name its format with --input-format")
@@ -154,21 +162,14 @@ def _read_file(path: Path | None, reading: Reading) -> Contents:
 
         return read_workbook(file, reading)
     if found == "parquet":
-        from fuzzydedup.files.frames import read_parquet
+        from fuzzydedup.files.parquet import read_parquet
 
-        return read_parquet([file], reading)
+        return read_parquet(file, reading)
     if found == "sqlite":
         from fuzzydedup.files.sqlite_files import read_sqlite
 
         return read_sqlite(file, reading)
     return _read_text(file, wanted or named, reading)
-
-
-def _parquet_parts(path: Path) -> list[Path]:
-    """The files of a folder that is one Parquet table, as Spark writes it."""
-    entries = sorted(path.iterdir()) if path.is_dir() else []
-    parts = [entry for entry in entries if not entry.name.startswith(("_", "."))]
-    return parts if all(p.is_file() and named_format(p) == "parquet" for p in parts) else []
 
 
 def _read_text(file: Path, format: str | None, reading: Reading) -> Contents:

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TextIO
 
 from fuzzydedup.files import limits
-from fuzzydedup.files.encoding import MARK_ERRORS, detect, first_mark
+from fuzzydedup.files.documents import GIVE_TABLE
+from fuzzydedup.files.encoding import MARK_ERRORS, detect, evident_encoding, first_mark
 from fuzzydedup.files.reading import Reading
 
 BLOCK_CHARACTERS = 2**15  # so that the cells of a block stay in the cache
 
-_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x1a]")
-_MARKUP = re.compile(r"\s*(<\?xml\b|<!doctype html|<html\b|<table\b|%PDF-|\{\\rtf)", re.IGNORECASE)
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x1a]")
+_NO_CHARACTERS = re.compile("[\ue000-\uf8ff\ufffd]")  # private, or not decoded
 
 
 class TextFile:
@@ -24,9 +25,6 @@ class TextFile:
         reading.total = file.stat().st_size
         with self.open() as stream:
             self.start = stream.read(4096)
-        if reading.options.format is None and _MARKUP.match(self.start):
-            problem = "it is an HTML, XML, PDF or RTF document, not a table"
-            raise reading.error(problem, "Save its table as CSV or xlsx")
 
     @contextmanager
     def open(self) -> Iterator[TextIO]:
@@ -64,15 +62,24 @@ class TextFile:
         problem = f"the byte {byte} is not valid {self._encoding}"
         return problem, "Correct it, name the file's encoding with --encoding"
 
+    def _is_binary(self) -> bool:
+        """Text may have stray control characters or bad bytes, but not many, nor some of both."""
+        with self._file.open("rb") as stream:
+            start = stream.read(4096)
+        encoding = evident_encoding(start) or "utf-8"
+        text = start.decode(encoding, "replace").replace(
+            self._reading.options.delimiter or ",", ","
+        )
+        controls, unknown = len(_CONTROLS.findall(text)), len(_NO_CHARACTERS.findall(text))
+        if encoding != "utf-8":  # where chance makes few controls, and nearly all bytes decode
+            return controls + unknown > max(8, len(text) / 20)
+        return controls > max(16, len(text) / 20) or min(controls, unknown) > max(2, len(text) / 40)
+
     def _guess_encoding(self) -> str:
         reading = self._reading
+        if self._is_binary():
+            raise reading.error("it is binary data in no format that can be read", GIVE_TABLE)
         encoding = detect(self._file)
-        if encoding is None or not encoding.name.startswith(("utf-16", "utf-32")):
-            with self._file.open("rb") as stream:
-                start = stream.read(4096)
-            if len(_CONTROLS.findall(start)) > max(16, len(start) / 20):
-                advice = "Give a CSV, JSON, Excel, Parquet or SQLite file"
-                raise reading.error("it is binary data in no format that can be read", advice)
         if encoding is None:
             problem = "it is not UTF-8, and its encoding cannot be told"
             raise reading.error(problem, "Name it with --encoding, such as --encoding cp1252")

@@ -18,6 +18,7 @@ from typing import Any
 from fuzzydedup.errors import listed, unknown
 from fuzzydedup.files import limits
 from fuzzydedup.files.header import SAMPLE_ROWS, Line, numbered_columns, settle_header
+from fuzzydedup.files.not_tables import refuse_ole_document, refuse_zipped_document
 from fuzzydedup.files.reading import Reading
 from fuzzydedup.files.table import Contents, Row, batched
 
@@ -61,6 +62,7 @@ def _check_archive(file: Path, reading: Reading) -> None:
     try:
         with zipfile.ZipFile(file) as archive:
             parts = archive.infolist()
+            refuse_zipped_document(archive, reading)
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise reading.error("the workbook is damaged or cut short", _SAVE_AGAIN) from error
     if not any(part.filename.startswith(("xl/", "xl\\", "content.xml")) for part in parts):
@@ -90,6 +92,7 @@ def _run_child(file: Path, copy: Path, reading: Reading) -> dict[str, Any]:
     if any(sign in child.stderr.lower() for sign in _SIGNS_OF_SIZE):
         problem = "a sheet spans far more cells than the file's size accounts for"
         raise reading.error(problem, "Delete stray cells far from the table, or save it as CSV")
+    refuse_ole_document(file, reading)
     last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
     kind, _, cause = last_line.partition(": ")
     advice = "Check that the temporary folder has room" if kind == "OSError" else _SAVE_AGAIN

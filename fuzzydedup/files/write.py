@@ -81,7 +81,7 @@ def _escape(line: str) -> str:
 
 
 def _write_parquet(file: Path, columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    from fuzzydedup.files.frames import import_parquet
+    from fuzzydedup.files.parquet import import_parquet
 
     parquet = import_parquet()
     import pyarrow as pa
