@@ -114,7 +114,9 @@ def _run(
     options = matching.keywords()
     del options["workers"]
     with progress_bar() as progress:
-        table = read_input(session, source, ReadOptions(**reading.keywords()))
+        table = read_input(
+            session, source, ReadOptions(**reading.keywords()), keeps_types=folder is not None
+        )
         result = find_in_frame(
             table.frame, label=file, id=matching.id_column, progress=progress, **options
         )

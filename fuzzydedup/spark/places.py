@@ -1,9 +1,12 @@
 """Paths as Spark sees them: on any file system that Hadoop knows."""
 
 import re
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath
 
+from py4j.protocol import Py4JJavaError
 from pyspark.sql import SparkSession
+
+from fuzzydedup.files.disk import Entry
 
 _SCHEME = re.compile(r"[a-z][\w+.-]+:/")
 
@@ -34,6 +37,15 @@ class Place:
         uri = self._path.toUri()
         return Path(uri.getPath()) if uri.getScheme() == "file" else None
 
+    @property
+    def path(self) -> PurePath:
+        """Where it is in its file system."""
+        return PurePosixPath(self._path.toUri().getPath())
+
+    def at(self, path: PurePath) -> "Place":
+        """Another place in the same file system."""
+        return Place(self._session, self.uri.removesuffix(str(self.path)) + str(path))
+
     def beside(self, suffix: str) -> "Place":
         return Place(self._session, self.uri + suffix)
 
@@ -49,9 +61,10 @@ class Place:
     def is_folder(self) -> bool:
         return bool(self._system.isDirectory(self._path))
 
-    def names(self) -> list[str]:
+    def entries(self) -> list[Entry]:
         """What a folder holds."""
-        return [entry.getPath().getName() for entry in self._system.listStatus(self._path)]
+        found = self._system.listStatus(self._path)
+        return [Entry(e.getPath().getName(), e.isDirectory(), e.getLen()) for e in found]
 
     def rename(self, other: "Place") -> None:
         if not self._system.rename(self._path, other._path):
@@ -59,3 +72,19 @@ class Place:
 
     def delete(self) -> None:
         self._system.delete(self._path, True)
+
+
+class RemoteDisk:
+    """The file system that a place is in."""
+
+    def __init__(self, place: Place) -> None:
+        self._place = place
+
+    def entries(self, folder: PurePath) -> list[Entry]:
+        return self._place.at(folder).entries()
+
+    def is_folder(self, path: PurePath) -> bool:
+        try:
+            return self._place.at(path).is_folder()
+        except Py4JJavaError:  # rights often end above the table
+            return False

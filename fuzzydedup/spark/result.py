@@ -16,10 +16,12 @@ from fuzzydedup.api.settings import Fields, settle
 from fuzzydedup.dedup.profile import Decision
 from fuzzydedup.errors import DataError, UsageError
 from fuzzydedup.files import open_table
+from fuzzydedup.files.pandas_index import is_unnamed_index
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.spark.engine import find_duplicates
 from fuzzydedup.spark.frames import cells, content_of, numbered, to_frame, to_tables
 from fuzzydedup.spark.grid import tables_in
+from fuzzydedup.spark.session import require_classic
 from fuzzydedup.spark.tables import CELLS
 from fuzzydedup.text.column import free_names
 
@@ -89,6 +91,8 @@ def find_in_frame(
     progress: Progress = silent,
 ) -> Result:
     _check(frame)
+    for index in filter(is_unnamed_index, frame.columns):
+        frame = frame.drop(index)
     session, table = frame.sparkSession, numbered(frame)
     with open_table(pa.table([[]] * len(frame.columns), names=frame.columns)) as empty:
         names = empty.columns
@@ -124,16 +128,15 @@ def find_in_frame(
 
 
 def _check(frame: DataFrame) -> None:
+    require_classic(frame)
     if not isinstance(frame, DataFrame):
         raise UsageError(
             f"A {type(frame).__module__}.{type(frame).__name__} is not a Spark DataFrame. "
             "For a path, dicts, or a pandas, Polars or Arrow table, call fuzzydedup.dedup."
         )
-    if type(frame).__module__.startswith("pyspark.sql.connect"):
-        raise UsageError("This needs a classic Spark session: Spark Connect offers no RDDs.")
     if frame.isStreaming:
         raise UsageError("A stream has no last row to wait for. Give a batch DataFrame.")
-    if not frame.columns:
+    if all(map(is_unnamed_index, frame.columns)):
         raise DataError("The DataFrame has no columns.")
 
 

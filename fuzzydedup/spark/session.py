@@ -23,13 +23,20 @@ _GET_JAVA = (
     "and put it on PATH or name its folder in JAVA_HOME."
 )
 
+_GET_RDDS = (
+    "This needs a classic Spark session: Spark Connect offers no RDDs. On Databricks, use compute "
+    "in Dedicated access mode (formerly Single user); Standard (Shared) and serverless have none."
+)
+
 # Each gives way to the user's own configuration.
 _DEFAULTS = {
     "spark.ui.showConsoleProgress": "false",
     "spark.sql.caseSensitive": "true",  # a table may have both Name and name
-    "spark.sql.parquet.mergeSchema": "true",  # or a column that only some parts have is lost
+    # Spark 3 refuses dates before 1582 unless it is told the calendar. Spark 4 picks this one.
+    "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
+    "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
+    "spark.sql.parquet.int96RebaseModeInRead": "CORRECTED",
     "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
-    "spark.sql.sources.partitionColumnTypeInference.enabled": "false",  # zip=01234 stays text
 }
 _ON_ONE_MACHINE = {
     "spark.driver.bindAddress": "127.0.0.1",
@@ -42,6 +49,12 @@ def require_pyspark() -> None:
     for package in ("pyspark", "pyarrow", "pandas"):
         if find_spec(package) is None:
             raise UsageError(f"Dedup on Spark needs {package}: pip install 'fuzzydedup[spark]'")
+
+
+def require_classic(thing: object) -> None:
+    """Refuse a session or a DataFrame of Spark Connect."""
+    if any(kind.__module__.startswith("pyspark.sql.connect") for kind in type(thing).__mro__):
+        raise UsageError(_GET_RDDS)
 
 
 def require_java() -> None:
@@ -63,6 +76,7 @@ def open_session(master: str | None) -> Iterator["SparkSession"]:
     from pyspark.sql import SparkSession
 
     running = SparkSession.getActiveSession()
+    require_classic(running)
     handle, name = tempfile.mkstemp(prefix="fuzzydedup-spark-", suffix=".log")
     log, session = Path(name), running
     logging.disable()  # py4j and pyspark log the errors that they also raise

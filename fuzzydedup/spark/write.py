@@ -24,7 +24,7 @@ def check_destination(destination: Place, source: Place) -> None:
         )
     if destination.is_folder():
         parts = ("part-", ".part-", "_SUCCESS", "._SUCCESS")
-        if others := [name for name in destination.names() if not name.startswith(parts)]:
+        if others := [e.name for e in destination.entries() if not e.name.startswith(parts)]:
             raise UsageError(
                 f"{destination.name} is a folder that holds {others[0]}, so it is not an earlier "
                 "result and will not be replaced. Choose another name for the output."

@@ -97,7 +97,7 @@ def test_bad_input_is_named_and_nothing_is_written(spark, cli, folder):
     (folder / "cut.parquet").write_bytes(b"PAR1\x15" + bytes(100))
     for file, message in [
         ("bad.csv", "bad.csv, line 502: 3 cells"),
-        ("cut.parquet", "Spark failed"),
+        ("cut.parquet", "Parquet data cannot be read"),
         ("absent.csv", "no such file"),
     ]:
         assert message in cli("dedup", file, *SPARK, "-o", "out.parquet", code=1).stderr

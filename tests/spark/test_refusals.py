@@ -64,3 +64,9 @@ def test_a_missing_java_says_what_to_install(cli, folder, monkeypatch, variable)
 def test_the_function_is_reachable_without_loading_spark(module):
     check = "assert callable(fuzzydedup.spark.dedup) and 'pyspark' not in sys.modules"
     subprocess.run([sys.executable, "-c", f"import sys, {module}; {check}"], check=True)
+
+
+def test_spark_connect_is_told_which_databricks_mode_has_rdds():
+    connected = type("DataFrame", (), {"__module__": "pyspark.sql.connect.dataframe"})
+    with pytest.raises(fuzzydedup.UsageError, match=r"On Databricks, .* Dedicated access mode"):
+        session.require_classic(connected())
