@@ -8,7 +8,8 @@ from fuzzydedup.progress import Progress
 from fuzzydedup.search.verify import verify_index
 from fuzzydedup.search.writer import index_is_current
 from fuzzydedup.store import catalogue
-from fuzzydedup.store.database import Database, driver_of
+from fuzzydedup.store.database import Database
+from fuzzydedup.store.driver import driver_of
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Rows, Snapshot
 

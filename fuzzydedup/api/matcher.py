@@ -95,7 +95,8 @@ class WarmMatcher:
     def at(self, snapshot: Snapshot) -> Matcher:
         """The matcher for a collection that has rows."""
         info, last = snapshot.info, load_clustering(snapshot)
-        basis = (info.key, info.columns, info.id_column, last and last.details.get("model_run"))
+        model_run = last and last.details.get("model_run")
+        basis = (snapshot.identity, info.columns, info.id_column, model_run)
         with self._lock:
             matcher = self._matcher
             if not matcher or matcher.basis != basis or is_outgrown(matcher.learned, info):

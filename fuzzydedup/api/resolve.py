@@ -33,7 +33,7 @@ def resolve(
     """The work is done with no lock held, so that writers need not wait for it."""
     while True:
         with collection._reading() as snapshot:
-            run = Run(snapshot, settings, progress, retrain=retrain)
+            run, identity = Run(snapshot, settings, progress, retrain=retrain), snapshot.identity
         ids, confidence = run.standing()
         if not run.is_needed:
             return _clusters(run, run.learned, ids, confidence)
@@ -54,13 +54,11 @@ def resolve(
         progress("Saving the clusters", 0, None)
         with collection._writing("dedup") as editor:
             latest = clustering.load_clustering(editor)
-            if (editor.info.key, latest.run if latest else 0) == (
-                run.info.key,
-                run.saved.clustering.run,
-            ):
+            is_next = (latest.run if latest else 0) == run.saved.clustering.run
+            if is_next and editor.identity == identity:
                 _save(editor, run, outcome, identities, _members(run, ids, confidence))
                 return clusters
-        # Another run was saved meanwhile, and its ids must be carried on.
+        # Another run was saved meanwhile, whose ids must be carried on, or the store was replaced.
 
 
 def last_settings(collection: "Collection") -> Settings:

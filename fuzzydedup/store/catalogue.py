@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from fuzzydedup.errors import UsageError, unknown
-from fuzzydedup.store.database import driver_of
+from fuzzydedup.store.driver import driver_of
 from fuzzydedup.store.faults import DamageError
 from fuzzydedup.store.schema import collections, metadata
 

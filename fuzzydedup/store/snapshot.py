@@ -7,7 +7,8 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from fuzzydedup.store import catalogue, cells
-from fuzzydedup.store.database import driver_of
+from fuzzydedup.store.driver import driver_of
+from fuzzydedup.store.pool import identity_of
 from fuzzydedup.store.schema import sources
 from fuzzydedup.store.shelf import StoredShelf
 
@@ -51,6 +52,8 @@ class Snapshot:
         self.driver = driver_of(connection)
         self.info = catalogue.load(connection, name)
         self.shelf = StoredShelf(self.driver, self.info.key)
+        self.identity = identity_of(connection), self.info.key
+        """Tells it from a namesake that came later, in this file or in one that took its place."""
 
     def fetch(self, numbers: Iterable[int]) -> Rows:
         """The records with these row numbers, in the order asked. Unknown ones are left out."""

@@ -1,6 +1,5 @@
 """A store that is kept open, with its collections warm, for as long as a process runs."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from fuzzydedup.api.collection import Collection
@@ -10,21 +9,17 @@ WAIT_SECONDS = 5.0  # for the store's lock; a client that is refused can try aga
 
 
 class LiveStore:
-    """It follows its path: if the file is replaced, writes to the old one would be lost."""
+    """It is opened on first use, so that a fault of the store is some request's answer."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
         self._store: Store | None = None
-        self._file: int | None = None
         self._collections: dict[str, Collection] = {}
 
     def store(self) -> Store:
-        file = None
-        with suppress(OSError):
-            file = self._path.stat().st_ino
-        if self._store is None or file != self._file:
+        if self._store is None or not self._store._database.exists():
             self.close()
-            self._store, self._file = Store(self._path, create=False, wait=WAIT_SECONDS), file
+            self._store = Store(self._path, create=False, wait=WAIT_SECONDS)
         return self._store
 
     def collection(self, name: str) -> Collection:

@@ -101,3 +101,14 @@ def test_check_finds_an_index_that_disagrees_with_the_records_and_rebuilds_it(cl
 def test_a_damaged_index_never_reaches_a_search(cli):
     execute("UPDATE blobs SET data = zeroblob(length(data))")
     assert "damaged" in cli("search", "lamp", code=1).stderr
+
+
+def test_an_error_of_unknown_cause_is_quoted_and_not_called_damage(cli):
+    execute("CREATE TRIGGER t BEFORE DELETE ON records BEGIN SELECT raise(ABORT, 'no way'); END")
+    said = cli("delete", "1", code=1).stderr
+    assert ('SQLite reported "no way"' in said, "damaged" in said) == (True, False)
+
+
+def test_no_output_takes_the_place_of_the_log(cli):
+    said = cli("export", "--format", "csv", "-o", f"{DB}-wal", code=2).stderr
+    assert "will not be overwritten" in said

@@ -2,9 +2,10 @@
 
 import ctypes
 import os
+import sqlite3
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
@@ -78,7 +79,14 @@ def test_the_log_does_not_grow_while_a_store_stays_open(folder):
         notes = store.ingest([{"name": "lamp", "note": ""}], fields=["name"])
         for _ in range(30):
             notes.add([{"name": "lamp", "note": "x" * 50_000}] * 10)
-        assert Path("shop.db-wal").stat().st_size < 6 << 20 < Path("shop.db").stat().st_size
+        assert Path("shop.db-wal").stat().st_size == 0
+        assert Path("shop.db").stat().st_size > 6 << 20
+
+
+def test_a_commit_is_flushed_through_the_disks_cache(lamps):
+    with fd.Store("fuzzydedup.db") as store, store["p"]._writing("test") as editor:
+        asked = (editor.driver.execute(f"PRAGMA {name}") for name in ("synchronous", "fullfsync"))
+        assert [cursor.fetchone() for cursor in asked] == [(2,), (1,)]
 
 
 def obey_permissions():
@@ -99,3 +107,66 @@ def test_a_store_in_a_read_only_folder_can_be_searched_but_not_changed(lamps, fo
     assert (search.returncode, search.stdout.count("lamp")) == (0, 50)
     assert (delete.returncode, "read-only" in delete.stderr) == (1, True)
     assert files_in(folder) == before
+
+
+SLOW_READER = """
+import collections, fuzzydedup as fd
+with fd.Store("fuzzydedup.db") as store:
+    records = store["p"].items()
+    names = [next(records)[1]["name"]]
+    print("begun", flush=True)
+    input()
+    try:
+        names += (record["name"] for _, record in records)
+    except fd.StoreError as error:
+        print(error)
+    else:
+        print(dict(collections.Counter(names)))
+    print(dict(collections.Counter(record["name"] for _, record in store["p"].items())))
+"""
+
+
+def read_without_permission_around(write):
+    """What a reader sees in a scan that spans the write, and in one after it."""
+    with fd.Store("fuzzydedup.db") as store:
+        store.ingest(write_csv("p.csv", ["id", "name"], *([i, "lamp"] for i in range(20_000))))
+    Path("fuzzydedup.db").chmod(0o444)
+    with subprocess.Popen(
+        [sys.executable, "-c", SLOW_READER],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=obey_permissions,
+    ) as reader:
+        assert reader.stdout.readline() == "begun\n"
+        Path("fuzzydedup.db").chmod(0o644)
+        write()
+        return reader.communicate("\n")[0].splitlines()
+
+
+def test_a_reader_without_permission_sees_one_state_while_the_owner_writes(cli, folder):
+    def write():
+        cli("ingest", write_csv("p.csv", ["id", "name"], *([i, "stool"] for i in range(9000))))
+
+    assert read_without_permission_around(write) == ["{'lamp': 20000}", "{'stool': 9000}"]
+    cli("check")
+    assert set(files_in(folder)) == {"p.csv", "fuzzydedup.db"}
+
+
+def test_such_a_reader_does_not_keep_another_store_of_the_folder_from_being_whole(folder):
+    def write():
+        with fd.Store("new.db") as store:
+            store.ingest([{"name": "stool"}])
+
+    assert read_without_permission_around(write) == ["{'lamp': 20000}"] * 2
+    assert set(files_in(folder)) == {"p.csv", "fuzzydedup.db", "new.db"}
+
+
+def test_such_a_reader_is_told_to_try_again_if_another_program_writes(folder):
+    def write():
+        with closing(sqlite3.connect("fuzzydedup.db")) as other:
+            other.executescript("DELETE FROM blobs; VACUUM")
+
+    during, after = read_without_permission_around(write)
+    assert during.endswith("Try again.")
+    assert after == "{'lamp': 20000}"

@@ -112,3 +112,17 @@ def test_a_searcher_that_dies_is_replaced(store, monkeypatch):
         assert set(multiprocessing.active_children()) <= others
 
     asyncio.run(search_around_a_kill())
+
+
+def test_a_nightly_build_is_swapped_in_after_a_write(serving, tmp_path):
+    for file, name, size in (("shop.db", "Ann Lee", 1), ("new.db", "Bob Stone", 3000)):
+        with fd.Store(tmp_path / file) as store:
+            store.ingest([{"name": f"{name} {n}"} for n in range(size)], collection="p")
+    with serving(tmp_path / "shop.db") as client:
+        assert client.post("/collections/p/records", json={"name": "Cy"}).json()["ids"] == ["2"]
+        assert [found(client, "/collections/p", "cy") for _ in range(4)] == [["2"]] * 4
+        (tmp_path / "new.db").replace(tmp_path / "shop.db")
+        assert [found(client, "/collections/p", "bob 2999") for _ in range(4)] == [["3000"]] * 4
+        assert client.post("/collections/p/records", json={"name": "Di"}).json()["ids"] == ["3001"]
+    with fd.Store(tmp_path / "shop.db") as store:
+        assert (store.check(), len(store["p"])) == ([], 3001)
