@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
@@ -42,11 +43,26 @@ def staged(path: Path) -> Iterator[Path]:
             shutil.copymode(target, temporary)
         yield temporary
         with write_errors(path):
-            with temporary.open("rb+") as written:
-                os.fsync(written.fileno())
+            _flush(temporary, os.O_RDWR)
             temporary.replace(target)
+        with suppress(OSError):  # not every system can flush a folder
+            _flush(target.parent, os.O_RDONLY)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _flush(path: Path, access: int) -> None:
+    """Make a file, or a folder's list of names, last through a power cut."""
+    descriptor = os.open(path, access)
+    try:
+        os.fsync(descriptor)
+        if sys.platform == "darwin":  # where fsync stops at the disk's cache
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+    finally:
+        os.close(descriptor)
 
 
 @contextmanager
@@ -65,9 +81,10 @@ def write_errors(path: str | PathLike[str]) -> Iterator[None]:
 def refuse_overwrite(
     output: str | PathLike[str], inputs: Iterable[str | PathLike[str] | None]
 ) -> None:
-    """Refuse an output that is one of the input files or the store, under any name."""
-    for source in inputs:
-        if source is not None and _is_same_file(Path(output), Path(source)):
+    """Refuse an output that is an input file or the store under any name, or SQLite's log of it."""
+    for source in filter(None, inputs):
+        logs = (f"{os.path.realpath(source)}-{suffix}" for suffix in ("wal", "shm", "journal"))
+        if any(_is_same_file(Path(output), Path(file)) for file in (source, *logs)):
             raise UsageError(
                 f"{output} is an input of this command and will not be overwritten. "
                 "Choose another name for the output."

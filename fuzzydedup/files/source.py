@@ -14,13 +14,15 @@ from typing import BinaryIO
 from fuzzydedup.errors import DataError
 from fuzzydedup.files import limits
 from fuzzydedup.files.reading import Reading
+from fuzzydedup.files.sqlite_files import is_database
 
 _GZIP = b"\x1f\x8b"
+_SQLITE = b"SQLite format 3\x00"
 _SIGNATURES = {
     b"PK\x03\x04": "xlsx",  # or ods: the workbook reader tells them apart
     b"\xd0\xcf\x11\xe0": "xls",
     b"PAR1\x15": "parquet",
-    b"SQLite format 3\x00": "sqlite",
+    _SQLITE: "sqlite",
 }
 _OTHER_COMPRESSION = {
     b"BZh91AY": "bzip2",
@@ -61,6 +63,11 @@ def binary_format(file: Path, reading: Reading) -> str | None:
 
 
 def _start(file: Path) -> bytes:
+    """The first bytes. A database, even one that is still empty, is never opened for them."""
+    if is_database(file):
+        return _SQLITE
+    if not file.stat().st_size:
+        return b""
     with file.open("rb") as stream:
         return stream.read(16)
 
