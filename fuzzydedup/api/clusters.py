@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.api.loaded import Loaded, Places
+from fuzzydedup.api.merged import Merged
 
 if TYPE_CHECKING:
-    from fuzzydedup.api.merged import Entity
     from fuzzydedup.dedup.profile import Decision
     from fuzzydedup.dedup.scheme import Field
 
@@ -96,16 +96,22 @@ class Clusters(Sequence[Cluster]):
             for left, right in combinations(cluster.members, 2):
                 yield Pair(left.id, right.id, min(left.confidence, right.confidence))
 
-    def merged(self, keep: Mapping[str, str] | None = None) -> Iterator["Entity"]:
-        """The cleaned list: one entity for each cluster, single records included.
+    def merged(self, keep: Mapping[str, str] | None = None) -> Merged:
+        """The cleaned list: an entity for each cluster or single record, in the file's order.
 
-        Each has a ``cluster_id``, the ``ids`` that it came from, and a ``record`` of the most
-        agreed, most complete values. ``keep`` gives a column another rule: "newest",
-        "newest:DATE_COLUMN", "longest", "first" or "all".
+        Each has a ``cluster_id``, the ``ids`` that it came from, a ``record``, and the values that
+        were ``dropped``. Refusals of consent win, running totals add up, e-mail addresses and
+        phones fill their slots, lists are united, and other columns take their best value.
+
+        ``keep`` gives a column, or "*", another rule: "best", "newest", "oldest" (these two also
+        with ":DATE_COLUMN"), "longest", "first", "survivor", "all", "sum", "min", "max" or
+        "prefer:A,B".
         """
-        from fuzzydedup.api.merged import merge
-
-        return merge(self, keep or {})
+        order = np.argsort(self._places[self._starts])
+        sizes = dict(zip(self._ids[order].tolist(), self._sizes[order].tolist(), strict=True))
+        return Merged(
+            self._table, self._fields or (), keep or {}, sizes=sizes, places=self._places_in(order)
+        )
 
     def __len__(self) -> int:
         return len(self._duplicated)

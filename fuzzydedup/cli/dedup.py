@@ -1,6 +1,7 @@
 """``fuzzydedup dedup``."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -10,7 +11,7 @@ from fuzzydedup.cli.dedup_spark import Engine, dedup_on_spark
 from fuzzydedup.cli.matching import Matching, assignments
 from fuzzydedup.cli.options import Metric, MetricOption, Reading, Target
 from fuzzydedup.cli.output import Output
-from fuzzydedup.errors import UsageError
+from fuzzydedup.errors import UsageError, listed
 
 if TYPE_CHECKING:
     from fuzzydedup.api.clusters import Clusters
@@ -35,8 +36,13 @@ class Shape:
         list[str] | None,
         _option(
             metavar="COLUMN=RULE",
-            help="With --merged: newest, newest:DATE_COLUMN, longest, first or all.",
+            help="With --merged: best, newest, oldest, longest, first, survivor, all, sum, min, "
+            "max or prefer:A,B. COLUMN may be *.",
         ),
+    ] = None
+    dropped: Annotated[
+        str | None,
+        _option(metavar="FILE", help="With --merged: write the values that are not kept."),
     ] = None
     limit: Annotated[
         int, _option(metavar="N", min=0, help="Write only the first N; 0 means all.")
@@ -86,7 +92,7 @@ def dedup(
     \b
     Examples:
       fuzzydedup dedup customers.csv
-      fuzzydedup dedup customers.csv --merged -o cleaned.xlsx
+      fuzzydedup dedup customers.csv --merged -o cleaned.xlsx --dropped dropped.csv
       fuzzydedup dedup -c customers -o report.html
       fuzzydedup dedup names.txt --field name --max-edits 1 --pairs
       fuzzydedup dedup customers.parquet --engine spark -o clusters.parquet
@@ -95,23 +101,36 @@ def dedup(
 
     if engine.is_spark:
         local = {"--max-edits": max_edits, "--retrain": retrain, "-c": target.collection}
+        local["--dropped"] = shape.dropped
         dedup_on_spark(file, engine.master, local, matching, shape, output, reading)
         return
 
+    if shape.dropped is not None and not shape.merged:
+        raise UsageError(
+            "--dropped lists the values that a merge leaves out, so it needs --merged."
+        )
     keep = matching.saved.get("keep", {}) | assignments(shape.keep, "COLUMN=RULE")
+    path = matching.saved.get("dropped") if shape.dropped is None else shape.dropped
+    dropped = Output(output=path, raw=output.raw) if shape.merged and path is not None else None
     options = {"max_edits": max_edits, "metric": metric.value, **matching.keywords()}
-    is_plain = shape == Shape()
+
+    def check(*inputs: str | Path | None) -> None:
+        output.check(*inputs, matching.config, allow_report=shape == Shape())
+        if dropped:
+            _check_dropped(dropped, output)
+            dropped.check(*inputs, matching.config)
+
     if file is not None:
         if target.collection or retrain or shape.cluster is not None:
             raise UsageError(
                 "-c, --retrain and --cluster are for a store. Leave them out, or leave out FILE."
             )
-        output.check(file, target.db, reading.rejects, matching.config, allow_report=is_plain)
+        check(file, target.db, reading.rejects)
         clusters = _of_file(file, id=matching.id_column, **options, **reading.keywords())
     else:
         reading.refuse_without_file(id=matching.id)
         with target.open() as collection:
-            output.check(*collection._inputs(), matching.config, allow_report=is_plain)
+            check(*collection._inputs())
             if shape.cluster is not None:
                 found = collection.cluster(shape.cluster)
                 dedup_view.write_cluster(found, collection.columns, output)
@@ -121,17 +140,35 @@ def dedup(
             with progress_bar() as progress:
                 clusters = collection.dedup(retrain=retrain, progress=progress, **options)
     limit = shape.limit or None
+    merging: list[tuple[str, str]] = []
     if output.report:
         from fuzzydedup.web.report import write_report
 
         write_report(clusters, output.report)
     elif shape.merged:
-        dedup_view.write_merged(clusters, keep, limit, output)
+        merging = dedup_view.write_merged(clusters.merged(keep), limit, output, dropped)
     elif shape.pairs:
         dedup_view.write_pairs(clusters, limit, output)
     else:
         dedup_view.write_clusters(clusters, limit, output, singles=shape.everything)
-    dedup_view.summarise(clusters, output)
+    dedup_view.summarise(clusters, output, merging)
+
+
+def _check_dropped(dropped: Output, output: Output) -> None:
+    from fuzzydedup.files import refuse_overwrite
+    from fuzzydedup.files.formats import WRITE_FORMATS, named_format
+
+    if not dropped.path or named_format(dropped.path) not in WRITE_FORMATS:
+        endings = listed(f".{known}" for known in WRITE_FORMATS)
+        raise UsageError(
+            f'--dropped "{dropped.output}": name a file that ends in one of {endings}.'
+        )
+    try:
+        refuse_overwrite(dropped.path, [output.path])
+    except UsageError:
+        raise UsageError(
+            f"--dropped and -o both name {dropped.path}. Give each a file of its own."
+        ) from None
 
 
 def _of_file(file: str, **options: Any) -> "Clusters":

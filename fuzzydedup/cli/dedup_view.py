@@ -1,12 +1,14 @@
 """Writing a dedup's result, and saying what it was."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fuzzydedup.api.clusters import CLUSTER_COLUMNS, Cluster, Clusters, Pair
+from fuzzydedup.api.merged import Dropped, Entity, Merged, flat_columns, flat_row
 from fuzzydedup.cli.console import count, note, tell
 from fuzzydedup.cli.output import Output
 from fuzzydedup.errors import listed
@@ -15,6 +17,16 @@ from fuzzydedup.text.column import free_names
 if TYPE_CHECKING:
     from fuzzydedup.cli.tables import Shown
     from fuzzydedup.dedup.profile import Decision
+
+_RULES = {
+    "consent": "Refusals win in: ",
+    "total": "Added up: ",
+    "slot": "Filled with distinct values: ",
+    "label": "Moved with their values: ",
+    "list": "Lists united: ",
+}
+_SUMS = ("total", "sum")
+_MOST_LOSERS = 4
 
 
 def write_clusters(clusters: Clusters, limit: int | None, output: Output, *, singles: bool) -> None:
@@ -45,20 +57,58 @@ def write_pairs(clusters: Clusters, limit: int | None, output: Output) -> None:
 
 
 def write_merged(
-    clusters: Clusters, keep: Mapping[str, str], limit: int | None, output: Output
-) -> None:
-    from fuzzydedup.api.merged import flat_columns
+    merged: Merged, limit: int | None, output: Output, dropped: Output | None
+) -> list[tuple[str, str]]:
+    """Write the cleaned list and what it lacks. Gives the summary's lines, each with its label."""
+    lost: list[Dropped] = []
+    counts: Counter[str] = Counter()
 
-    entities = islice(clusters.merged(keep), limit)
+    def noting(entity: Entity) -> Entity:
+        for value in entity.dropped:
+            counts[value.column] += 1
+        if dropped:
+            lost.extend(entity.dropped)
+        return entity
+
+    entities = map(noting, islice(merged, limit))
     if output.is_json:
         output.write_objects(entity.to_dict() for entity in entities)
     else:
-        output.write_rows(flat_columns(clusters), (entity._flat() for entity in entities))
+        output.write_rows(flat_columns(merged.columns), map(flat_row, entities))
+    deque(entities, maxlen=0)  # a table on the screen stops early
+    if dropped:
+        dropped.write_rows(Dropped._fields, lost)
+    lines = [
+        (label, f"{', '.join(names)}.")
+        for rule, label in _RULES.items()
+        if (names := [name for name, its in merged.rules.items() if its == rule])
+    ]
+    lines.append(("Not kept: ", _count_lost(counts, merged, dropped)))
+    return lines + [("Note: ", text) for text in merged.notes]
 
 
-def summarise(clusters: Clusters, output: Output) -> None:
+def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) -> str:
+    """Name the columns that lost most, and every total that lacks something."""
+    lost = counts.total()
+    named = dict(counts.most_common(_MOST_LOSERS))
+    parts = [f"{name} {number:,}" for name, number in named.items()]
+    if rest := lost - sum(named.values()):
+        parts.append(f"other columns {rest:,}")
+    text = count(lost, "value") + (f" ({', '.join(parts)})." if lost else ".")
+    if unadded := [
+        f"{name} {counts[name]:,}" for name in counts if merged.rules.get(name) in _SUMS
+    ]:
+        text += f" Not added, as no number, another currency or an older figure: {listed(unadded)}."
+    if dropped:
+        return f"{text} Wrote {dropped.output}."
+    return f"{text} --dropped FILE lists them." if lost else text
+
+
+def summarise(clusters: Clusters, output: Output, merging: Iterable[tuple[str, str]]) -> None:
     describe_columns(clusters.columns)
     note(clusters.notes)
+    for label, line in merging:
+        tell(line, label=label, style="bold")
     tell_totals(clusters._table.size, len(clusters), len(clusters._ids), output)
 
 

@@ -17,6 +17,7 @@ _KEYS = {
     "fields": (list, 'fields = ["contact:name", "mobile:phone"]'),
     "ignore": (list, 'ignore = ["notes"]'),
     "keep": (dict, 'keep = { email = "newest" }'),
+    "dropped": (str, 'dropped = "dropped.csv"'),
 }
 
 

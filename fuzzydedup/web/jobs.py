@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from fuzzydedup.api.collection import Collection
-from fuzzydedup.api.merged import flat_columns
+from fuzzydedup.api.merged import Dropped, flat_columns, flat_row
 from fuzzydedup.api.resolve import last_settings, resolve
 from fuzzydedup.api.store import Store
 from fuzzydedup.errors import DataError, Error
@@ -51,18 +51,26 @@ def dedup(collection: Collection, progress: Progress, **options: Any) -> dict[st
 
 
 def write_merged(
-    collection: Collection, progress: Progress, *, file: Path, format: str, keep: dict[str, str]
+    collection: Collection,
+    progress: Progress,
+    *,
+    file: Path,
+    format: str,
+    keep: dict[str, str],
+    dropped: bool,
 ) -> None:
-    """Write the cleaned list as of now, and leave the store as it is."""
-    clusters = resolve(collection, last_settings(collection), progress, save=False)
-    entities = clusters.merged(keep)
+    """Write the cleaned list as of now, or the values that it lacks. The store stays as it is."""
+    merged = resolve(collection, last_settings(collection), progress, save=False).merged(keep)
     try:
-        if format in ("json", "jsonl"):
-            write_json(file, format, (entity.to_dict() for entity in entities))
+        if dropped:
+            write_table(file, format, Dropped._fields, (v for e in merged for v in e.dropped))
+        elif format in ("json", "jsonl"):
+            write_json(file, format, (entity.to_dict() for entity in merged))
         else:
-            write_table(file, format, flat_columns(clusters), (e._flat() for e in entities))
+            write_table(file, format, flat_columns(merged.columns), map(flat_row, merged))
     except DataError as error:
-        raise DataError(str(error).replace(str(file), "The merged list")) from error
+        what = "The list of dropped values" if dropped else "The merged list"
+        raise DataError(str(error).replace(str(file), what)) from error
 
 
 def _run(path: Path, name: str, work: Work, parent: Parent) -> None:

@@ -33,6 +33,10 @@ _MEDIA_TYPES = {
     "jsonl": "application/jsonl",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_DOWNLOAD: dict[str, Any] = {
+    "response_class": StreamingResponse,
+    "responses": {200: {"content": {kind: {} for kind in _MEDIA_TYPES.values()}}},
+}
 
 router = APIRouter(
     responses={
@@ -164,31 +168,43 @@ async def add_decisions(
     return {"saved": len(decisions), "reversed": await service.write(save)}
 
 
-@router.get(
-    f"{_UNDER}/merged",
-    response_class=StreamingResponse,
-    responses={200: {"content": {kind: {} for kind in _MEDIA_TYPES.values()}}},
-)
+@router.get(f"{_UNDER}/merged", **_DOWNLOAD)
 async def merged(
     service: Served, collection: Named, options: Annotated[shapes.MergedOptions, Query()]
 ) -> Response:
     """The cleaned list, with one row for each entity."""
+    return await _download("merged", service, collection, options)
+
+
+@router.get(f"{_UNDER}/dropped", **_DOWNLOAD)
+async def dropped(
+    service: Served, collection: Named, options: Annotated[shapes.MergedOptions, Query()]
+) -> Response:
+    """The values that the cleaned list does not keep, with one row for each."""
+    return await _download("dropped", service, collection, options)
+
+
+async def _download(
+    what: str, service: Served, collection: Collection, options: shapes.MergedOptions
+) -> Response:
     if wrong := [rule for rule in options.keep if "=" not in rule]:
         raise UsageError(f'keep takes COLUMN=RULE, as in email=newest, and not "{wrong[0]}".')
     keep = dict(rule.partition("=")[::2] for rule in options.keep)
     folder = TemporaryDirectory(prefix="fuzzydedup-")
-    file = Path(folder.name, "merged")
+    file = Path(folder.name, what)
 
     def chunks() -> Iterator[bytes]:
         with folder, file.open("rb") as written:
             yield from iter(lambda: written.read(_CHUNK), b"")
 
     try:
-        await service.write_merged(collection.name, file=file, format=options.format, keep=keep)
+        await service.write_merged(
+            collection.name, file=file, format=options.format, keep=keep, dropped=what == "dropped"
+        )
     except BaseException:
         folder.cleanup()
         raise
-    name = quote(f"{collection.name}-merged.{options.format}", safe="")
+    name = quote(f"{collection.name}-{what}.{options.format}", safe="")
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
     return StreamingResponse(chunks(), headers=headers, media_type=_MEDIA_TYPES[options.format])
 

@@ -100,7 +100,9 @@ class PairOptions(_Options):
 
 class MergedOptions(_Options):
     format: Literal["csv", "json", "jsonl", "xlsx"] = "csv"
-    keep: Repeated = Field(default_factory=list, description="COLUMN=RULE, as in email=newest.")
+    keep: Repeated = Field(
+        default_factory=list, description="COLUMN=RULE, as in email=newest. COLUMN may be *."
+    )
 
 
 class DedupOptions(_Options):

@@ -72,6 +72,15 @@ def test_the_merged_list_is_the_commands(client, cli, store):
     assert answer.text == cli(*words).stdout
 
 
+def test_the_dropped_values_are_the_commands(client, cli, store, folder):
+    answer = client.get(f"{CUSTOMERS}/dropped", params={"keep": "*=oldest"})
+    assert "customers-dropped.csv" in answer.headers["Content-Disposition"]
+    options = "--keep", "*=oldest", "--dropped", "lost.csv", "-c", "customers", "--db", store.path
+    cli("dedup", "--merged", *options)
+    assert answer.content == (folder / "lost.csv").read_bytes()
+    assert ",email," in answer.text
+
+
 def test_the_merged_list_has_new_records_and_saves_nothing(client, people):
     lines = client.get(f"{people.url}/merged?format=jsonl").text.splitlines()
     assert sorted(id for line in lines for id in json.loads(line)["ids"]) == list(people)
@@ -169,7 +178,7 @@ def test_no_value_is_taken_for_a_file(client, people, samples):
         ("clusters/" + "9" * 30, None, 404, "no cluster"),
         ("clusters?limit=1001", None, 422, "1000"),
         ("explain?left_id=1", None, 422, '"right_id"'),
-        ("merged?keep=name=oldest", None, 404, 'no rule "oldest"'),
+        ("merged?keep=name=eldest", None, 404, 'no rule "eldest"'),
         ("merged?keep=name", None, 422, "COLUMN=RULE"),
         ("records", None, 405, "There is no route GET"),
         ("records", b'"Ann"', 422, "one JSON object"),

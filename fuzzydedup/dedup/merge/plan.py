@@ -1,0 +1,154 @@
+"""Deciding how each column is merged: as the user asks, or else by what it holds."""
+
+from collections.abc import Mapping, Sequence
+
+from fuzzydedup.dedup.headers import hint_of
+from fuzzydedup.dedup.merge.amounts import Notation
+from fuzzydedup.dedup.merge.consent import Consent, named_consent, status_consent
+from fuzzydedup.dedup.merge.contacts import Contacts
+from fuzzydedup.dedup.merge.copies import Copies
+from fuzzydedup.dedup.merge.lists import Separator, list_separator
+from fuzzydedup.dedup.merge.recency import change_stamp, creation_stamp, is_dated, ranks_in_time
+from fuzzydedup.dedup.merge.rules import EVERY_COLUMN, Choice, Rule
+from fuzzydedup.dedup.merge.slots import find_slots
+from fuzzydedup.dedup.merge.total_words import names_currency, names_total
+from fuzzydedup.dedup.merge.totals import Totals
+from fuzzydedup.dedup.merge.values import Values
+from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.errors import UsageError, listed
+from fuzzydedup.text.column import Column
+
+_CODES = ("phone", "postcode", "identifier", "personal number", "house", "birth")
+
+
+class Plan:
+    """The rules for one table. ``id_column`` holds the records' own ids, which may repeat."""
+
+    def __init__(
+        self,
+        columns: Sequence[Column],
+        fields: Sequence[Field],
+        asked: Mapping[str, Rule],
+        id_column: str | None,
+    ) -> None:
+        self.values = _with_fields(columns, fields)
+        self.notes: list[str] = []
+        self._changed = change_stamp(columns)
+        self._ranks: dict[tuple[str, bool], Sequence[int]] = {}
+        self.recency = self._recency(Rule("newest"))
+
+        data = [values for name, values in self.values.items() if name != id_column]
+        self.asked = self._spelt_out(asked, data)
+        self.named = asked.keys()
+        """The columns that were given a rule by name, and not through "*"."""
+        consents, lists, totals = _recognise(data)
+        if overruled := [n for n in consents if n in self.asked and n not in asked]:
+            self.notes.append(
+                f"The rule for * also covers {listed(overruled)}, so a refusal may be lost. "
+                "To keep it, give such a column a rule of its own, such as prefer:no."
+            )
+        self.consents = {name: c for name, c in consents.items() if name not in self.asked}
+        self.lists = {name: s for name, s in lists.items() if name not in self.asked}
+        sets = (Contacts(kind, slots, self.asked) for kind, slots in find_slots(data, consents))
+        self.contacts = [contacts for contacts in sets if contacts.open]
+        for slot in (slot for contacts in self.contacts for slot in contacts.slots):
+            for values in (slot.values, *slot.labels.values()):
+                self.lists.pop(values.name, None)
+
+        currencies = [values for values in data if names_currency(values.name)]
+        self.totals = [
+            Totals([self.values[name]], currencies, None)
+            for name, rule in self.asked.items()
+            if rule.name == "sum"
+        ]
+        self._running = [values for values in totals if values.name not in self.asked]
+        if self._running:
+            others = [values for values in data if values not in self._running]
+            copies = Copies(others, self.values.get(id_column or ""), self.recency)
+            self.totals.append(Totals(self._running, currencies, copies))
+
+        rules = dict.fromkeys(self.values, Rule("best"))
+        if id_column is not None:
+            is_complete = all(map(str.strip, self.values[id_column].column.values))
+            rules[id_column] = Rule("survivor" if is_complete else "first")
+        self.choices = {
+            name: Choice(self.values[name], rule, self._recency(rule))
+            for name, rule in (rules | self.asked).items()
+        }
+
+    def defaults(self) -> dict[str, str]:
+        """The columns that got a rule by what they hold, each with that rule's name."""
+        slots = [slot.values.name for contacts in self.contacts for slot in contacts.open]
+        labels = [v.name for contacts in self.contacts for v in contacts.labels]
+        return {
+            **dict.fromkeys(self.consents, "consent"),
+            **dict.fromkeys((values.name for values in self._running), "total"),
+            **dict.fromkeys(slots, "slot"),
+            **dict.fromkeys(labels, "label"),
+            **dict.fromkeys(self.lists, "list"),
+        }
+
+    def _spelt_out(self, asked: Mapping[str, Rule], data: Sequence[Values]) -> dict[str, Rule]:
+        """The rules by column, with that for "*" given to each other column that it suits."""
+        rules = {name: rule for name, rule in asked.items() if name != EVERY_COLUMN}
+        for name, rule in rules.items():
+            if self.values[name].sample and not _suits(rule, self.values[name]):
+                wanted = "numbers" if rule.name == "sum" else "numbers or dates"
+                raise UsageError(
+                    f'The rule "{rule.name}" needs {wanted}, but the column "{name}" holds values '
+                    f'such as "{self.values[name].sample[0][:40]}". Choose another rule, such as '
+                    "all or prefer:A,B."
+                )
+        if not (every := asked.get(EVERY_COLUMN)):
+            return rules
+        if every.name == "sum":
+            data = [v for v in data if names_total(v.name) or hint_of(v.name) not in _CODES]
+        return {values.name: every for values in data if _suits(every, values)} | rules
+
+    def _recency(self, rule: Rule) -> Sequence[int]:
+        """Each row's rank from the oldest. A row with no date is neither newest nor oldest."""
+        columns = [values.column for values in self.values.values()]
+        is_oldest = rule.name == "oldest"
+        if rule.by is None:
+            stamp = (creation_stamp(columns) if is_oldest else None) or self._changed
+        elif not is_dated(stamp := self.values[rule.by].column):
+            raise UsageError(
+                f'The column "{rule.by}" holds no dates, so it cannot tell what is {rule.name}.'
+            )
+        if stamp is None:
+            return range(len(columns[0]))
+        if (stamp.name, is_oldest) not in self._ranks:
+            self._ranks[stamp.name, is_oldest] = ranks_in_time(stamp, undated_last=is_oldest)
+        return self._ranks[stamp.name, is_oldest]
+
+
+def _with_fields(columns: Sequence[Column], fields: Sequence[Field]) -> dict[str, Values]:
+    whole = {field.column: field for field in fields if not field.is_part}
+    found = {c.name: Values(c, whole.get(c.name, Field(c.name, "text"))) for c in columns}
+    mailboxes = [values.cleaned for values in found.values() if values.kind == "email"]
+    for name in whole:
+        found[name].mailboxes = mailboxes
+    return found
+
+
+def _recognise(
+    columns: Sequence[Values],
+) -> tuple[dict[str, Consent], dict[str, Separator], list[Values]]:
+    """The columns that hold consent, lists and running totals. No column is two of these."""
+    consents, lists, totals = {}, {}, []
+    for values in (values for values in columns if any(map(str.strip, values.column.values))):
+        if consent := named_consent(values):
+            consents[values.name] = consent
+        elif names_total(values.name) and Notation(values.sample).is_numeric:
+            totals.append(values)
+        elif separator := list_separator(values):
+            lists[values.name] = separator
+        elif consent := status_consent(values):
+            consents[values.name] = consent
+    return consents, lists, totals
+
+
+def _suits(rule: Rule, values: Values) -> bool:
+    if rule.name not in ("sum", "min", "max"):
+        return True
+    return Notation(values.sample).is_numeric or (rule.name != "sum" and is_dated(values.column))

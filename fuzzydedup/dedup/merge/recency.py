@@ -1,0 +1,57 @@
+"""Putting rows in order of time."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from fuzzydedup.dedup.headers import header_words, hint_of
+from fuzzydedup.text.column import Column
+from fuzzydedup.text.dates import parse_date, writes_day_first
+
+_SAMPLE = 200
+_CLOCK = re.compile(r"(\d\d?):(\d\d(?::\d\d)?)\S*\s*([ap]m)?", re.IGNORECASE)
+_CHANGED = re.compile("updat|modif|chang|last", re.IGNORECASE)
+_CREATED = re.compile(
+    r"creat|creac|criac|sign(ed)? ?up|joined|regist|\badded|(customer|member|client) since"
+    r"|erstellt|angelegt|aangemaakt|\balta\b"
+)
+
+
+def is_dated(column: Column) -> bool:
+    values = list(islice(filter(str.strip, column.values), _SAMPLE))
+    return 2 * sum(parse_date(value, day_first=False) is not None for value in values) > len(values)
+
+
+def change_stamp(columns: Sequence[Column]) -> Column | None:
+    """The column that tells when a row was last changed or, failing that, made."""
+    stamps = [c for c in columns if hint_of(c.name) == "provenance" and is_dated(c)]
+    return max(stamps, key=lambda column: bool(_CHANGED.search(column.name)), default=None)
+
+
+def creation_stamp(columns: Sequence[Column]) -> Column | None:
+    """The column that tells when a row was made."""
+    return next((c for c in columns if _CREATED.search(header_words(c.name)) and is_dated(c)), None)
+
+
+def moments(column: Column) -> list[str]:
+    """Each distinct value as text that sorts by date and time; nothing for no date, or 0/0/00."""
+    day_first = writes_day_first(column.values[: 10 * _SAMPLE])
+    days = ((parse_date(value, day_first=day_first), value) for value in column.values)
+    return [day + time_of(value) if day and day[4:] != "0000" else "" for day, value in days]
+
+
+def ranks_in_time(column: Column, *, undated_last: bool) -> list[int]:
+    """Each row's rank by its date and time, then by its place."""
+    keys = [moment or ("~" if undated_last else "") for moment in moments(column)]
+    order = np.argsort(np.array(keys, str)[column.codes], kind="stable")
+    ranks: list[int] = np.argsort(order).tolist()
+    return ranks
+
+
+def time_of(text: str) -> str:
+    if not (clock := _CLOCK.search(text)):
+        return ""
+    hour, rest, half = clock.groups()
+    return f"{int(hour) % 12 + 12 * (half.lower() == 'pm') if half else int(hour):02}:{rest}"

@@ -1,0 +1,215 @@
+"""One column's values, and the best of those in a cluster.
+
+The best is a real value, placeholders aside. Values are compared once cleaned, and in turn:
+
+1. The most agreed wins. An abbreviation also votes for its full form: J., J. and John give John.
+2. A likely slip loses: a code with a digit more or less than is usual, a mailbox at the rarer of
+   two domains, or a value a typo away from one that is more common in the table (Jonh) or that the
+   cluster's e-mail addresses spell out.
+3. The longer wins, unless it is an e-mail address; then the one in the newer row.
+
+Of the spellings of the winner, one in mixed case and with its accents is preferred; of a code, one
+in the column's usual layout.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from string import ascii_letters, digits
+from typing import NamedTuple
+
+from fuzzydedup.dedup.clean import clean
+from fuzzydedup.dedup.merge.phones import phone_key
+from fuzzydedup.dedup.merge.recency import time_of
+from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.dedup.vocabulary import PLACEHOLDERS
+from fuzzydedup.dp.distance import distance
+from fuzzydedup.text.column import Column
+from fuzzydedup.text.normalize import normalize
+
+MOST_RIVALS = 20  # ranking all values of a huge cluster against each other would be quadratic
+_CODES = ("phone", "postcode", "date", "identifier")
+_SHAPED = ("phone", "postcode", "identifier", "email")
+_SHAPES_SEEN = 20_000  # rows
+_VALUES_SEEN = 2000
+_DIGITS_AND_LETTERS = str.maketrans(digits + ascii_letters, "9" * 10 + "a" * 52)
+_VOID = frozenset((*PLACEHOLDERS, "", "-", "--", "?", "na"))
+_NO_DATE = re.compile(r"0+[./-]0+[./-]0+([ t][0:.]+z?)?")
+_STOPS = re.compile(r"[.,](?!\d)")
+
+
+class Loss(NamedTuple):
+    """A value that the merged record lacks, and the first row that holds it."""
+
+    row: int
+    column: str
+    value: str
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell says nothing, whatever its column holds."""
+    text = text.strip().lower()
+    return text in _VOID or bool(_NO_DATE.fullmatch(text))
+
+
+class Values:
+    """A column with its cleaned values, of which a blank or placeholder is empty."""
+
+    def __init__(self, column: Column, field: Field) -> None:
+        self.column, self.field = column, field
+        self.name, self.kind = column.name, field.kind
+        self.mailboxes: list[list[str]] = []
+        self._keys: dict[str, str] = {}
+
+    @cached_property
+    def given(self) -> list[str]:
+        return self.column.cells()
+
+    @cached_property
+    def cleaned(self) -> list[str]:
+        chars, offsets, hashes = clean(self.field, self.column.values)
+        text = chars.tobytes().decode("utf-32-le", "surrogatepass")
+        bounds = zip(offsets[:-1].tolist(), offsets[1:].tolist(), hashes.tolist(), strict=True)
+        cleaned = [text[start:end] if real else "" for start, end, real in bounds]
+        return Column(self.name, cleaned, self.column.codes).cells()
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(self.cleaned)
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Distinct values from all over the column, placeholders aside."""
+        distinct = self.column.values
+        spread = distinct[:: len(distinct) // _VALUES_SEEN + 1]
+        return [text for text in spread if not is_placeholder(text)]
+
+    def key(self, row: int) -> str:
+        """What two spellings of a value share; nothing for a placeholder.
+
+        Cleaning forgives more, such as a minus sign, a legal form or the +tag of a mailbox.
+        """
+        if (key := self._keys.get(text := self.given[row])) is None:
+            key = self._keys[text] = self._key(text, self.cleaned[row])
+        return key
+
+    def _key(self, text: str, cleaned: str) -> str:
+        if is_placeholder(text) and not (cleaned and self.kind in ("given", "surname")):
+            return ""
+        if not cleaned and self.kind in (*_SHAPED, "date"):
+            # A value that many rows share, such as a switchboard's number, is not compared, but
+            # it is real. One like 000-000-0000 is not.
+            chars, _, hashes = clean(replace(self.field, placeholders=()), [text])
+            if len(chars) and not hashes[0]:
+                return ""
+        if self.kind == "email":
+            return text.strip().lower()
+        if self.kind == "date" and cleaned:
+            return cleaned + time_of(text)
+        if self.kind == "street" and cleaned:
+            return cleaned
+        if self.kind == "phone" and (number := phone_key(text)):
+            return number
+        return " ".join(_STOPS.sub(" ", normalize(text)).split())
+
+    def real(self, rows: list[int]) -> list[int]:
+        """The rows that hold a real value; failing that, those that hold anything."""
+        return [r for r in rows if self.cleaned[r]] or [r for r in rows if self.given[r].strip()]
+
+    def votes(self, row: int, rows: list[int]) -> int:
+        value = self.cleaned[row]
+        others = [self.cleaned[r] for r in rows]
+        if self.kind in (*_SHAPED, "date"):  # these are not abbreviated
+            return others.count(value)
+        return sum(
+            o == value or (len(o) + 1 < len(value) and value.startswith(o)) for o in others if o
+        )
+
+    def best(self, rows: list[int], recency: Sequence[int]) -> int:
+        holders = {self.cleaned[r]: r for r in sorted(rows, key=recency.__getitem__)}
+        if len(holders) > 1:
+            leaders = Counter(self.cleaned[r] for r in rows).most_common(MOST_RIVALS)
+            votes = {holders[value]: self.votes(holders[value], rows) for value, _ in leaders}
+            most = max(votes.values())
+            tied = [row for row in votes if votes[row] == most]
+            if len(tied) > 1:
+                tied.sort(
+                    key=lambda row: (
+                        not any(self._is_slip(row, rival, rows) for rival in votes if rival != row),
+                        0 if self.kind == "email" else len(self.cleaned[row]),
+                        recency[row],
+                    )
+                )
+            winner = self.cleaned[tied[-1]]
+            rows = [r for r in rows if self.cleaned[r] == winner]
+        spellings = [self.given[r] for r in rows]
+        if len(set(spellings)) == 1:
+            return rows[0]
+        counts = Counter(spellings)
+        finest = max(
+            counts, key=lambda text: (self._layouts[_layout(text)], _finish(text, counts[text]))
+        )
+        return rows[spellings.index(finest)]
+
+    def distinct(self, rows: list[int], recency: Sequence[int]) -> list[str]:
+        """Each real value once, in its best spelling."""
+        holders: dict[str, list[int]] = {}
+        for row in self.real(rows):
+            holders.setdefault(self.cleaned[row], []).append(row)
+        return [self.given[self.best(group, recency)] for group in holders.values()]
+
+    @cached_property
+    def _shapes(self) -> Counter[str]:
+        return Counter(self._split(text)[1] for text in _spread(self.given))
+
+    @cached_property
+    def _layouts(self) -> Counter[str]:
+        """Only codes have a usual layout."""
+        return Counter(map(_layout, _spread(self.given) if self.kind in _CODES else ()))
+
+    def _split(self, text: str) -> tuple[str, str]:
+        """A value's core and shape: a mailbox and its domain, or some digits and their number."""
+        if self.kind == "email":
+            mailbox, _, domain = text.strip().lower().partition("@")
+            return mailbox, domain
+        core = "".join(filter(str.isdigit, text))
+        return core, str(len(core))
+
+    def _is_slip(self, row: int, rival: int, rows: list[int]) -> bool:
+        if self.kind in _SHAPED:
+            (one, shape), (two, rivals) = (self._split(self.given[r]) for r in (row, rival))
+            fewer, more = sorted((self._shapes[shape], self._shapes[rivals]))
+            if more >= 2 * fewer and are_close(one, two):
+                return self._shapes[shape] < more
+        value, other = self.cleaned[row], self.cleaned[rival]
+        if not are_close(value, other):
+            return False
+        mail = self.mail(rows)
+        return (self.counts[other], other in mail) > (self.counts[value], value in mail)
+
+    def mail(self, rows: list[int]) -> str:
+        """The e-mail addresses of some rows, as one text."""
+        return " ".join(mailboxes[r] for mailboxes in self.mailboxes for r in rows)
+
+
+def are_close(one: str, other: str) -> bool:
+    return one == other or (
+        len(one + other) > 5 and distance(one, other, metric="osa", max_edits=1) <= 1
+    )
+
+
+def _layout(text: str) -> str:
+    """The text with each digit as 9 and each letter as a."""
+    return text.translate(_DIGITS_AND_LETTERS)
+
+
+def _spread(cells: list[str]) -> list[str]:
+    return cells[:: len(cells) // _SHAPES_SEEN + 1]
+
+
+def _finish(text: str, count: int) -> tuple[bool, bool, int, bool, int]:
+    """How well one spelling of a value reads."""
+    is_well_cased = text.islower() if "@" in text else not (text.islower() or text.isupper())
+    return is_well_cased, not text.isascii(), count, text == " ".join(text.split()), len(text)
