@@ -41,6 +41,9 @@ def create_app(store: Path, access: Access) -> FastAPI:
         docs_url=None,  # both viewers load their scripts from another host
         redoc_url=None,
         redirect_slashes=False,
+        # FastAPI would tell any OpenTelemetry set-up in the process each path, query and error,
+        # and those may name a customer. Releases from before it did so ignore this.
+        telemetry={"tracing": False, "logs": False, "metrics": False, "auto_configure": False},
         generate_unique_id_function=lambda route: route.name,
         lifespan=service.running,
         exception_handlers=dict.fromkeys((Error, HTTPException, RequestValidationError), refuse),
