@@ -13,14 +13,14 @@ from fuzzydedup.files.values import BadRecordError, keep_repeats, to_text
 Lists = list[tuple[str, list[Record]]]
 """The keys of an object, each with the items of its list."""
 
+_SPLIT_KEYS = (["columns", "data"], ["columns", "data", "index"])
 _OVERRULE = "--input-format jsonl reads it as one record"
 
 
 def records_of(lists: Lists, reading: Reading) -> Iterator[Record]:
     parts = dict(lists)
-    if parts.keys() - {"index"} == {"columns", "data"} and any(
-        isinstance(row.value, list) for row in parts["data"]
-    ):
+    has_split_keys = sorted(key for key, _ in lists) in _SPLIT_KEYS
+    if has_split_keys and any(isinstance(row.value, list) for row in parts["data"]):
         reading.note(f"the records are the list 'data', named by 'columns'; {_OVERRULE}")
         return _split_records(parts, reading)
     _check_lengths(lists, reading)
@@ -32,7 +32,7 @@ def records_of(lists: Lists, reading: Reading) -> Iterator[Record]:
 
 def _split_records(parts: dict[str, list[Record]], reading: Reading) -> Iterator[Record]:
     """The index is a column, unless it only counts the rows."""
-    names = [to_text(name.value) for name in parts["columns"]]
+    names = [_name(name, reading) for name in parts["columns"]]
     index = [label.value for label in parts.get("index", [])]
     if labelled := index != [str(number) for number in range(len(index))]:
         _check_lengths([(key, parts[key]) for key in ("index", "data")], reading)
@@ -46,6 +46,16 @@ def _split_records(parts: dict[str, list[Record]], reading: Reading) -> Iterator
             yield _record(["index", *names], [index[number], *row], line)
         else:
             yield _record(names, row, line)
+
+
+def _name(item: Record, reading: Reading) -> str:
+    try:
+        if isinstance(item.value, BadRecordError):
+            raise item.value
+        return to_text(item.value)
+    except BadRecordError as fault:
+        problem, advice = fault.args
+        raise reading.error(problem, advice, item.position) from fault
 
 
 def _record(names: list[str], values: list[object], line: int) -> Record:

@@ -161,6 +161,9 @@ class _Scanner:
             if self.peek() != '"':
                 raise self._unexpected("a key in double quotes")
             key = self.value()
+            if isinstance(key.value, BadRecordError):
+                problem, advice = key.value.args
+                raise self._reading.error(problem, advice, key.position)
             self._expect(":")
             yield str(key.value)
 

@@ -1,6 +1,7 @@
 """Typed values as the text that a person would have typed, and nested records as flat ones."""
 
 import json
+import math
 from collections.abc import Mapping
 from datetime import datetime, time
 from decimal import Decimal
@@ -123,6 +124,8 @@ def _json_text(value: object, depth: int) -> str:
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(_json_text(item, depth + 1) for item in value) + "]"
+    if isinstance(value, float) and math.isinf(value):
+        return json.dumps(value)  # Infinity, which lenient parsers read, unlike inf
     if value is None or isinstance(value, Numeral | int | float):
         return to_text(value) or "null"
     return _quote(to_text(value))

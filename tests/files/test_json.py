@@ -122,3 +122,26 @@ def test_lists_that_make_no_table_are_never_silent(read):
     with pytest.raises(DataError, match="line 2: a row is not a list of 1 values"):
         read('{"columns": ["a"], "data": [[1],\n[1, 2]]}', "t.json")
     assert "single record" in read('{"count": 2, "names": ["A", "B"]}', "t.json").notes
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b'{"a\xff": [1, 2], "b": [3, 4]}', "is not valid utf-8"),
+        (b'{"r\xff": [{"a": 1}]}', "is not valid utf-8"),
+        (b'{"columns": ["a\xff"], "data": [[1]]}', "is not valid utf-8"),
+        (b'{"columns": [' + b"[" * 100 + b"]" * 100 + b'], "data": [[1]]}', "nested deeper"),
+    ],
+)
+def test_a_name_that_cannot_be_read_is_an_error(read, data, message):
+    with pytest.raises(DataError, match=f"line 1: .*{message}"):
+        read(data, "t.json", encoding="utf-8")
+
+
+def test_a_repeated_list_loses_no_value(read):
+    table = read('{"columns": ["a"], "data": [[1]], "data": [[2]]}', "t.json")
+    assert (table.columns, table.rows) == (["columns", "data", "data_2"], [["a", "[1]", "[2]"]])
+
+
+def test_infinity_in_a_list_keeps_its_spelling(read):
+    assert read('[{"a": [-Infinity]}]', "t.json").rows == [["[-Infinity]"]]
