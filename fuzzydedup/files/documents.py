@@ -108,13 +108,14 @@ def kind_of_text(start: str) -> Kind | None:
     text = re.sub(r"\r\n?", "\n", start).lstrip("\ufeff \t\n")
     if _is_sql(text):  # whose lines can be as even as a table's
         return _SQL
-    kind = next((kind for opening, kind in _OPENINGS.items() if re.match(opening, text)), None)
-    if kind is None and _is_markup(text):
-        is_html = _HTML_TAG.search(text, 0, 1000) and "<Workbook" not in text
-        kind = _HTML if is_html else _XML
-    if kind is None and _is_mail(text):
-        kind = _MAIL
-    return None if kind is None or _has_even_rows(text) else kind
+    if _has_even_rows(text):
+        return None
+    for opening, kind in _OPENINGS.items():
+        if re.match(opening, text):
+            return kind
+    if _is_markup(text):
+        return _HTML if _HTML_TAG.search(text, 0, 1000) and "<Workbook" not in text else _XML
+    return _MAIL if _is_mail(text) else None
 
 
 def _has_even_rows(text: str) -> bool:

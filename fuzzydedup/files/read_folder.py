@@ -1,8 +1,7 @@
 """Reading a folder of parts as one table, with every column that any part has."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from contextlib import ExitStack, contextmanager, suppress
 from io import StringIO
 from itertools import chain, filterfalse
 from pathlib import Path
@@ -27,14 +26,11 @@ def read_folder(
     is_parquet = bool(parts) and holds_parquet(folder, parts, reading)
     if not is_parquet and not partition_columns(parts):
         raise DataError(f"{folder} is a folder, and not one of Parquet parts. Name a file.")
-    options = reading.options
-    if is_parquet and options.format is None:
-        options = replace(options, format="parquet")
 
     @contextmanager
     def opened(part: Part, rejects: Rejects | None) -> Iterator[tuple[Contents, Reading]]:
         with ExitStack() as cleanup:
-            own = Reading(str(folder / part.path), options, rejects, cleanup)
+            own = Reading(str(folder / part.path), reading.options, rejects, cleanup)
             names, batches = read_file(folder / part.path, own)
             yield Contents(usable_names(names, own), batches), own
 
@@ -56,8 +52,9 @@ def read_folder(
                     reading.done = before + own.done
                     yield widened(batch, contents.names, part, columns)
             before += size
-            for note in own.notes:  # a guess that holds for every part is stated once
-                if (guess := note.removeprefix(own.label)) not in said or guess[2].isdigit():
+            for note in own.notes:  # a guess is stated once, but a count of rows for each part
+                guess = note.removeprefix(f"{own.label}: ")
+                if guess not in said or guess[0].isdigit():
                     said.add(guess)
                     reading.notes.append(note)
 
@@ -72,15 +69,23 @@ def filled_parts(parts: list[Part], reading: Reading) -> list[Part]:
 
 def holds_parquet(folder: Path, parts: list[Part], reading: Reading) -> bool:
     """Whether the parts are Parquet. Hive and Athena give theirs no extension."""
-    is_parquet = binary_format(folder / parts[0].path, reading) == "parquet"
-    named = {named_format(without_gz(part.path)): part.path for part in parts}
-    named.pop("", None)
-    if len(named) > 1 and (is_parquet or "parquet" in named or partition_columns(parts)):
+
+    def is_parquet(part: Part) -> bool:
+        with suppress(DataError):  # compressed or empty, which its reader deals with
+            return binary_format(folder / part.path, reading) == "parquet"
+        return False
+
+    kinds = {
+        named_format(without_gz(part.path)) or ("parquet" if is_parquet(part) else ""): part.path
+        for part in parts
+    }
+    has_parquet = "parquet" in kinds or is_parquet(parts[0])
+    if len(kinds) > 1 and (has_parquet or partition_columns(parts)):
         raise DataError(
             f"{reading.label} is a folder with files of several kinds, such as "
-            f"{listed(map(str, named.values()))}. Move out those that are no part of the table."
+            f"{listed(map(str, kinds.values()))}. Move out those that are no part of the table."
         )
-    return is_parquet or "parquet" in named
+    return has_parquet
 
 
 def united_columns(headers: Sequence[Sequence[str]], parts: list[Part]) -> list[str]:

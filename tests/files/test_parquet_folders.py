@@ -42,7 +42,7 @@ def test_parts_that_differ_lose_no_column(parts, load):
     ("name", "message"),
     [
         ("notes.txt", "is a folder with files of several kinds"),
-        ("README", "README: it is not a parquet file"),
+        ("README", "several kinds, such as README, part-1.parquet"),
         ("old/part-0.parquet", "holds the folder old, which is not named as a partition"),
     ],
 )
@@ -66,12 +66,12 @@ def test_a_folders_name_outranks_the_column_in_its_files(folder, load):
 
 
 def test_partitions_may_hold_text(folder, load):
-    write_text("t/zip=00601/0.csv", "name;age\nAnn;1\nBob;2;3\n")
-    write_text("t/zip=00602/0.csv.gz", "name;age\nCy;4\n")
+    write_text("t/zip=00601/0.csv.gz", "name;age\nAnn;1\nBob;2;3\n")
+    write_text("t/zip=00602/0.csv", "name;age\nCy;4\n")
     table = load("t", rejects="bad.csv")
     assert table.rows == [["Ann", "1", "00601"], ["Cy", "4", "00602"]]
     assert table.notes.count("semicolons") == 1
-    assert [row[:2] for row in load("bad.csv").rows] == [["t/zip=00601/0.csv", "3"]]
+    assert [row[:2] for row in load("bad.csv").rows] == [["t/zip=00601/0.csv.gz", "3"]]
 
 
 def test_a_bad_record_of_a_part_is_set_aside_once(folder, load):
