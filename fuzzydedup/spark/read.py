@@ -91,13 +91,15 @@ def _parts(place: Place, reading: Reading) -> list[Part]:
             raise UsageError(f"{place.name} is a pipe or a device. Spark needs a file.")
         return [Part(PurePath(), local.stat().st_size if local else 0, {})]
     disk, folder = (LocalDisk(), local.resolve()) if local else (RemoteDisk(place), place.path)
-    if parts := filled_parts(find_parts(disk, folder, place.name), reading):
+    parts = find_parts(disk, folder, place.name)
+    if filled_parts(parts, reading):
         return parts
     raise DataError(f"{place.name} is a folder with no data in it.")
 
 
 def _refuse_remote_text(place: Place, parts: list[Part], options: ReadOptions) -> None:
-    if (options.format or named_format(without_gz(place.path / parts[0].path))) in ("csv", "tsv"):
+    first = next((part for part in parts if part.size), parts[0])
+    if (options.format or named_format(without_gz(place.path / first.path))) in ("csv", "tsv"):
         raise UsageError(
             f"{place.name}: CSV is read only from a path that the driver and the workers have "
             "mounted. Copy it to one, or save it as Parquet."
@@ -107,13 +109,14 @@ def _refuse_remote_text(place: Place, parts: list[Part], options: ReadOptions) -
 def _read_mounted(
     session: SparkSession,
     place: Place,
-    parts: list[Part],
+    found: list[Part],
     reading: Reading,
     notes: Accumulator,
     *,
     keeps_types: bool,
 ) -> DataFrame:
     root = Path(place.path)
+    parts = [part for part in found if part.size] or found  # an empty file is an error by itself
     options, files = reading.options, [root / part.path for part in parts]
     is_parquet = holds_parquet(root, parts, reading) and options.format in (None, "parquet")
     if is_parquet:
@@ -123,7 +126,7 @@ def _read_mounted(
                 note_managed_file(root, reading)
             note_rare_columns([footer.schema.names for footer in footers], parts, reading)
             index = counted_index(footers[0].schema, footers[0].rows)
-            return read_parquet(session, place, parts, index)
+            return read_parquet(session, place, found, index)
         if keeps_types:
             reading.note("Spark cannot read its types as they are, so every column becomes text")
     if is_parquet or partition_columns(parts):

@@ -23,7 +23,7 @@ def suits_spark(footers: list[Footer], parts: list[Part], *, keeps_types: bool) 
     """Whether Spark's reader gives the cells that ours would."""
     types: dict[str, Any] = {}
     for footer in footers:
-        if footer.int96 and not keeps_types:  # it would add a time zone, and cut nanoseconds
+        if not keeps_types and (footer.int96 or any(map(_has_own_text, footer.schema.types))):
             return False
         if len(footers) > 1 and counted_index(footer.schema, footer.rows):
             return False
@@ -37,7 +37,12 @@ def suits_spark(footers: list[Footer], parts: list[Part], *, keeps_types: bool) 
 def read_parquet(
     session: SparkSession, place: Place, parts: list[Part], index: CountedIndex | None
 ) -> DataFrame:
-    read = session.read.options(recursiveFileLookup=True, mergeSchema=True).parquet(place.pattern)
+    places = [place]
+    if 0 < len(filled := [part for part in parts if part.size]) < len(parts):
+        parts = filled  # Spark 3 does not skip files of no bytes
+        places = [place.at(place.path / part.path) for part in parts]
+    reader = session.read.options(recursiveFileLookup=True, mergeSchema=True)
+    read = reader.parquet(*(each.pattern for each in places))
     names, keys = read.columns, partition_columns(parts)
     if not keys and not index:
         return read
@@ -52,9 +57,8 @@ def read_parquet(
         cells = functions.coalesce(partitions.cells, functions.raise_error(_CHANGED))
         for number, key in enumerate(keys):
             own = [columns[key].cast("string")] if key in columns else []
-            columns[key] = functions.nullif(
-                functions.coalesce(cells[number], *own), functions.lit("")
-            )
+            cell = functions.coalesce(cells[number], *own)
+            columns[key] = functions.when(cell != "", cell)
     return frame.select(*columns.values()).toDF(*columns)
 
 
@@ -78,7 +82,13 @@ def _as_stored(kind: Any) -> Any:
     return pa.string() if str(kind) in ("large_string", "string_view") else kind
 
 
+def _has_own_text(kind: Any) -> bool:
+    """Spark spells these its own way, as it does INT96, to which it adds a time zone."""
+    is_zoned = pa.types.is_timestamp(kind) and kind.tz not in (None, "UTC")
+    return bool(is_zoned or pa.types.is_nested(kind) or pa.types.is_duration(kind))
+
+
 def _is_foreign(field: Any) -> bool:
     """Nanoseconds and times of day, which not every Spark reads, and a name that it reserves."""
-    has_odd_type = any(name in str(field.type) for name in ("[ns", "time32[", "time64["))
+    has_odd_type = any(name in str(field.type) for name in ("timestamp[ns", "time32[", "time64["))
     return has_odd_type or field.name == "_metadata"

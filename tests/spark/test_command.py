@@ -117,6 +117,7 @@ def test_only_an_earlier_result_is_replaced(spark, cli, folder):
 
 
 def test_a_failed_write_leaves_the_earlier_result(spark, folder):
+    from py4j.protocol import Py4JJavaError  # in Spark 3
     from pyspark.errors import PySparkException
 
     from fuzzydedup import DataError
@@ -125,7 +126,7 @@ def test_a_failed_write_leaves_the_earlier_result(spark, folder):
 
     (folder / "out.parquet").write_text("earlier")
     place, frame = Place(spark, str(folder / "out.parquet")), spark.range(0, 9, 1, 3)
-    with pytest.raises(PySparkException, match="halfway"):
+    with pytest.raises((PySparkException, Py4JJavaError), match="halfway"):
         write_parquet(frame.selectExpr("if(id < 8, id, raise_error('halfway'))"), place, rows=9)
     with pytest.raises(DataError, match="9 of 10 rows arrived"):
         write_parquet(frame, place, rows=10)

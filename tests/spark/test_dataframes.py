@@ -83,13 +83,16 @@ def test_singles_are_left_out_and_nothing_stays_cached(spark, samples):
 
 
 def test_rows_that_change_under_it_are_an_error(spark, folder):
+    from py4j.protocol import Py4JJavaError  # in Spark 3
     from pyspark.errors import PySparkException
 
     (folder / "in.csv").write_text("id,name\n1,Ann Lee\n1,Ann Lee\n")
     with pytest.warns(UserWarning, match="only 1 different values in 2 rows"):
         result = fuzzydedup.spark.dedup(spark.read.csv(str(folder / "in.csv"), header=True))
     (folder / "in.csv").write_text("id,name\n1,Ann Lee\n1,Bob Ray\n")
-    with pytest.raises(PySparkException, match="rows changed between two readings"):
+    with pytest.raises(
+        (PySparkException, Py4JJavaError), match="rows changed between two readings"
+    ):
         result.collect()
 
 

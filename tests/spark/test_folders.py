@@ -1,6 +1,8 @@
 """Spark reads Parquet and folders to the cells that one machine gives."""
 
+import gzip
 from datetime import date, datetime
+from decimal import Decimal
 
 import pandas as pd
 import pyarrow as pa
@@ -63,6 +65,25 @@ def test_parts_that_spark_cannot_unite_lose_nothing(spark, folder):
     lakes.write_part("in/k=1/0.parquet", zip=[601], name=["Ann"])
     lakes.write_part("in/k=2/0.parquet", zip=["00602"], at=pa.array([1], pa.timestamp("ns")))
     assert cells_of(frame_of(spark, folder / "in", keeps_types=True)) == local_cells("in")
+
+
+@pytest.mark.parametrize("odd", [{}, {"tags": [["a", "b"]]}])
+def test_typed_cells_become_the_same_text(spark, folder, odd):
+    from fuzzydedup.spark.frames import cells, numbered, to_tables
+
+    plain = {"on": [date(1, 1, 1)], "at": [datetime(9999, 12, 31, 23, 59, 59)], "ok": [True]}
+    plain |= {"paid": [Decimal("1.50")], "share": pa.array([0.1], pa.float32()), "n": [5e9]}
+    lakes.write_part("in/k=1/0.parquet", **plain, **odd)
+    (folder / "in/k=1/1.parquet").touch()
+    frame = frame_of(spark, folder / "in")
+    table = numbered(frame)
+    (text,) = to_tables(table.select(*cells(table)), frame.columns, as_they_are=0).collect()
+    assert local_cells(text) == local_cells("in")
+
+
+def test_gzipped_csv(spark, folder):
+    (folder / "in.csv.gz").write_bytes(gzip.compress(b"name\nAnn\n"))
+    assert cells_of(frame_of(spark, folder / "in.csv.gz")) == (["name"], [["Ann"]])
 
 
 def test_a_folders_name_outranks_the_column_in_its_files(spark, folder):
