@@ -19,9 +19,11 @@ _WRITTEN = re.compile(
     r"(?P<day>\d{1,4}(?P<mark>[-/. ]) ?\d\d?(?P=mark) ?\d{1,4}|\d{8}|\d{4}[-/. ][a-z]+[-/. ]\d\d?"
     r"|\d\d?[a-z]{0,2}[-/. ]*(?:[a-z]{3,9}[-/., ]*\d{4}|[a-z]{3}[-/., ]*\d\d)"
     r"|[a-z]{3,9}[-/. ]+\d\d?[a-z]{0,2}[-/., ]+\d\d(?:\d\d)?)"
-    r"(?:[ t,]+(?P<hour>\d\d?)(?P<rest>(?::\d\d){1,2}(?:\.\d+)?) ?(?P<half>[ap]\.?m)?.*)?"
+    r"(?:[ t,]+(?P<hour>\d\d?)(?P<rest>(?::\d\d){1,2}(?:\.\d+)?)"
+    r" ?(?P<half>[ap]\.?m(?![a-z]))?.*)?"  # America/Lima is a zone, not a morning
 )
 _ISO_START = re.compile(r"\d{4}-(0[1-9]|1[0-2])(?!\d)")
+_WITH_TIME = re.compile(r"(\d{4}-\d\d-\d\d)( \d\d:[\d:.]+)")
 
 Votes = Counter[tuple[str, bool]]
 """How many of a column's dates can be read only one way: by separator, and if day first."""
@@ -46,6 +48,12 @@ def _time(found: re.Match[str]) -> str:
     if found["half"]:
         hour = hour % 12 + 12 * found["half"].startswith("p")
     return f" {hour:02}{found['rest']}"
+
+
+def instant(reading: str) -> str:
+    """Without the zeros that end its time, so that 09:30 equals 09:30:00. The order is kept."""
+    found = _WITH_TIME.fullmatch(reading)
+    return found[1] + found[2].rstrip("0:. ") if found else reading
 
 
 def count_votes(cells: Iterable[str]) -> Votes:

@@ -11,7 +11,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from fuzzydedup.errors import UsageError, find_column
-from fuzzydedup.search.dates import Dates, readings
+from fuzzydedup.search.dates import Dates, instant, readings
 from fuzzydedup.text.normalize import normalize
 
 _OPERATOR = re.compile(r"<=|>=|!=|==|[<>=]")
@@ -48,7 +48,7 @@ def parse_number(text: str) -> Decimal | None:
         above, below = found["over"].lstrip(" -").split("/")
         number = number + Decimal(above) / int(below) if above else number / int(below)
     negative = found["minus"] or found["sign"] == "-" or (found["sign"] == "(" and ")" in text)
-    return -number if negative else number
+    return number.copy_negate() if negative else number  # a minus would round to 28 digits
 
 
 def sort_key(cell: str, dates: Dates) -> tuple[int, Decimal | str]:
@@ -61,7 +61,7 @@ def sort_key(cell: str, dates: Dates) -> tuple[int, Decimal | str]:
     days = dates.choices(text)
     if len(days) > 1:
         dates.note_doubt(text, days)
-    return (1, days[0]) if days else (2, text)
+    return (1, instant(days[0])) if days else (2, text)
 
 
 class Filter(NamedTuple):
@@ -120,9 +120,11 @@ def _equality(text: str, column: int, wanted: str, *, equal: bool) -> Filter:
     meanings = [days for choice in choices if not choice.isdigit() and (days := readings(choice))]
     dated = {len(days) for days in meanings} == {1}
     starts = tuple(f"{days[0]} " for days in meanings if dated)  # a day includes all its times
+    instants = {instant(days[0]) for days in meanings}
 
     def test(cell: str) -> bool:
-        return (_identity(cell) in identities or (dated and f"{cell} ".startswith(starts))) == equal
+        is_then = dated and (f"{cell} ".startswith(starts) or instant(cell) in instants)
+        return (is_then or _identity(cell) in identities) == equal
 
     return Filter(text, column, test, dated)
 
@@ -134,7 +136,7 @@ def _ordering(text: str, column: int, holds: Callable[[Any, Any], bool], wanted:
         return (number := parse_number(cell)) is not None and holds(number, bound)
 
     def test_date(cell: str) -> bool:
-        return bool(readings(cell)) and holds(cell[: len(days[0])], days[0])
+        return bool(readings(cell)) and holds(instant(cell[: len(days[0])]), instant(days[0]))
 
     if bound is not None:
         return Filter(text, column, test_number, dated=False)
