@@ -2,13 +2,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/fuzzydedup
-BUILD_INPUTS := pyproject.toml setup.py $(wildcard fuzzydedup/*.pxd) \
-	$(foreach kind,py pxd h,$(wildcard fuzzydedup/*/kernels/*.$(kind)))
-SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fwrapv
-PRELOAD = LD_PRELOAD="$(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=8 PYTHONMALLOC=malloc
+BUILD_INPUTS := pyproject.toml setup.py \
+	$(shell find fuzzydedup -name '*.pxd' -o -name '*.h' -o -path '*/kernels/*.py')
+TEST := $(BIN)/pytest -q -n auto -m "not shared and not spark and not browser"
 
-.PHONY: demo test test-shared test-browser test-spark test-sanitized bench lint clean
+# How many times longer than in `make test` the parsers are fuzzed under the sanitizers.
+FUZZ ?= 10
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fwrapv
+SANITIZED = FUZZYDEDUP_CHECKED=1 FUZZYDEDUP_FUZZ=$(FUZZ) \
+	LD_PRELOAD="$(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS="detect_leaks=0:quarantine_size_mb=8:allocator_may_return_null=1" \
+	PYTHONMALLOC=malloc PYTHONPATH="$$PWD/tests/builds/startup"
+
+# A copy of the source with an empty .venv of its own, so that no process can import another build.
+define copy_to
+	rm -rf $(1) && mkdir -p $(1)
+	tar -c --exclude='*.so' --exclude=__pycache__ $(filter-out build dist %.egg-info,$(wildcard *)) \
+		| tar -x -C $(1)
+	$(PYTHON) -m venv $(1)/.venv
+endef
+
+.PHONY: demo test test-shared test-browser test-spark test-sanitized test-lowest bench lint clean
 
 demo: export FUZZYDEDUP_DB = build/demo.db
 demo: .venv/installed
@@ -19,7 +33,7 @@ demo: .venv/installed
 	$(DEMO) dedup -c customers --limit 8 --format table
 
 test: .venv/extra-test
-	$(BIN)/pytest -q -n auto -m "not shared and not spark and not browser"
+	$(TEST)
 
 # The quality floors on the public data in ../shared.
 test-shared: .venv/extra-test
@@ -31,13 +45,21 @@ test-browser: .venv/extra-browser
 test-spark: .venv/extra-test .venv/extra-spark
 	$(BIN)/pytest -q -m spark
 
-# The tests of the kernels under AddressSanitizer, with bounds checks on, in a copy of the source.
-test-sanitized: .venv/extra-test
-	rm -rf build/sanitized && mkdir -p build/sanitized
-	cp -r fuzzydedup migrations tests sample_data docs README.md pyproject.toml setup.py build/sanitized
-	$(BIN)/pip install --quiet setuptools Cython
-	cd build/sanitized && FUZZYDEDUP_CHECKED=1 CFLAGS="$(SANITIZE)" ../../$(BIN)/python setup.py --quiet build_ext --inplace --force
-	cd build/sanitized && $(PRELOAD) ../../$(BIN)/python -m pytest -q --capture=sys -m "not shared" tests/dp tests/index tests/search tests/dedup
+# `make test` with the kernels' bounds checks on, under AddressSanitizer and UBSan. Needs Linux and GCC.
+# pytest is kept from swallowing a sanitizer's report, and from replacing sitecustomize.py's hook.
+test-sanitized:
+	$(call copy_to,build/sanitized)
+	cd build/sanitized && FUZZYDEDUP_CHECKED=1 CFLAGS="$(SANITIZE)" $(BIN)/pip install --quiet --no-deps --editable .
+	cd build/sanitized && $(BIN)/pip install --quiet "fuzzydedup[test]"
+	cd build/sanitized && $(SANITIZED) $(TEST) --capture=sys -p no:unraisableexception
+
+# `make test`, built and run with the lowest version of each package that pyproject.toml allows.
+test-lowest:
+	$(call copy_to,build/lowest)
+	cd build/lowest && $(BIN)/python tests/builds/lowest.py > lowest.txt
+	cd build/lowest && $(BIN)/pip install --quiet --requirement lowest.txt
+	cd build/lowest && $(BIN)/pip install --quiet --no-build-isolation --no-deps --editable .
+	cd build/lowest && $(TEST)
 
 # One benchmark, as in: make bench NAME="search quality"
 bench: .venv/extra-bench
@@ -49,7 +71,8 @@ lint: .venv/extra-test .venv/extra-lint
 	$(BIN)/mypy --strict
 
 clean:
-	rm -rf .venv build dist *.egg-info fuzzydedup/*/kernels/*.so fuzzydedup/*.so
+	rm -rf .venv build dist *.egg-info
+	find fuzzydedup -name '*.so' -delete
 
 .venv/installed: $(BUILD_INPUTS)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv

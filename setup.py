@@ -1,4 +1,4 @@
-"""Compile every module in a ``kernels`` folder, and ship ``migrations/`` inside the package.
+"""Compile every module in any ``kernels`` folder, and ship ``migrations/`` inside the package.
 
 ``FUZZYDEDUP_CHECKED=1`` builds the kernels with bounds checks on.
 """
@@ -11,7 +11,8 @@ from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("FUZZYDEDUP_CHECKED") == "1"
 PACKAGE = Path("fuzzydedup")
-FLAGS = [] if os.name == "nt" else ["-O3", "-g0"]
+# A checked build keeps its line numbers, for a sanitizer's report.
+FLAGS = [] if os.name == "nt" else ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Cython's support code is compiled once here and not into every kernel, which halves the build.
 RUNTIME = "fuzzydedup._cython_runtime"
 
@@ -38,7 +39,7 @@ setup(
     ext_modules=cythonize(
         [
             Extension(RUNTIME, [], extra_compile_args=FLAGS),
-            *map(extension, sorted(PACKAGE.glob("*/kernels/[!_]*.py"))),
+            *map(extension, sorted(PACKAGE.glob("**/kernels/[!_]*.py"))),
         ],
         shared_utility_qualified_name=RUNTIME,
         build_dir="build/checked" if CHECKED else "build/cython",
