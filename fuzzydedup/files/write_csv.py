@@ -15,7 +15,7 @@ from fuzzydedup.files.kernels.lines import join_lines
 from fuzzydedup.files.table import Cell
 
 _FORMULA_SIGNS = "=+-@＝＋－＠"
-_SUSPECT_STARTS = "=+-@ \t"  # of cells in ASCII
+_SUSPECT_STARTS = "=+-@ \t\v\f\x1c\x1d\x1e\x1f"  # of cells in ASCII
 _DELIMITERS = ",;\t"  # at which spreadsheets split unasked
 
 _SIGN = f"[{re.escape(_FORMULA_SIGNS)}]"

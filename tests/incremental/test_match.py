@@ -113,7 +113,7 @@ def test_with_no_saved_model_one_is_learned_in_memory(store, others):
 
 def test_a_read_only_store_is_matched_and_deduplicated(known):
     known.add([person("a"), person("b")])
-    known._database.writable = False
+    known._database._is_permitted = False
     assert sorted(ids(known.match(person("")))) == ["a", "b"]
     found = known.dedup()
     assert (found[-1].size, "not saved" in found.notes[-1]) == (2, True)
