@@ -27,9 +27,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.common import SCRATCH, SHARED, Usage, print_table, run_cases, run_process
-from fuzzydedup.dedup.engine import Resolution, find_duplicates
 from fuzzydedup.dedup.evaluate import Scores, evaluate
-from fuzzydedup.dedup.link import link
+from fuzzydedup.dedup.linkage import link
+from fuzzydedup.dedup.pipeline import Resolution, find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.text.column import Column, encode_columns
 from sample_data import write_customers

@@ -30,7 +30,8 @@ import numpy as np
 
 import fuzzydedup as fd
 from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
-from fuzzydedup.api.review import doubtful_pairs
+from fuzzydedup.api.collection import stored
+from fuzzydedup.api.duplicates.review import doubtful_pairs
 from fuzzydedup.dedup.evaluate import evaluate
 from sample_data import write_customers
 
@@ -42,7 +43,7 @@ SETS = (
 )
 
 _CALL = """
-import sys, time, fuzzydedup as fd, fuzzydedup.api.resolve
+import sys, time, fuzzydedup as fd, fuzzydedup.api.duplicates.dedup_collection
 with fd.Store(sys.argv[1]) as store:
     start = time.perf_counter()
     store.collection().dedup(retrain=sys.argv[2] == "True")
@@ -121,10 +122,10 @@ def _answered(folder: Path) -> list[float]:
     with TemporaryDirectory() as scratch, fd.Store(Path(scratch, "store.db")) as store:
         collection = store.ingest(folder / "records.csv")
         before = collection.dedup()
-        for left, right, _ in islice(doubtful_pairs(collection), 50):
+        for left, right, _ in islice(doubtful_pairs(stored(collection)), 50):
             collection.decide(left, right, same=truth[left] == truth[right])
         taught = collection.dedup()
-        with patch("fuzzydedup.api.run.teach", lambda model, *_: model):
+        with patch("fuzzydedup.api.duplicates.incremental_run.teach", lambda model, *_: model):
             bound = collection.dedup(retrain=True)
     return [_f1(_labels(clusters), truth) for clusters in (before, bound, taught)]
 

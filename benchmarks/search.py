@@ -30,6 +30,7 @@ import numpy as np
 import fuzzydedup as fd
 from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
 from benchmarks.search_peers import latencies, read_lines, read_rows, tantivy_search
+from fuzzydedup.api.collection import stored
 from fuzzydedup.index.join import self_join
 from fuzzydedup.text.normalize import normalize
 
@@ -134,7 +135,7 @@ def scale() -> None:
             collection = store.collection(None)
             median, p99 = latencies(collection.search, queries)
             peer = run_process(*_PEERS, "build_fts5", products, peer_path, *collection.fields)
-            with collection._reading() as snapshot:
+            with stored(collection).reading() as snapshot:
                 index_size = snapshot.shelf.size()
         sizes = (index_size, path.stat().st_size, peer_path.stat().st_size)
         building.append(

@@ -30,9 +30,9 @@ import pyarrow.parquet as pq
 
 import fuzzydedup
 from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
-from fuzzydedup.spark.homes import HOME_ROWS
+from fuzzydedup.spark.arrow import from_bytes, to_bytes
 from fuzzydedup.spark.session import open_session
-from fuzzydedup.spark.tables import from_bytes, to_bytes
+from fuzzydedup.spark.stages.records import PARTITION_ROWS
 from sample_data import write_customers
 from tests.spark.agreement import agreement, local_labels
 from tests.spark.standalone import pack_site, standalone
@@ -48,7 +48,7 @@ class Process(NamedTuple):
     peak_mb: float
 
 
-class Run(NamedTuple):
+class IncrementalRun(NamedTuple):
     rows: int
     partitions: int
     f1: float
@@ -110,7 +110,7 @@ def watch(driver: Popen[bytes], workers: list[Popen[bytes]]) -> tuple[list[Proce
     return list(driving.values()), list(working.values())
 
 
-def measure(rows: int, cores: int) -> Run:
+def measure(rows: int, cores: int) -> IncrementalRun:
     source = customers(rows)
     with tempfile.TemporaryDirectory() as name, standalone(folder := Path(name)) as cluster:
         pack_site(folder / "site.tar")
@@ -133,9 +133,9 @@ def measure(rows: int, cores: int) -> Run:
         zip(found["id"], found["cluster_id"], strict=True)
     )
     written = [t["Task Metrics"]["Shuffle Write Metrics"]["Shuffle Bytes Written"] for t in tasks]
-    return Run(
+    return IncrementalRun(
         rows=rows,
-        partitions=max(cores, -(-rows // HOME_ROWS)),
+        partitions=max(cores, -(-rows // PARTITION_ROWS)),
         f1=agreement(ours, theirs),
         shuffles=len({t["Stage ID"] for t in tasks if t["Task Type"] == "ShuffleMapTask"}),
         shuffled_bytes=sum(written),
@@ -148,7 +148,7 @@ def measure(rows: int, cores: int) -> Run:
     )
 
 
-def print_runs(runs: list[Run]) -> None:
+def print_runs(runs: list[IncrementalRun]) -> None:
     lines = {
         "Partitions": [run.partitions for run in runs],
         "F1 against one machine": [f"{run.f1:.4f}" for run in runs],
@@ -185,7 +185,7 @@ def spread() -> None:
     print(f"\nOne message: {seconds * 1e6:.0f} microseconds, {size} bytes.")
     lines = []
     for rows in (100 * MILLION, 1000 * MILLION):
-        partitions, times = rows // HOME_ROWS, rows / run.rows
+        partitions, times = rows // PARTITION_ROWS, rows / run.rows
         messages = run.shuffles * partitions**2
         shuffled = run.shuffled_bytes * times / 1e9, messages * size / 1e9
         hours = run.worker_cpu * times / 3600, messages * seconds / 3600

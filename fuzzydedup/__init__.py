@@ -44,24 +44,24 @@ __all__ = [
 
 # Each name is imported on first use, so that `distance` does not pay for SQLAlchemy.
 _HOMES: dict[str, str] = {
-    "Alignment": "dp.align",
-    "Candidate": "api.match",
-    "Candidates": "api.match",
-    "Cluster": "api.clusters",
-    "Clusters": "api.clusters",
+    "Alignment": "dp.alignment.align",
+    "Candidate": "api.results.candidates",
+    "Candidates": "api.results.candidates",
+    "Cluster": "api.results.clusters",
+    "Clusters": "api.results.clusters",
     "Collection": "api.collection",
     "Costs": "dp.costs",
     "Edit": "dp.script",
     "EditScript": "dp.script",
     "Hit": "search.hits",
     "Hits": "search.hits",
-    "Links": "api.link",
+    "Links": "api.results.links",
     "Match": "dp.find",
     "Store": "api.store",
-    "align": "dp.align",
+    "align": "dp.alignment.align",
     "dedup": "api.dedup",
     "distance": "dp.distance",
-    "distance_matrix": "dp.matrix",
+    "distance_matrix": "dp.bulk.matrix",
     "distance_table": "dp.paths",
     "edit_script": "dp.paths",
     "edit_scripts": "dp.paths",
@@ -71,17 +71,18 @@ _HOMES: dict[str, str] = {
 
 if TYPE_CHECKING:
     from fuzzydedup import spark
-    from fuzzydedup.api.clusters import Cluster, Clusters
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.dedup import dedup
-    from fuzzydedup.api.link import Links, link
-    from fuzzydedup.api.match import Candidate, Candidates
+    from fuzzydedup.api.link import link
+    from fuzzydedup.api.results.candidates import Candidate, Candidates
+    from fuzzydedup.api.results.clusters import Cluster, Clusters
+    from fuzzydedup.api.results.links import Links
     from fuzzydedup.api.store import Store
-    from fuzzydedup.dp.align import Alignment, align
+    from fuzzydedup.dp.alignment.align import Alignment, align
+    from fuzzydedup.dp.bulk.matrix import distance_matrix
     from fuzzydedup.dp.costs import Costs
     from fuzzydedup.dp.distance import distance
     from fuzzydedup.dp.find import Match, find
-    from fuzzydedup.dp.matrix import distance_matrix
     from fuzzydedup.dp.paths import distance_table, edit_script, edit_scripts
     from fuzzydedup.dp.script import Edit, EditScript
     from fuzzydedup.search.hits import Hit, Hits

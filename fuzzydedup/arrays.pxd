@@ -21,3 +21,14 @@ ctypedef uint32_t[::1] UInt32sOut
 ctypedef uint64_t[::1] UInt64sOut
 ctypedef float[::1] FloatsOut
 ctypedef double[::1] DoublesOut
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void)0)
+    #endif
+    """
+    # Asks for memory that will be read shortly.
+    void prefetch(const void* address) noexcept nogil

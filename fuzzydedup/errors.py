@@ -1,8 +1,31 @@
 """The errors that users see. Each message says what is wrong, where, and what to do."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from typing import Self
 
 _MOST_NAMES_LISTED = 40
+
+
+class Message(str):
+    """A cause and what to do about it, which reads as both. Errors and notes may be of this kind.
+
+    ``advice`` is for the command line and Python. A request has no flags and no files, so the
+    service gives ``request`` in its place.
+    """
+
+    cause: str
+    request: str
+
+    def __new__(cls, cause: str, advice: str = "", *, request: str = "") -> Self:
+        message = super().__new__(cls, f"{cause} {advice}".rstrip())
+        message.cause, message.request = cause, request
+        return message
+
+
+def for_request(said: BaseException | str) -> str:
+    """An error or a note as the service words it."""
+    text = said.args[0] if isinstance(said, BaseException) and said.args else said
+    return f"{text.cause} {text.request}".rstrip() if isinstance(text, Message) else str(said)
 
 
 class Error(Exception):
@@ -33,24 +56,3 @@ def listed(names: Iterable[str]) -> str:
     names = list(names)
     rest = len(names) - _MOST_NAMES_LISTED
     return ", ".join(names[:_MOST_NAMES_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
-
-
-def unknown(noun: str, name: str, known: Sequence[str]) -> NotFoundError:
-    """The error for a wrong name: it offers the nearest real one and lists them all."""
-    from fuzzydedup.dp.distance import distance
-
-    message = f'There is no {noun} "{name}".'
-    if not known:
-        return NotFoundError(message)
-    nearest = min(known, key=lambda real: distance(name.lower(), real.lower(), metric="osa"))
-    return NotFoundError(f'{message} The nearest is "{nearest}". The {noun}s are: {listed(known)}.')
-
-
-def find_column(name: str, columns: Sequence[str]) -> int:
-    """The position of a column. Case is ignored where that leaves no doubt."""
-    if name in columns:
-        return columns.index(name)
-    alike = [i for i, column in enumerate(columns) if column.casefold() == name.casefold()]
-    if len(alike) != 1:
-        raise unknown("column", name, columns)
-    return alike[0]

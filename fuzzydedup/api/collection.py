@@ -1,32 +1,27 @@
 """A collection: one table of records in a store."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fuzzydedup.api.changes import Changes
-from fuzzydedup.api.lookup import fetch_all, select_rows
+from fuzzydedup.api.records.select import fetch_all, select_rows
+from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store import catalogue
-from fuzzydedup.store.catalogue import CollectionInfo
+from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.database import Database
-from fuzzydedup.store.editor import Editor
-from fuzzydedup.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
-    from fuzzydedup.api import settings
-    from fuzzydedup.api.clusters import Cluster, Clusters
-    from fuzzydedup.api.loaded_collection import LoadedCollection
-    from fuzzydedup.api.match import Candidates
-    from fuzzydedup.api.matcher import WarmMatcher
-    from fuzzydedup.api.search import Searcher
-    from fuzzydedup.dedup.decisions import Decision
+    from fuzzydedup.api.duplicates.model_cache import ModelCache
+    from fuzzydedup.api.options import Fields as ComparedFields
+    from fuzzydedup.api.records.searcher import Searcher
+    from fuzzydedup.api.results.candidates import Candidates
+    from fuzzydedup.api.results.clusters import Cluster, Clusters
+    from fuzzydedup.dedup.cluster.decisions import Decision
     from fuzzydedup.dedup.explain import Explanation
     from fuzzydedup.files import TableSource
-    from fuzzydedup.search.fields import Fields
     from fuzzydedup.search.hits import Hits
+    from fuzzydedup.search.query.fields import Fields
 
 
 class Collection:
@@ -39,28 +34,28 @@ class Collection:
         self.name = name
         self.changes = Changes()
         """What the last ``Store.ingest`` into this collection did."""
-        self._database = database
+        self._stored = StoredCollection(database, name)
         self._searcher: Searcher | None = None
 
     @property
     def columns(self) -> list[str]:
-        return self._info().columns
+        return self._stored.info().columns
 
     @property
     def fields(self) -> list[str]:
         """The searchable columns."""
-        return self._info().fields
+        return self._stored.info().fields
 
     @property
     def synonyms(self) -> list[list[str]]:
         """Groups of words or phrases that find each other. Assign to it to save new ones."""
-        return list(self._info().settings.get("synonyms", []))
+        return list(self._stored.info().settings.get("synonyms", []))
 
     @synonyms.setter
     def synonyms(self, groups: Iterable[Iterable[str]]) -> None:
-        from fuzzydedup.search.synonyms import checked_groups
+        from fuzzydedup.search.query.synonyms import checked_groups
 
-        with self._writing("synonyms") as editor:
+        with self._stored.writing("synonyms") as editor:
             editor.info.settings["synonyms"] = checked_groups(groups)
             catalogue.save(editor.connection, editor.info)
 
@@ -83,25 +78,25 @@ class Collection:
         The options are those of the ``search`` command: ``fields=["name^3", "brand"]``,
         ``filters=["price<20"]``, ``sort="-price"``, ``facets=["brand"]``.
         """
-        from fuzzydedup.api.search import Request, Searcher
+        from fuzzydedup.api.records.searcher import Request, Searcher
 
         request = Request(
             query, mode, max_edits, metric, fields, filters, sort, facets, limit, explain
         )
         while True:
-            with self._reading() as snapshot:
+            with self._stored.reading() as snapshot:
                 if searcher := Searcher.of(snapshot, self._searcher):
                     self._searcher = searcher
                     return searcher.search(snapshot, request)
-            from fuzzydedup.api.indexing import rebuild_index
+            from fuzzydedup.api.records.indexing import rebuild_index
 
-            with self._writing("reindex") as editor:
+            with self._stored.writing("reindex") as editor:
                 rebuild_index(editor, silent)
 
     def dedup(
         self,
         *,
-        fields: "settings.Fields" = (),
+        fields: "ComparedFields" = (),
         ignore: Iterable[str] = (),
         threshold: float | None = None,
         max_edits: int | None = None,
@@ -116,29 +111,32 @@ class Collection:
         same options works only on what changed, unless ``retrain`` is set. The exact rule of
         ``max_edits`` saves nothing.
         """
-        from fuzzydedup.api.exact import ExactClusters
-        from fuzzydedup.api.resolve import resolve
-        from fuzzydedup.api.settings import settle
+        from fuzzydedup.api.duplicates.dedup_collection import dedup_collection
+        from fuzzydedup.api.duplicates.exact_rule import ExactClusters
+        from fuzzydedup.api.options import settle
+        from fuzzydedup.api.tables.collection_table import load_table
 
-        info = self._info()
+        info = self._stored.info()
         settled = settle(info.columns, info.id_column, fields, ignore, threshold, workers)
         if max_edits is not None:
-            return ExactClusters(self._load(progress), settled, max_edits, metric, progress)
-        return resolve(self, settled, progress, retrain=retrain)
+            return ExactClusters(
+                load_table(self._stored, progress), settled, max_edits, metric, progress
+            )
+        return dedup_collection(self._stored, settled, progress, retrain=retrain)
 
     def cluster(self, cluster_id: int) -> "Cluster":
         """A cluster of the last dedup. For a retired id, the cluster that took it over."""
-        from fuzzydedup.api.saved import SavedClusters
+        from fuzzydedup.api.duplicates.saved_clusters import SavedClusters
 
-        with self._reading() as snapshot:
+        with self._stored.reading() as snapshot:
             return SavedClusters(snapshot).cluster(snapshot, cluster_id)
 
     def explain(self, left_id: str, right_id: str) -> "Explanation":
         """The evidence on two records: by column in ``evidence``, and in all as ``confidence``."""
-        from fuzzydedup.api.match import explain_stored
+        from fuzzydedup.api.duplicates.match_record import explain_stored
 
-        with self._reading() as snapshot:
-            return explain_stored(snapshot, self._warm_matcher, [str(left_id), str(right_id)])
+        with self._stored.reading() as snapshot:
+            return explain_stored(snapshot, self._model_cache, [str(left_id), str(right_id)])
 
     def match(self, record: Mapping[str, str], *, limit: int = 10) -> "Candidates":
         """The stored records that may be this one, the likeliest first. Nothing is stored.
@@ -146,24 +144,24 @@ class Collection:
         Any of the columns will do. Each candidate has ``id``, ``confidence``, ``cluster_id``,
         ``record`` and ``evidence``. ``limit=0`` gives all that were found.
         """
-        from fuzzydedup.api.match import match
+        from fuzzydedup.api.duplicates.match_record import match
 
-        with self._reading() as snapshot:
-            return match(snapshot, self._warm_matcher, record, limit)
+        with self._stored.reading() as snapshot:
+            return match(snapshot, self._model_cache, record, limit)
 
     def decide(self, left_id: str, right_id: str, *, same: bool | None) -> None:
         """Bind every later dedup to keep two records together, or apart. None withdraws that."""
-        from fuzzydedup.api.decisions import decide
+        from fuzzydedup.api.duplicates.decisions import decide
 
-        with self._writing("review") as editor:
+        with self._stored.writing("review") as editor:
             decide(editor, [(str(left_id), str(right_id), same)])
 
     def decisions(self) -> list["Decision"]:
         """The decisions, oldest first, each with ``left_id``, ``right_id`` and ``same``."""
-        from fuzzydedup.dedup.decisions import Decision
+        from fuzzydedup.dedup.cluster.decisions import Decision
         from fuzzydedup.store.decisions import load_decisions
 
-        with self._reading() as snapshot:
+        with self._stored.reading() as snapshot:
             return list(map(Decision._make, load_decisions(snapshot)))
 
     def add(self, records: "TableSource", *, update: bool = False) -> Changes:
@@ -172,13 +170,13 @@ class Collection:
         Unlike ``Store.ingest`` this keeps no track of where they came from: records without an id
         are added however often they are given. For a list, the result has their ``ids``.
         """
-        from fuzzydedup.api.ingest.run import Ingest
+        from fuzzydedup.api.ingest.pipeline import Ingest
         from fuzzydedup.files import ReadOptions
 
         if isinstance(records, list | tuple) and not records:
             return Changes()
         ingest = Ingest(
-            database=self._database,
+            database=self._stored.database,
             collection=self.name,
             id=None,
             fields=None,
@@ -192,9 +190,9 @@ class Collection:
 
     def delete(self, ids: Iterable[str] | str = (), *, filters: Iterable[str] | str = ()) -> int:
         """Remove the records with these ids, or those that meet all filters, and count them."""
-        from fuzzydedup.api.indexing import IndexedEditor
+        from fuzzydedup.api.records.indexing import IndexedEditor
 
-        with self._writing("delete") as editor:
+        with self._stored.writing("delete") as editor:
             numbers = select_rows(editor, ids, filters)
             records = IndexedEditor(editor, silent)
             records.remove(numbers)
@@ -207,57 +205,36 @@ class Collection:
 
     def items(self) -> Iterator[tuple[str, dict[str, str]]]:
         """Every record with its id, in the order of the files that they came from."""
-        with self._reading() as snapshot:
+        with self._stored.reading() as snapshot:
             for rows in snapshot.scan(as_given=True):
                 for id, cells in zip(rows.ids, rows.cells, strict=True):
                     yield id, dict(zip(snapshot.info.columns, cells, strict=True))
 
     def __getitem__(self, id: str) -> dict[str, str]:
-        with self._reading() as snapshot:
+        with self._stored.reading() as snapshot:
             (cells,) = fetch_all(snapshot, [str(id)]).cells
             return dict(zip(snapshot.info.columns, cells, strict=True))
 
     def __contains__(self, id: object) -> bool:
-        with self._reading() as snapshot:
+        with self._stored.reading() as snapshot:
             return bool(snapshot.fetch_ids([str(id)]).ids)
 
     def __iter__(self) -> Iterator[str]:
         return self.keys()
 
     def __len__(self) -> int:
-        return self._info().size
+        return self._stored.info().size
 
     def __repr__(self) -> str:
-        return f"<Collection {self.name!r} in {self._database.path}>"
+        return f"<Collection {self.name!r} in {self._stored.database.path}>"
 
     @cached_property
-    def _warm_matcher(self) -> "WarmMatcher":
-        from fuzzydedup.api.matcher import WarmMatcher
+    def _model_cache(self) -> "ModelCache":
+        from fuzzydedup.api.duplicates.model_cache import ModelCache
 
-        return WarmMatcher()
+        return ModelCache()
 
-    def _info(self) -> CollectionInfo:
-        with self._reading() as snapshot:
-            return snapshot.info
 
-    def _load(self, progress: Progress) -> "LoadedCollection":
-        from fuzzydedup.api.loaded_collection import LoadedCollection
-
-        with self._reading() as snapshot:
-            return LoadedCollection(snapshot, progress)
-
-    def _inputs(self) -> list[Path]:
-        """The files that no output may overwrite: the store, and those that it was filled from."""
-        file = self._database.file
-        with self._reading() as snapshot:
-            return [file, *(file.parent / s.path for s in snapshot.sources() if s.path)]
-
-    @contextmanager
-    def _reading(self) -> Iterator[Snapshot]:
-        with self._database.reading() as connection:
-            yield Snapshot(connection, self.name)
-
-    @contextmanager
-    def _writing(self, work: str) -> Iterator[Editor]:
-        with self._database.writing(work) as connection:
-            yield Editor(connection, self.name)
+def stored(collection: Collection) -> StoredCollection:
+    """What the jobs and front ends work on. It is a function, to stay off the public class."""
+    return collection._stored

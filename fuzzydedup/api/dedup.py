@@ -3,14 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
-from fuzzydedup.api.clusters import Clusters
-from fuzzydedup.api.exact import ExactClusters
-from fuzzydedup.api.loaded import Loaded, LoadedFile
-from fuzzydedup.api.settings import Fields, compared, settle
-from fuzzydedup.dedup.engine import find_duplicates
-from fuzzydedup.dedup.identity import number_clusters
+from fuzzydedup.api.duplicates.exact_rule import ExactClusters
+from fuzzydedup.api.options import Fields, compared, settle
+from fuzzydedup.api.results.clusters import Clusters, no_clusters
+from fuzzydedup.api.tables.memory_table import FileTable, MemoryTable
+from fuzzydedup.dedup.cluster.cluster_ids import number_clusters
+from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.files import ReadOptions, TableSource, open_table
 from fuzzydedup.progress import Progress, silent
@@ -37,7 +35,7 @@ def dedup(
     ``id`` and ``reading`` are as for ``Store.ingest``.
     """
     with open_table(rows, ReadOptions(**reading)) as opened:
-        table = LoadedFile(opened, id, progress)
+        table = FileTable(opened, id, progress)
         settings = settle(table.names, table.id_column, fields, ignore, threshold, workers)
         if max_edits is None:
             clusters = _learned(table, settings, progress)
@@ -47,13 +45,7 @@ def dedup(
     return clusters
 
 
-def no_clusters(table: Loaded) -> Clusters:
-    """The result for a table with no rows."""
-    nothing = np.empty(0, np.int64), np.empty(0, np.float32)
-    return Clusters(table, *nothing, columns=(), fields=(), notes=())
-
-
-def _learned(table: Loaded, settings: Settings, progress: Progress) -> Clusters:
+def _learned(table: MemoryTable, settings: Settings, progress: Progress) -> Clusters:
     if not table.size:
         return no_clusters(table)
     found = find_duplicates(compared(table, settings), settings, progress)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fuzzydedup.api.collection import Collection
 from fuzzydedup.errors import NotFoundError, UsageError, listed
+from fuzzydedup.names import several
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.database import Database
@@ -52,7 +53,7 @@ class Store:
 
         The counts and notes are in the collection's ``changes``.
         """
-        from fuzzydedup.api.ingest.run import Ingest
+        from fuzzydedup.api.ingest.pipeline import Ingest
         from fuzzydedup.files import ReadOptions
 
         if not sources:
@@ -63,7 +64,7 @@ class Store:
             database=self._database,
             collection=collection,
             id=id,
-            fields=[fields] if isinstance(fields, str) else fields,
+            fields=None if fields is None else several("fields", fields),
             update=update,
             track=True,
             progress=progress,
@@ -89,7 +90,7 @@ class Store:
 
     def check(self, *, rebuild: bool = False, progress: Progress = silent) -> list[str]:
         """What is wrong with the file or its indexes, after rebuilding those if asked."""
-        from fuzzydedup.api.check import check
+        from fuzzydedup.api.records.check import check
 
         return check(self._database, rebuild=rebuild, progress=progress)
 
@@ -122,6 +123,11 @@ class Store:
 
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"
+
+
+def database_of(store: Store) -> Database:
+    """For the service. It is a function, to stay off the public class."""
+    return store._database
 
 
 def _is_file(value: object = None) -> bool:

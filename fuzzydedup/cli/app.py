@@ -13,11 +13,11 @@ from typing import Annotated, Any
 import typer
 
 from fuzzydedup import __version__
-from fuzzydedup.cli.console import complain, use_utf8
-from fuzzydedup.cli.groups import expand_groups
+from fuzzydedup.cli.options.groups import expand_groups
+from fuzzydedup.cli.terminal.console import complain, use_utf8
 from fuzzydedup.errors import Error, UsageError
 
-# Each command, with its heading in --help. It is the function of that name in that module.
+# Each command, with its heading in --help. It is a function in commands/HEADING/NAME.py.
 COMMANDS = {
     "search": "Search",
     "synonyms": "Search",
@@ -60,7 +60,9 @@ def build_app(only: str | None = None) -> typer.Typer:
     app.callback()(_options)
     for name, heading in COMMANDS.items():
         if only == name or only not in COMMANDS:
-            command = getattr(import_module(f"fuzzydedup.cli.{name}"), name)
+            command = getattr(
+                import_module(f"fuzzydedup.cli.commands.{heading.lower()}.{name}"), name
+            )
             app.command(name, rich_help_panel=heading)(_reporting_errors(expand_groups(command)))
     return app
 

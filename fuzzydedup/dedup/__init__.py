@@ -1,1 +1,4 @@
-"""From columns to clusters: profile, candidates, compare, model, cluster."""
+"""From columns to clusters: profile, clean, candidates, compare, model, cluster, merge.
+
+``pipeline`` calls the stages in order. ``kinds/`` and ``tuning`` hold what is known beforehand.
+"""

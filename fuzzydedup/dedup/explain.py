@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.compare import compare, comparer_for
-from fuzzydedup.dedup.engine import Resolution
-from fuzzydedup.dedup.levels import TWO_PEOPLE, Level, Method
-from fuzzydedup.dedup.model import Model, confidence
-from fuzzydedup.dedup.scheme import Field
+from fuzzydedup.dedup.compare.pairs import compare, comparer_for
+from fuzzydedup.dedup.fields import Field
+from fuzzydedup.dedup.levels import TWO_PEOPLE, Level, Method, levels_of
+from fuzzydedup.dedup.model.mixture import Model, confidence
+from fuzzydedup.dedup.pipeline import Resolution
 
 _AGREEMENTS = {
     Level.BLANK: "no value to compare",
@@ -66,7 +66,7 @@ class Explanation(NamedTuple):
     total: float
     confidence: float
     rival: str | None
-    """The likeliest account of the pair as two entities, unless that is mere chance."""
+    """The likeliest class of the pair as two entities, unless that is mere chance."""
     same_cluster: bool = False
     """Other rows of their clusters can join a doubtful pair, or keep a likely one apart."""
 
@@ -93,7 +93,7 @@ def explain_cells(
     forward = model.mixture.score((cells * known).reshape(-1))
     backward = model.mixture.score((cells * (1 - known)).reshape(-1))
     bits = ((forward[1:] - forward[:-1] - (backward[1:] - backward[:-1])) / 2).tolist()
-    levels, evidence = (cells >> 4).tolist(), []
+    levels, evidence = levels_of(cells).tolist(), []
     for column in left:
         own = [f for f, field in enumerate(fields) if field.column == column]
         if own:

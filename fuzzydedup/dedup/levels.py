@@ -80,3 +80,8 @@ class Style(IntEnum):
 def bands_of(counts: NDArray[np.integer]) -> NDArray[np.uint8]:
     """The band of each count of rows."""
     return np.searchsorted(BAND_LIMITS, counts).astype(np.uint8)
+
+
+def levels_of(cells: Cells) -> Cells:
+    """The level of each cell. Kernels have the same in ``cell.pxd``."""
+    return cells >> np.uint8(4)

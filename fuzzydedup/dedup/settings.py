@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fuzzydedup.dedup.kinds import KINDS
-from fuzzydedup.errors import UsageError, unknown
+from fuzzydedup.errors import UsageError
+from fuzzydedup.names import unknown
 
 DEFAULT_THRESHOLD = 0.5
 """Confidence is calibrated, so rows are joined when they are more likely one entity than two."""

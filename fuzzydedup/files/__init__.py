@@ -2,10 +2,10 @@
 
 from fuzzydedup.files.formats import READ_FORMATS, WRITE_FORMATS, format_of
 from fuzzydedup.files.options import ReadOptions
-from fuzzydedup.files.read import TableSource, open_table, open_tables
-from fuzzydedup.files.replace import refuse_overwrite, replacing
+from fuzzydedup.files.readers.open_table import TableSource, open_table, open_tables
 from fuzzydedup.files.table import Cell, Table
-from fuzzydedup.files.write import write_json, write_table
+from fuzzydedup.files.writers.replace import refuse_overwrite, replacing
+from fuzzydedup.files.writers.write_table import write_json, write_table
 
 __all__ = [
     "READ_FORMATS",

@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import PurePath
+from typing import Any
 
 from fuzzydedup.errors import UsageError, listed
 
@@ -31,3 +32,11 @@ def format_of(path: str | PathLike[str]) -> str:
             f"End it with one of {endings}, or give --format."
         )
     return format
+
+
+def import_parquet() -> Any:
+    try:
+        import pyarrow.parquet
+    except ImportError as error:
+        raise UsageError("Parquet needs pyarrow: pip install 'fuzzydedup[parquet]'") from error
+    return pyarrow.parquet

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from os import PathLike
 
-from fuzzydedup.errors import UsageError, unknown
+from fuzzydedup.errors import UsageError
 from fuzzydedup.files.formats import READ_FORMATS
+from fuzzydedup.names import unknown
 
 
 @dataclass(frozen=True, kw_only=True)

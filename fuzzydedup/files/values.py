@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from fuzzydedup.files import limits
-from fuzzydedup.files.encoding import first_mark
+from fuzzydedup.files.bad_bytes import first_mark
 from fuzzydedup.files.table import Row
 
 # Whole floats up to here were integers, such as card numbers; beyond it they are measurements.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, overload
 
-from fuzzydedup.search.index import Matches
+from fuzzydedup.search.segments.index import Matches
 
 
 class Source(NamedTuple):
@@ -145,3 +145,8 @@ class Hits(Sequence[Hit]):
 
     def __repr__(self) -> str:
         return f"Hits({self.query!r}, total={self.total}, {self._hits})"
+
+
+def fill(hits: Hits, found: list[Hit], read: Callable[[], tuple[str | None, list[str]]]) -> None:
+    """Give a result its hits, and the way to work out how the query was read if that is asked."""
+    hits._hits, hits._read = found, read

@@ -1,7 +1,7 @@
 """Dedup of a Spark DataFrame. ``dedup`` is public; the modules below this one are internal.
 
 Spark partitions and shuffles, and its tasks call the stages of ``fuzzydedup.dedup`` on Arrow
-batches. ``engine`` lists the steps, and ``grid`` is how they are run.
+batches. ``pipeline`` lists the steps, and ``partitions`` is how they are run.
 """
 
 import warnings

@@ -10,19 +10,19 @@ import pyarrow as pa
 from pyspark import StorageLevel
 from pyspark.sql import Column, DataFrame, Window, functions
 
-from fuzzydedup.api.clusters import CLUSTER_COLUMNS
-from fuzzydedup.api.ids import IdCheck, id_column_of
-from fuzzydedup.api.settings import Fields, settle
-from fuzzydedup.dedup.profile import Decision
+from fuzzydedup.api.options import Fields, settle
+from fuzzydedup.api.results.clusters import CLUSTER_COLUMNS
+from fuzzydedup.api.tables.id_column import IdCheck, id_column_of
+from fuzzydedup.dedup.profile.profiler import ColumnUse
 from fuzzydedup.errors import DataError, UsageError
 from fuzzydedup.files import open_table
-from fuzzydedup.files.pandas_index import is_unnamed_index
+from fuzzydedup.files.readers.arrow.pandas_index import is_unnamed_index
 from fuzzydedup.progress import Progress, silent
-from fuzzydedup.spark.engine import find_duplicates
-from fuzzydedup.spark.frames import cells, content_of, numbered, to_frame, to_tables
-from fuzzydedup.spark.grid import tables_in
+from fuzzydedup.spark.arrow import CELLS
+from fuzzydedup.spark.io.frames import cells, content_of, numbered, to_frame, to_tables
+from fuzzydedup.spark.partitions import tables_in
+from fuzzydedup.spark.pipeline import find_duplicates
 from fuzzydedup.spark.session import require_classic
-from fuzzydedup.spark.tables import CELLS
 from fuzzydedup.text.column import free_names
 
 _LABELS = "content binary, cluster_id long, size long, confidence double"
@@ -38,7 +38,7 @@ class Result:
     clusters: int
     """Of two or more rows."""
     singles: int
-    decisions: Sequence[Decision]
+    decisions: Sequence[ColumnUse]
     notes: list[str]
     _names: list[str]
     _table: DataFrame

@@ -6,8 +6,9 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from fuzzydedup.errors import UsageError, unknown
-from fuzzydedup.store.driver import driver_of
+from fuzzydedup.errors import UsageError
+from fuzzydedup.names import unknown
+from fuzzydedup.store.connections.driver import driver_of
 from fuzzydedup.store.faults import DamageError
 from fuzzydedup.store.schema import collections, metadata
 

@@ -17,13 +17,14 @@ from sqlalchemy import Connection
 from sqlalchemy.exc import DBAPIError
 
 from fuzzydedup.errors import StoreError, UsageError
-from fuzzydedup.store import faults, forks
-from fuzzydedup.store.driver import RECOVERY_SECONDS, driver_of, open_driver
+from fuzzydedup.store import faults
+from fuzzydedup.store.connections import forks
+from fuzzydedup.store.connections.driver import RECOVERY_SECONDS, driver_of, open_driver
+from fuzzydedup.store.connections.log import Log
+from fuzzydedup.store.connections.pool import Identity, Pool, identity_of, sight
+from fuzzydedup.store.connections.stamps import Header, stamp
 from fuzzydedup.store.holder import holding
-from fuzzydedup.store.log import Log
-from fuzzydedup.store.pool import Identity, Pool, identity_of, sight
 from fuzzydedup.store.schema import APPLICATION_ID, REVISIONS
-from fuzzydedup.store.stamps import Header, stamp
 from fuzzydedup.store.upgrade import revision_of, upgrade
 
 _RETRY_SECONDS = 0.02  # waiting here rather than inside SQLite lets Ctrl-C through

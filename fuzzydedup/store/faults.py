@@ -3,7 +3,7 @@
 import sqlite3
 from pathlib import Path
 
-from fuzzydedup.errors import StoreError
+from fuzzydedup.errors import Message, StoreError
 from fuzzydedup.store.holder import describe_holder
 
 
@@ -21,14 +21,20 @@ class BusyError(StoreError):
 
 def not_a_store(path: Path) -> StoreError:
     return StoreError(
-        f"{path} is not a fuzzydedup store, and was left as it is. Name another path with --db."
+        Message(
+            f"{path} is not a fuzzydedup store, and was left as it is.",
+            "Name another path with --db.",
+        )
     )
 
 
 def no_store(path: Path) -> StoreError:
     return StoreError(
-        f"There is no store at {path}. Make one with `fuzzydedup ingest FILE`, "
-        "or name yours with --db."
+        Message(
+            f"There is no store at {path}.",
+            "Make one with `fuzzydedup ingest FILE`, or name yours with --db.",
+            request="Make one with `fuzzydedup ingest FILE`.",
+        )
     )
 
 

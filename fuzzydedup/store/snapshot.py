@@ -7,8 +7,8 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from fuzzydedup.store import catalogue, cells
-from fuzzydedup.store.driver import driver_of
-from fuzzydedup.store.pool import identity_of
+from fuzzydedup.store.connections.driver import driver_of
+from fuzzydedup.store.connections.pool import identity_of
 from fuzzydedup.store.schema import sources
 from fuzzydedup.store.shelf import StoredShelf
 

@@ -6,7 +6,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from fuzzydedup.web.access import Access, is_from_another_site
 from fuzzydedup.web.problems import problem
-from fuzzydedup.web.shapes import LONGEST_BODY, LONGEST_URL
+from fuzzydedup.web.schemas import LONGEST_BODY, LONGEST_URL
 
 _HEADERS = [
     (

@@ -9,15 +9,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fuzzydedup.api.collection import Collection
-from fuzzydedup.api.merged import Dropped, flat_columns, flat_row
-from fuzzydedup.api.resolve import last_settings, resolve
+from fuzzydedup.api.collection import Collection, stored
+from fuzzydedup.api.duplicates.dedup_collection import dedup_collection, last_settings
+from fuzzydedup.api.results.clusters import arrays_of
+from fuzzydedup.api.results.merged import Dropped, flat_columns, flat_row
 from fuzzydedup.api.store import Store
-from fuzzydedup.errors import DataError, Error
+from fuzzydedup.errors import DataError, Error, for_request
 from fuzzydedup.files import write_json, write_table
 from fuzzydedup.progress import Progress
-from fuzzydedup.web.children import Parent, child
-from fuzzydedup.web.wording import reworded
+from fuzzydedup.web.processes import Parent, child
 
 Work = Callable[[Collection, Progress], Any]
 """It must pickle, as a module's function does, with or without ``functools.partial``."""
@@ -35,7 +35,7 @@ async def run_apart(store: Path, name: str, work: Work, progress: Progress) -> A
 
 def dedup(collection: Collection, progress: Progress, **options: Any) -> dict[str, Any]:
     """Deduplicate with the last run's options, as far as no others are given."""
-    last = last_settings(collection)
+    last = last_settings(stored(collection))
     kept: dict[str, Any] = {
         "fields": last.fields,
         "ignore": last.ignore,
@@ -43,10 +43,10 @@ def dedup(collection: Collection, progress: Progress, **options: Any) -> dict[st
     }
     clusters = collection.dedup(**kept | options, progress=progress)
     return {
-        "records": clusters._table.size,
+        "records": arrays_of(clusters).table.size,
         "clusters": len(clusters),
-        "entities": len(clusters._ids),
-        "notes": list(map(reworded, clusters.notes)),
+        "entities": len(arrays_of(clusters).ids),
+        "notes": list(map(for_request, clusters.notes)),
     }
 
 
@@ -60,7 +60,9 @@ def write_merged(
     dropped: bool,
 ) -> None:
     """Write the cleaned list as of now, or the values that it lacks. The store stays as it is."""
-    merged = resolve(collection, last_settings(collection), progress, save=False).merged(keep)
+    merged = dedup_collection(
+        stored(collection), last_settings(stored(collection)), progress, save=False
+    ).merged(keep)
     try:
         if dropped:
             write_table(file, format, Dropped._fields, (v for e in merged for v in e.dropped))

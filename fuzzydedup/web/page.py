@@ -12,13 +12,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
-from fuzzydedup.api.browse import cluster_page, first_records, ignored_columns
-from fuzzydedup.api.collection import Collection
-from fuzzydedup.api.review import doubtful_pairs
-from fuzzydedup.search.query import LONGEST_QUERY
+from fuzzydedup.api.collection import Collection, stored
+from fuzzydedup.api.duplicates.browse import cluster_page, first_records, ignored_columns
+from fuzzydedup.api.duplicates.review import doubtful_pairs
+from fuzzydedup.search.query.parse import LONGEST_QUERY
 from fuzzydedup.web.render import MOST_COLUMNS, STATIC, render
+from fuzzydedup.web.schemas import LARGEST_PAGE, MOST_ITEMS, PageOptions, PairOptions, SearchOptions
 from fuzzydedup.web.service import Named, Served
-from fuzzydedup.web.shapes import LARGEST_PAGE, MOST_ITEMS, PageOptions, PairOptions, SearchOptions
 
 _ASSETS = {
     "base.css": "text/css",
@@ -50,7 +50,7 @@ def static(name: str) -> Response:
 @router.get("/page/{name:quoted}/hits")
 async def hits(service: Served, collection: Named, request: Request) -> str:
     options = SearchOptions.of(request.query_params)
-    sample = await asyncio.to_thread(first_records, collection, _SAMPLE)
+    sample = await asyncio.to_thread(first_records, stored(collection), _SAMPLE)
 
     async def search(facets: list[str]) -> Any:
         arguments = options.arguments() | {"facets": facets}
@@ -75,9 +75,9 @@ async def hits(service: Served, collection: Named, request: Request) -> str:
 def clusters(service: Served, collection: Named, options: Annotated[PageOptions, Query()]) -> str:
     return render(
         "clusters.html",
-        page=cluster_page(collection, **options.model_dump()),
+        page=cluster_page(stored(collection), **options.model_dump()),
         options=options,
-        ignored=ignored_columns(collection),
+        ignored=ignored_columns(stored(collection)),
         names=_shown_columns(collection),
         read_only=service.read_only,
     )
@@ -93,11 +93,11 @@ def evidence(service: Served, collection: Named, pair: Annotated[PairOptions, Qu
 def review(
     service: Served, collection: Named, skipped: Annotated[int, Query(ge=0, le=MOST_ITEMS)] = 0
 ) -> str:
-    pair = next(islice(doubtful_pairs(collection), skipped, None), None)
+    pair = next(islice(doubtful_pairs(stored(collection)), skipped, None), None)
     return render(
         "review.html",
         pair=pair and _compared(collection, pair.left_id, pair.right_id),
-        page=cluster_page(collection, limit=0),
+        page=cluster_page(stored(collection), limit=0),
         decided=len(collection.decisions()),
         skipped=skipped,
         has_answers=False,
@@ -119,7 +119,7 @@ def _compared(collection: Collection, left_id: str, right_id: str) -> dict[str, 
 
 
 def _shown_columns(collection: Collection) -> list[str]:
-    info = collection._info()
+    info = stored(collection).info()
     return [name for name in info.columns if name != info.id_column][:MOST_COLUMNS]
 
 

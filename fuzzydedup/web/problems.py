@@ -7,11 +7,10 @@ from typing import Any
 from fastapi import HTTPException
 from fastapi.responses import JSONResponse
 
-from fuzzydedup.api.decisions import ContradictionError
-from fuzzydedup.api.ingest.merge import IdTakenError
-from fuzzydedup.errors import Error, NotFoundError, StoreError
+from fuzzydedup.api.duplicates.decisions import ContradictionError
+from fuzzydedup.api.ingest.upsert import IdTakenError
+from fuzzydedup.errors import Error, NotFoundError, StoreError, for_request
 from fuzzydedup.store.faults import BusyError
-from fuzzydedup.web.wording import reworded
 
 RETRY_SECONDS = 2
 
@@ -34,7 +33,7 @@ def busy() -> HTTPException:
 
 def refusal(error: Error, store: Path) -> HTTPException:
     """One of the API's errors, without the names of the server's files."""
-    message = reworded(str(error)).replace(f" at {store}", "").replace(str(store), "The store")
+    message = for_request(error).replace(f" at {store}", "").replace(str(store), "The store")
     match error:
         case BusyError():
             return busy()

@@ -7,8 +7,8 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from fuzzydedup.api.clusters import Cluster, Member
-from fuzzydedup.api.differences import align_values
+from fuzzydedup.api.results.clusters import Cluster, Member
+from fuzzydedup.api.results.differences import align_values
 
 STATIC = Path(__file__).with_name("static")
 

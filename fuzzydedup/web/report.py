@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup import __version__
-from fuzzydedup.api.clusters import Clusters
-from fuzzydedup.api.loaded import Places
+from fuzzydedup.api.results.clusters import Clusters, arrays_of
+from fuzzydedup.api.tables.memory_table import Places
 from fuzzydedup.files import replacing
 from fuzzydedup.web.render import MOST_COLUMNS, MOST_MEMBERS, STATIC, render
 
@@ -38,8 +38,9 @@ class Selection(NamedTuple):
 
 def write_report(clusters: Clusters, path: str | PathLike[str]) -> None:
     """Write the report whole, or leave the file as it was."""
-    table, duplicated = clusters._table, clusters._duplicated
-    sizes = clusters._sizes[duplicated]
+    arrays = arrays_of(clusters)
+    table, duplicated = arrays.table, arrays.duplicated
+    sizes = arrays.sizes[duplicated]
     least = _least_confidences(clusters)
     compared = {column.column for column in clusters.columns if column.kind}
     names = sorted(table.data_names, key=lambda name: name not in compared)[:MOST_COLUMNS]
@@ -52,7 +53,7 @@ def write_report(clusters: Clusters, path: str | PathLike[str]) -> None:
         title=PurePath(table.label.strip('"')).name,
         made=f"fuzzydedup {__version__}, {date.today()}",
         rows=table.size,
-        entities=len(clusters._ids),
+        entities=len(arrays.ids),
         members=int(sizes.sum()),
         total=len(clusters),
         notes=clusters.notes,
@@ -63,7 +64,7 @@ def write_report(clusters: Clusters, path: str | PathLike[str]) -> None:
         names=names,
         ignored=set(names) - compared,
         columns_left_out=len(table.data_names) - len(names),
-        clusters=list(clusters._clusters(duplicated[chosen])),
+        clusters=list(arrays.listed(duplicated[chosen])),
         style=(STATIC / "base.css").read_text(encoding="utf-8")
         + (STATIC / "report.css").read_text(encoding="utf-8"),
         script=script,
@@ -75,8 +76,9 @@ def write_report(clusters: Clusters, path: str | PathLike[str]) -> None:
 
 def _least_confidences(clusters: Clusters) -> NDArray[np.float64]:
     """A cluster is as certain as its least certain member."""
-    least = np.minimum.reduceat(clusters._confidence[clusters._places], clusters._starts)
-    return least[clusters._duplicated].astype(np.float64).round(4)
+    arrays = arrays_of(clusters)
+    least = np.minimum.reduceat(arrays.confidence[arrays.places], arrays.starts)
+    return least[arrays.duplicated].astype(np.float64).round(4)
 
 
 def _select(sizes: Places, least: NDArray[np.float64], *, rows: int) -> Selection:

@@ -12,17 +12,17 @@ from fastapi import APIRouter, Body, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from fuzzydedup import __version__
-from fuzzydedup.api.browse import cluster_page
-from fuzzydedup.api.collection import Collection
-from fuzzydedup.api.decisions import WORDS, decide
-from fuzzydedup.api.explain import explanation_dict
-from fuzzydedup.api.settings import settle
-from fuzzydedup.api.summary import summarise
-from fuzzydedup.errors import UsageError, find_column
+from fuzzydedup.api.collection import Collection, stored
+from fuzzydedup.api.duplicates.browse import cluster_page
+from fuzzydedup.api.duplicates.decisions import WORDS, decide
+from fuzzydedup.api.options import settle
+from fuzzydedup.api.records.summary import summarise
+from fuzzydedup.api.results.explanation import explanation_dict
+from fuzzydedup.errors import UsageError, for_request
 from fuzzydedup.files import open_table
-from fuzzydedup.web import shapes
+from fuzzydedup.names import find_column
+from fuzzydedup.web import schemas
 from fuzzydedup.web.service import Named, Served, Writable
-from fuzzydedup.web.wording import reworded
 
 _UNDER = "/collections/{name:quoted}"
 _CHUNK = 2**18
@@ -40,44 +40,44 @@ _DOWNLOAD: dict[str, Any] = {
 
 router = APIRouter(
     responses={
-        "4XX": {"model": shapes.Problem, "description": "The request is refused."},
-        503: {"model": shapes.Problem, "description": "The store is busy or cannot be used."},
+        "4XX": {"model": schemas.Problem, "description": "The request is refused."},
+        503: {"model": schemas.Problem, "description": "The store is busy or cannot be used."},
     }
 )
 
 
 @router.get(
     f"{_UNDER}/search",
-    response_model=shapes.Hits,
-    openapi_extra={"parameters": shapes.SearchOptions.parameters()},
+    response_model=schemas.Hits,
+    openapi_extra={"parameters": schemas.SearchOptions.parameters()},
 )
 async def search(name: str, request: Request) -> Response:
     """Find records despite typos."""
-    options = shapes.SearchOptions.of(request.query_params)
+    options = schemas.SearchOptions.of(request.query_params)
     found = await request.app.state.service.searchers.search(name, options.arguments())
     return Response(found, media_type="application/json")
 
 
-@router.get("/health", response_model=shapes.Health)
+@router.get("/health", response_model=schemas.Health)
 async def health(service: Served) -> Any:
     """Whether the service is up and its store can be read. It needs no token."""
     await asyncio.to_thread(list, service.live.store())
     return {"status": "ok", "version": __version__, "read_only": service.read_only}
 
 
-@router.get("/collections", response_model=list[shapes.Summary])
+@router.get("/collections", response_model=list[schemas.Summary])
 async def collections(service: Served) -> Any:
     """Every collection as `info` describes it, less the names of its files."""
     store = service.live.store()
-    return await asyncio.to_thread(lambda: [summarise(store[name]) for name in store])
+    return await asyncio.to_thread(lambda: [summarise(stored(store[name])) for name in store])
 
 
-@router.post(f"{_UNDER}/records", response_model=shapes.Added)
+@router.post(f"{_UNDER}/records", response_model=schemas.Added)
 async def add_records(
     service: Writable,
     collection: Named,
-    records: Annotated[shapes.Records, Body()],
-    options: Annotated[shapes.AddOptions, Query()],
+    records: Annotated[schemas.Records, Body()],
+    options: Annotated[schemas.AddOptions, Query()],
 ) -> Any:
     """Add one record or a list of them, all or none. Records without an id are given one."""
 
@@ -88,7 +88,7 @@ async def add_records(
     return await service.write(add)
 
 
-@router.get(f"{_UNDER}/records/{{id:quoted}}", response_model=shapes.Record)
+@router.get(f"{_UNDER}/records/{{id:quoted}}", response_model=schemas.Record)
 def get_record(collection: Named, id: str) -> Any:
     """One record."""
     return {"id": id, "record": collection[id]}
@@ -100,15 +100,15 @@ async def delete_record(service: Writable, collection: Named, id: str) -> None:
     await service.write(lambda: collection.delete([id]))
 
 
-@router.post(f"{_UNDER}/match", response_model=shapes.Candidates)
+@router.post(f"{_UNDER}/match", response_model=schemas.Candidates)
 def match(
     collection: Named,
-    record: Annotated[shapes.Values, Body()],
-    options: Annotated[shapes.MatchOptions, Query()],
+    record: Annotated[schemas.Values, Body()],
+    options: Annotated[schemas.MatchOptions, Query()],
 ) -> Any:
     """Whether a record is here already: the likeliest candidates. Nothing is stored."""
     found = collection.match(record, limit=options.limit).to_dict()
-    return found | {"notes": list(map(reworded, found["notes"]))}
+    return found | {"notes": list(map(for_request, found["notes"]))}
 
 
 @router.post(f"{_UNDER}/dedup", status_code=202, response_model_exclude_none=True)
@@ -116,11 +116,11 @@ async def start_dedup(
     service: Writable,
     collection: Named,
     response: Response,
-    options: shapes.DedupOptions | None = None,
-) -> shapes.DedupStatus:
+    options: schemas.DedupOptions | None = None,
+) -> schemas.DedupStatus:
     """Start to find the duplicates. GET on the same path tells how far it is."""
-    options = options or shapes.DedupOptions()
-    info = await asyncio.to_thread(collection._info)
+    options = options or schemas.DedupOptions()
+    info = await asyncio.to_thread(stored(collection).info)
     settle(info.columns, info.id_column, options.fields, options.ignore)  # refuses wrong names now
     service.start_dedup(collection.name, options.model_dump(exclude_unset=True))
     response.headers["Location"] = f"/collections/{quote(collection.name, safe='')}/dedup"
@@ -128,40 +128,40 @@ async def start_dedup(
 
 
 @router.get(f"{_UNDER}/dedup", response_model_exclude_none=True)
-async def dedup_status(service: Served, collection: Named) -> shapes.DedupStatus:
+async def dedup_status(service: Served, collection: Named) -> schemas.DedupStatus:
     """The state of the last dedup that this service started."""
     return service.dedup_status(collection.name)
 
 
-@router.get(f"{_UNDER}/clusters", response_model=shapes.ClusterPage)
-def clusters(collection: Named, options: Annotated[shapes.PageOptions, Query()]) -> Any:
+@router.get(f"{_UNDER}/clusters", response_model=schemas.ClusterPage)
+def clusters(collection: Named, options: Annotated[schemas.PageOptions, Query()]) -> Any:
     """A page of the last dedup's clusters of two or more records."""
-    page = cluster_page(collection, **options.model_dump())
+    page = cluster_page(stored(collection), **options.model_dump())
     listed = [cluster.to_dict() for cluster in page.clusters]
     return {"clusters": listed, "total": page.total, "current": page.is_current}
 
 
-@router.get(f"{_UNDER}/clusters/{{cluster_id}}", response_model=shapes.Cluster)
+@router.get(f"{_UNDER}/clusters/{{cluster_id}}", response_model=schemas.Cluster)
 def cluster(collection: Named, cluster_id: int) -> Any:
     """One cluster. For a retired id, the cluster that took it over."""
     return collection.cluster(cluster_id).to_dict()
 
 
-@router.get(f"{_UNDER}/explain", response_model=shapes.Explanation)
-def explain(collection: Named, pair: Annotated[shapes.PairOptions, Query()]) -> Any:
+@router.get(f"{_UNDER}/explain", response_model=schemas.Explanation)
+def explain(collection: Named, pair: Annotated[schemas.PairOptions, Query()]) -> Any:
     """Why two records are, or are not, taken for one."""
     return pair.model_dump() | explanation_dict(collection.explain(pair.left_id, pair.right_id))
 
 
-@router.post(f"{_UNDER}/decisions", response_model=shapes.Decided)
+@router.post(f"{_UNDER}/decisions", response_model=schemas.Decided)
 async def add_decisions(
-    service: Writable, collection: Named, decisions: Annotated[shapes.Decisions, Body()]
+    service: Writable, collection: Named, decisions: Annotated[schemas.Decisions, Body()]
 ) -> Any:
     """Save one decision or a list of them, all or none. They bind every later dedup."""
 
     def save() -> list[dict[str, str]]:
         answers = [(d.left_id, d.right_id, _MEANINGS[d.decision]) for d in decisions]
-        with collection._writing("review") as editor:
+        with stored(collection).writing("review") as editor:
             overturned = decide(editor, answers)
         return [{"left_id": a, "right_id": b, "decision": WORDS[same]} for a, b, same in overturned]
 
@@ -170,7 +170,7 @@ async def add_decisions(
 
 @router.get(f"{_UNDER}/merged", **_DOWNLOAD)
 async def merged(
-    service: Served, collection: Named, options: Annotated[shapes.MergedOptions, Query()]
+    service: Served, collection: Named, options: Annotated[schemas.MergedOptions, Query()]
 ) -> Response:
     """The cleaned list, with one row for each entity."""
     return await _download("merged", service, collection, options)
@@ -178,14 +178,14 @@ async def merged(
 
 @router.get(f"{_UNDER}/dropped", **_DOWNLOAD)
 async def dropped(
-    service: Served, collection: Named, options: Annotated[shapes.MergedOptions, Query()]
+    service: Served, collection: Named, options: Annotated[schemas.MergedOptions, Query()]
 ) -> Response:
     """The values that the cleaned list does not keep, with one row for each."""
     return await _download("dropped", service, collection, options)
 
 
 async def _download(
-    what: str, service: Served, collection: Collection, options: shapes.MergedOptions
+    what: str, service: Served, collection: Collection, options: schemas.MergedOptions
 ) -> Response:
     if wrong := [rule for rule in options.keep if "=" not in rule]:
         raise UsageError(f'keep takes COLUMN=RULE, as in email=newest, and not "{wrong[0]}".')

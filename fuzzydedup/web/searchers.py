@@ -13,10 +13,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fuzzydedup.errors import Error
-from fuzzydedup.web.children import Child, Parent, child
-from fuzzydedup.web.live import LiveStore
-from fuzzydedup.web.wording import reworded
+from fuzzydedup.errors import Error, for_request
+from fuzzydedup.web.open_store import OpenStore
+from fuzzydedup.web.processes import Child, Parent, child
 
 _FEWEST, _MOST = 2, 4  # more than four answer faster than one event loop can ask
 _LARGEST_BATCH = 4  # so a slow query holds up at most three others
@@ -74,17 +73,17 @@ def _settle(answer: asyncio.Future[bytes | Error], found: bytes | Error) -> None
 
 
 def _search(store: Path, parent: Parent) -> None:
-    import fuzzydedup.api.search  # noqa: F401  (now, so that the first query does not wait for it)
+    import fuzzydedup.api.records.searcher  # noqa: F401  (now, so that the first query does not wait for it)
 
-    live = LiveStore(store)
+    live = OpenStore(store)
     while True:
         parent.send([_answer(live, *asked) for asked in parent.receive()])
 
 
-def _answer(live: LiveStore, name: str, arguments: Mapping[str, Any]) -> bytes | Error:
+def _answer(live: OpenStore, name: str, arguments: Mapping[str, Any]) -> bytes | Error:
     try:
         hits = live.collection(name).search(**arguments)
     except Error as error:
         return error
-    hits.note = hits.note and reworded(hits.note)
+    hits.note = hits.note and for_request(hits.note)
     return _encode(hits.to_dict()).encode()

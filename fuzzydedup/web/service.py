@@ -12,14 +12,14 @@ from fastapi import Depends, FastAPI, HTTPException, Request
 from starlette.convertors import StringConvertor, register_url_convertor
 
 from fuzzydedup.api.collection import Collection
-from fuzzydedup.api.store import Store
+from fuzzydedup.api.store import Store, database_of
 from fuzzydedup.errors import Error
 from fuzzydedup.progress import silent
 from fuzzydedup.web import jobs
-from fuzzydedup.web.live import WAIT_SECONDS, LiveStore
+from fuzzydedup.web.open_store import WAIT_SECONDS, OpenStore
 from fuzzydedup.web.problems import busy, refusal
+from fuzzydedup.web.schemas import DedupStatus, Outcome
 from fuzzydedup.web.searchers import Searchers
-from fuzzydedup.web.shapes import DedupStatus, Outcome
 
 T = TypeVar("T")
 
@@ -30,8 +30,8 @@ class Service:
     def __init__(self, path: Path, *, read_only: bool) -> None:
         Store(path, create=False).close()  # a wrong path is reported as it was typed
         self.path = path.resolve()
-        self.live = LiveStore(self.path)
-        self.read_only = read_only or not self.live.store()._database.writable
+        self.live = OpenStore(self.path)
+        self.read_only = read_only or not database_of(self.live.store()).writable
         self.searchers = Searchers(self.path)
         self._writing = asyncio.Lock()
         self._merging = asyncio.Lock()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from fuzzydedup.dedup.kernels.rows import first_equal, row_digests
+from fuzzydedup.dedup.clean.kernels.digests import first_equal, row_digests
 
 ROOT = Path(__file__).resolve().parents[2]
 KERNELS = sorted(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fuzzydedup.dedup.engine import find_duplicates
+from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.text.column import encode_columns
 from sample_data import CUSTOMER_COLUMNS, make_customers

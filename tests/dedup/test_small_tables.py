@@ -2,7 +2,7 @@
 
 import pytest
 
-from fuzzydedup.dedup.engine import find_duplicates
+from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 
 # The first cell of each row is its entity.

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from fuzzydedup.dp.kernels.batch import BEST_LEVEL, use_level
+from fuzzydedup.dp.bulk.kernels.batch import BEST_LEVEL, use_level
 
 
 @pytest.fixture

@@ -132,7 +132,10 @@ def test_comparing_two_strings_imports_nothing_heavy():
 
 
 def test_the_examples_in_the_manual_and_the_docstrings_are_true():
-    modules = [import_module(f"fuzzydedup.dp.{m}") for m in ("align", "find", "matrix", "paths")]
+    modules = [
+        import_module(f"fuzzydedup.dp.{m}")
+        for m in ("alignment.align", "find", "bulk.matrix", "paths")
+    ]
     page = doctest.testfile(str(ROOT / "docs" / "edit-distance.md"), module_relative=False)
     for result in [page, *map(doctest.testmod, modules)]:
         assert result.attempted

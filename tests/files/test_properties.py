@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fuzzydedup.errors import DataError
-from fuzzydedup.files import delimited, json_files, write_table
+from fuzzydedup.files import write_table
+from fuzzydedup.files.readers.text import delimited, json_files
 
 NAMES = ["id", "name", "e-mail", "Postal Code", "price"]
 CELLS = st.text(st.sampled_from(",;|\t\"\r\n \\'=#01aé") | st.characters(codec="utf-8"), max_size=8)

@@ -2,7 +2,8 @@ import random
 
 import pytest
 
-from fuzzydedup.files import ReadOptions, delimited, json_files, open_table
+from fuzzydedup.files import ReadOptions, open_table
+from fuzzydedup.files.readers.text import delimited, json_files
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import io
 import pytest
 
 from fuzzydedup.errors import DataError
-from fuzzydedup.files import write_csv
 from fuzzydedup.files.kernels.lines import join_lines, split_cells
+from fuzzydedup.files.writers import delimited
 from fuzzydedup.text.column import encode_columns
 from tests.fuzz.inputs import mutated, rounds, text
 from tests.helpers import read_csv
@@ -39,7 +39,7 @@ def parsed(content, delimiter):
 
 def written(rows, **options):
     stream = io.StringIO(newline="")
-    write_csv.write_rows(stream, rows, **options)
+    delimited.write_rows(stream, rows, **options)
     return stream.getvalue()
 
 
@@ -64,9 +64,9 @@ def test_joining_is_as_in_plain_python(rng, monkeypatch):
         rows = table(rng, rng.randint(0, 4))
         rows.append(rng.choices([None, "", 0, -7, 1.5, 10**30], k=rng.randint(0, 3)))
         options = {"delimiter": rng.choice(",\t"), "raw": rng.random() < 0.3}
-        monkeypatch.setattr(write_csv, "join_lines", join_slowly)
+        monkeypatch.setattr(delimited, "join_lines", join_slowly)
         expected = written(rows, **options)
-        monkeypatch.setattr(write_csv, "join_lines", join_lines)
+        monkeypatch.setattr(delimited, "join_lines", join_lines)
         assert written(rows, **options) == expected, rows
 
 
@@ -91,7 +91,7 @@ def test_cells_become_columns_as_with_a_dict(rng):
 
 def test_what_the_csv_module_writes_is_read_back(rng, read):
     for _ in rounds(300):
-        names, delimiter = NAMES[: rng.randint(1, 5)], rng.choice(",;\t|§")
+        names, delimiter = NAMES[: rng.randint(1, 5)], rng.choice(",;\t|.")
         rows = [row for row in table(rng, len(names)) if "".join(row).strip() not in ("", "\x1a")]
         content = as_csv(rng, [names, *rows], delimiter)
         encoding = rng.choice(["utf-8", "utf-16"])

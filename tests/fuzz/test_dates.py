@@ -3,8 +3,8 @@
 import re
 from datetime import date, datetime, timedelta
 
-from fuzzydedup.dedup.parse import plain_date
-from fuzzydedup.search.dates import Dates, count_votes, readings
+from fuzzydedup.dedup.kinds.parse import plain_date
+from fuzzydedup.search.refine.dates import Dates, count_votes, readings
 from fuzzydedup.text.dates import writes_day_first
 from fuzzydedup.text.normalize import normalize
 from tests.fuzz.inputs import mutated, rounds, text

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from fuzzydedup.errors import UsageError
-from fuzzydedup.search.dates import Dates
-from fuzzydedup.search.filters import parse_filter, parse_number, sort_key
+from fuzzydedup.search.refine.dates import Dates
+from fuzzydedup.search.refine.filters import parse_filter, parse_number, sort_key
 from fuzzydedup.text.normalize import normalize
 from tests.fuzz.inputs import mutated, rounds, text
 

@@ -6,7 +6,7 @@ import pytest
 from rapidfuzz.distance import OSA
 
 import fuzzydedup as fd
-from fuzzydedup.search.query import parse_query
+from fuzzydedup.search.query.parse import parse_query
 from fuzzydedup.text.normalize import normalize, origins
 from fuzzydedup.text.terms import spelled, split_terms
 from tests.fuzz.inputs import mutated, rounds, text

@@ -7,9 +7,9 @@ from functools import reduce
 import pyarrow as pa
 
 from fuzzydedup.dedup.settings import Settings
-from fuzzydedup.spark.engine import find_duplicates
-from fuzzydedup.spark.grid import tables_in
-from fuzzydedup.spark.tables import CELLS, from_bytes
+from fuzzydedup.spark.arrow import CELLS, from_bytes
+from fuzzydedup.spark.partitions import tables_in
+from fuzzydedup.spark.pipeline import find_duplicates
 
 
 class ListRDD:

@@ -121,11 +121,11 @@ def test_a_failed_write_leaves_the_earlier_result(spark, folder):
     from pyspark.errors import PySparkException
 
     from fuzzydedup import DataError
-    from fuzzydedup.spark.places import Place
-    from fuzzydedup.spark.write import write_parquet
+    from fuzzydedup.spark.io.file_system import Location
+    from fuzzydedup.spark.io.write import write_parquet
 
     (folder / "out.parquet").write_text("earlier")
-    place, frame = Place(spark, str(folder / "out.parquet")), spark.range(0, 9, 1, 3)
+    place, frame = Location(spark, str(folder / "out.parquet")), spark.range(0, 9, 1, 3)
     with pytest.raises((PySparkException, Py4JJavaError), match="halfway"):
         write_parquet(frame.selectExpr("if(id < 8, id, raise_error('halfway'))"), place, rows=9)
     with pytest.raises(DataError, match="9 of 10 rows arrived"):

@@ -11,7 +11,7 @@ import pytest
 
 import fuzzydedup
 from fuzzydedup.files import ReadOptions, open_table
-from tests.files import lakes
+from tests.files.readers import lakes
 
 pytestmark = [pytest.mark.spark, pytest.mark.filterwarnings("ignore:PySpark does not yet")]
 
@@ -27,10 +27,12 @@ def remote(spark, folder):
 
 
 def frame_of(spark, name, *, keeps_types=False):
-    from fuzzydedup.spark.places import Place
-    from fuzzydedup.spark.read import read_input
+    from fuzzydedup.spark.io.file_system import Location
+    from fuzzydedup.spark.io.read import read_input
 
-    return read_input(spark, Place(spark, str(name)), ReadOptions(), keeps_types=keeps_types).frame
+    return read_input(
+        spark, Location(spark, str(name)), ReadOptions(), keeps_types=keeps_types
+    ).frame
 
 
 def cells_of(frame):
@@ -69,7 +71,7 @@ def test_parts_that_spark_cannot_unite_lose_nothing(spark, folder):
 
 @pytest.mark.parametrize("odd", [{}, {"tags": [["a", "b"]]}])
 def test_typed_cells_become_the_same_text(spark, folder, odd):
-    from fuzzydedup.spark.frames import cells, numbered, to_tables
+    from fuzzydedup.spark.io.frames import cells, numbered, to_tables
 
     plain = {"on": [date(1, 1, 1)], "at": [datetime(9999, 12, 31, 23, 59, 59)], "ok": [True]}
     plain |= {"paid": [Decimal("1.50")], "share": pa.array([0.1], pa.float32()), "n": [5e9]}

@@ -11,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fuzzydedup
-from fuzzydedup.dedup.components import components
-from fuzzydedup.spark import candidates, clusters, homes
-from fuzzydedup.spark import components as spread_components
-from fuzzydedup.spark.grid import Grid, Post
+from fuzzydedup.dedup.cluster.components import components
+from fuzzydedup.spark.partitions import Partitions, Routed
+from fuzzydedup.spark.stages import candidates, clusters, records
+from fuzzydedup.spark.stages import components as spread_components
 from sample_data import CUSTOMER_COLUMNS, make_customers
 from tests.spark.agreement import agreement, local_labels, read_rows
 from tests.spark.in_process import ListRDD, resolve
@@ -100,7 +100,9 @@ def test_the_warnings_are_those_of_one_machine():
 
 def test_a_hot_key_is_split_among_the_homes():
     hot, rare = np.full(candidates.HOT + 1, 7, np.uint64), np.array([8, 8, 9], np.uint64)
-    split = [candidates._split_hot(np.concatenate([hot, rare]), home) for home in range(3)]
+    split = [
+        candidates._split_hot(np.concatenate([hot, rare]), partition) for partition in range(3)
+    ]
     assert all(keys[-3:].tolist() == rare.tolist() for keys in split)
     assert sorted(Counter(np.concatenate(split).tolist()).values()) == [3, 6, *[len(hot)] * 3]
 
@@ -118,8 +120,8 @@ def test_a_component_too_large_for_a_task_is_broken_up_and_reported(customers, m
 
 
 def test_what_reaches_the_driver_does_not_grow_with_the_rows(monkeypatch):
-    monkeypatch.setattr(homes, "SAMPLE_ROWS", 100)
-    monkeypatch.setattr(homes, "_SAMPLED_FOR_BOUNDS", 200)
+    monkeypatch.setattr(records, "SAMPLE_ROWS", 100)
+    monkeypatch.setattr(records, "_SAMPLED_FOR_BOUNDS", 200)
     small, large = [], []
     for size, collected in (2000, small), (8000, large):
         resolve(NAMES, [row[1:] for row in make_customers(size)[0]], collected=collected)
@@ -127,20 +129,22 @@ def test_what_reaches_the_driver_does_not_grow_with_the_rows(monkeypatch):
 
 
 def roots_of(edges, count):
-    """Node n lives at the home n % count."""
+    """Node n lives in the partition n % count."""
 
     def id(node):
         return node % count << 32 | node
 
     ends = np.sort([[id(a), id(b)] for a, b in edges], axis=1)
     table = pa.table({"left": ends[:, 0], "right": ends[:, 1]})
-    grid = Grid(count, storage=None)
-    seeds = grid.scatter(
-        lambda t: Post(np.arange(count), t), ListRDD([[pa.table([range(count)], ["n"])]])
+    partitions = Partitions(count, storage=None)
+    seeds = partitions.scatter(
+        lambda t: Routed(np.arange(count), t), ListRDD([[pa.table([range(count)], ["n"])]])
     )
-    spread = grid.keep(lambda home, _: table.filter(ends[:, 0] >> 32 == home), seeds)
-    roots = spread_components.find_roots(grid, spread)
-    found = pa.concat_tables(grid.gather(lambda _, table: table, roots))
+    spread = partitions.keep(
+        lambda partition, _: table.filter(ends[:, 0] >> 32 == partition), seeds
+    )
+    roots = spread_components.find_roots(partitions, spread)
+    found = pa.concat_tables(partitions.gather(lambda _, table: table, roots))
     nodes, numbers = np.unique(ends, return_inverse=True)
     expected = nodes[components(len(nodes), *numbers.reshape(-1, 2).T)]
     assert found.to_pydict() == {"id": nodes.tolist(), "root": expected.tolist()}

@@ -40,7 +40,7 @@ class Connection(sqlite3.Connection):
         return super().cursor(Cursor)
 
 
-for module in ("alembic.command", "fuzzydedup.api.store", "fuzzydedup.api.ingest.run"):
+for module in ("alembic.command", "fuzzydedup.api.store", "fuzzydedup.api.ingest.pipeline"):
     import_module(module)
 app = build_app(sys.argv[2])
 sqlite3.connect = partial(sqlite3.connect, factory=Connection)

@@ -10,7 +10,8 @@ import httpx
 import pytest
 
 import fuzzydedup as fd
-from fuzzydedup.web import live, service
+from fuzzydedup.api.collection import stored
+from fuzzydedup.web import open_store, service
 from fuzzydedup.web.access import Access
 from fuzzydedup.web.app import create_app
 from fuzzydedup.web.searchers import Searchers
@@ -37,7 +38,7 @@ def test_reads_go_on_while_many_writes_wait_for_the_store(client, people):
         return client.post(f"{people.url}/records", json={"name": f"New {number}"}).json()["ids"]
 
     with ThreadPoolExecutor(50) as pool:
-        with people._writing("ingest"):
+        with stored(people).writing("ingest"):
             writes = [pool.submit(add, number) for number in range(50)]
             for _ in range(10):
                 assert found(client, people.url, "stone") == ["3"]
@@ -48,7 +49,7 @@ def test_reads_go_on_while_many_writes_wait_for_the_store(client, people):
 
 
 def test_a_busy_store_says_when_to_retry_and_a_lost_one_names_no_path(tmp_path, monkeypatch):
-    monkeypatch.setattr(live, "WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(open_store, "WAIT_SECONDS", 0.1)
     monkeypatch.setattr(service, "WAIT_SECONDS", 0.01)
     path = tmp_path / "secret.db"
 
@@ -61,7 +62,7 @@ def test_a_busy_store_says_when_to_retry_and_a_lost_one_names_no_path(tmp_path, 
     with fd.Store(path) as store:
         collection = store.ingest([{"n": "Ann"}], collection="p")
         app = create_app(path, Access())
-        with collection._writing("ingest"):
+        with stored(collection).writing("ingest"):
             answers = asyncio.run(add(2))
     assert [(a.status_code, a.headers["Retry-After"]) for a in answers] == [(503, "2")] * 2
     path.unlink()

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from copy import deepcopy
 
 from fuzzydedup.api.ingest.spool import Spool
-from fuzzydedup.errors import DataError, find_column, listed
-from fuzzydedup.search.fields import text_columns
+from fuzzydedup.errors import DataError, listed
+from fuzzydedup.names import find_column
+from fuzzydedup.search.query.fields import text_columns
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.editor import Editor
 

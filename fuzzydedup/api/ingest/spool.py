@@ -9,7 +9,7 @@ import marshal
 from collections.abc import Iterator
 from typing import IO
 
-from fuzzydedup.api.ids import IdCheck
+from fuzzydedup.api.tables.id_column import IdCheck
 from fuzzydedup.errors import DataError
 from fuzzydedup.files import Table
 from fuzzydedup.progress import Progress

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fuzzydedup.errors import listed
+from fuzzydedup.errors import Message, listed
 
 SHAPE_ROWS = 500
 """So many rows give a column's shape to within a few hundredths."""
@@ -51,7 +51,13 @@ def drift_notes(learned: int, changed: int, columns: list[str]) -> list[str]:
         reason = f"{changed:,} rows have come or gone since the model was learned on {learned:,}"
     else:
         return []
-    return [f"{reason}. The data has drifted: `fuzzydedup dedup --retrain` learns it again."]
+    return [
+        Message(
+            f"{reason}. The data has drifted:",
+            "`fuzzydedup dedup --retrain` learns it again.",
+            request='a dedup with "retrain" learns it again.',
+        )
+    ]
 
 
 def _differ(old: Shape, new: Shape, rows: int) -> bool:

@@ -17,13 +17,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.compare import nickname_pairs
-from fuzzydedup.dedup.incremental.revise import keyable, value_keys
-from fuzzydedup.dedup.kernels.text import hash_strings
-from fuzzydedup.dedup.keys import Keys, key_makers
+from fuzzydedup.dedup.candidates.keys import Keys, key_makers
+from fuzzydedup.dedup.clean.kernels.cleaner import hash_strings
+from fuzzydedup.dedup.clean.records import Distinct, Hashes, Records, prepare
+from fuzzydedup.dedup.fields import Field, Scheme
+from fuzzydedup.dedup.incremental.update_records import keyable, value_keys
+from fuzzydedup.dedup.kinds.vocabulary import nickname_pairs
 from fuzzydedup.dedup.levels import Method
-from fuzzydedup.dedup.records import Distinct, Hashes, Records, prepare
-from fuzzydedup.dedup.scheme import Field, Scheme
 from fuzzydedup.text.column import Column
 
 Numbers = NDArray[np.int64]

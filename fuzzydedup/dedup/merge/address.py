@@ -7,8 +7,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from fuzzydedup.dedup.headers import header_words, hint_of
-from fuzzydedup.dedup.kinds import Role
+from fuzzydedup.dedup.kinds.headers import header_words, hint_of
+from fuzzydedup.dedup.kinds.kind import Role
 from fuzzydedup.dedup.merge.values import MOST_RIVALS, Values, are_close
 
 # Headers that say too little for a column to be compared as an address, but that move with one.

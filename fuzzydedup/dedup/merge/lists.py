@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from fuzzydedup.dedup.headers import header_words, hint_of
+from fuzzydedup.dedup.kinds.headers import header_words, hint_of
 from fuzzydedup.dedup.merge.values import Values, is_placeholder
 from fuzzydedup.text.normalize import normalize
 

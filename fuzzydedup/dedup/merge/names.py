@@ -6,8 +6,8 @@ Where rows have them in opposite columns, only those in the likelier order count
 import re
 from collections import Counter
 
+from fuzzydedup.dedup.kinds.vocabulary import GIVEN_NAMES, SURNAMES
 from fuzzydedup.dedup.merge.values import MOST_RIVALS, Values, are_close
-from fuzzydedup.dedup.vocabulary import GIVEN_NAMES, SURNAMES
 
 _NOT_LETTERS = re.compile(r"[\W\d_]")
 

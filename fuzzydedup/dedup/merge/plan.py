@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 
-from fuzzydedup.dedup.headers import hint_of
-from fuzzydedup.dedup.merge.amounts import Notation
-from fuzzydedup.dedup.merge.consent import Consent, named_consent, status_consent
-from fuzzydedup.dedup.merge.contacts import Contacts
-from fuzzydedup.dedup.merge.copies import Copies
+from fuzzydedup.dedup.fields import Field
+from fuzzydedup.dedup.kinds.headers import hint_of
+from fuzzydedup.dedup.merge.consent.caution import Consent, named_consent, status_consent
+from fuzzydedup.dedup.merge.contacts.fill import Contacts
+from fuzzydedup.dedup.merge.contacts.slots import find_slots
 from fuzzydedup.dedup.merge.lists import Separator, list_separator
 from fuzzydedup.dedup.merge.recency import change_stamp, creation_stamp, is_dated, ranks_in_time
 from fuzzydedup.dedup.merge.rules import EVERY_COLUMN, Choice, Rule
-from fuzzydedup.dedup.merge.slots import find_slots
-from fuzzydedup.dedup.merge.total_words import names_currency, names_total
-from fuzzydedup.dedup.merge.totals import Totals
+from fuzzydedup.dedup.merge.totals.amounts import Notation
+from fuzzydedup.dedup.merge.totals.copies import Copies
+from fuzzydedup.dedup.merge.totals.sums import Totals
+from fuzzydedup.dedup.merge.totals.words import names_currency, names_total
 from fuzzydedup.dedup.merge.values import Values
-from fuzzydedup.dedup.scheme import Field
 from fuzzydedup.errors import UsageError, listed
 from fuzzydedup.text.column import Column
 

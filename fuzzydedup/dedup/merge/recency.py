@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from fuzzydedup.dedup.headers import header_words, hint_of
+from fuzzydedup.dedup.kinds.headers import header_words, hint_of
 from fuzzydedup.text.column import Column
 from fuzzydedup.text.dates import parse_date, writes_day_first
 

@@ -5,11 +5,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from fuzzydedup.dedup.merge.amounts import Notation
+from fuzzydedup.dedup.kinds.vocabulary import NO_DATES
 from fuzzydedup.dedup.merge.recency import is_dated, moments
+from fuzzydedup.dedup.merge.totals.amounts import Notation
 from fuzzydedup.dedup.merge.values import Values
-from fuzzydedup.dedup.vocabulary import NO_DATES
-from fuzzydedup.errors import UsageError, find_column, unknown
+from fuzzydedup.errors import UsageError
+from fuzzydedup.names import find_column, unknown
 from fuzzydedup.text.normalize import normalize
 
 RULES = (

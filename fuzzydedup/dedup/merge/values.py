@@ -20,11 +20,11 @@ from functools import cached_property
 from string import ascii_letters, digits
 from typing import NamedTuple
 
-from fuzzydedup.dedup.clean import clean
+from fuzzydedup.dedup.clean.values import clean
+from fuzzydedup.dedup.fields import Field
+from fuzzydedup.dedup.kinds.vocabulary import PLACEHOLDERS
 from fuzzydedup.dedup.merge.phones import phone_key
 from fuzzydedup.dedup.merge.recency import time_of
-from fuzzydedup.dedup.scheme import Field
-from fuzzydedup.dedup.vocabulary import PLACEHOLDERS
 from fuzzydedup.dp.distance import distance
 from fuzzydedup.text.column import Column
 from fuzzydedup.text.normalize import normalize

@@ -10,7 +10,8 @@ right is searched again, so a match that touches a better one is cut short rathe
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.fuzzydedup.dp.kernels.batch import SEGMENT, screen_segments
+from cython.cimports.fuzzydedup.dp.bulk.kernels.batch import SEGMENT, screen_segments
+from cython.cimports.fuzzydedup.dp.bulk.kernels.lanes import SEGMENTS
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     Chars,
     Pattern,
@@ -24,7 +25,6 @@ from cython.cimports.fuzzydedup.dp.kernels.bits import (
     spend,
 )
 from cython.cimports.fuzzydedup.dp.kernels.edits import Span, first_best_end, locate, reach
-from cython.cimports.fuzzydedup.dp.kernels.lanes import SEGMENTS
 from cython.cimports.fuzzydedup.dp.kernels.strings import Text, drop_text, read_text
 
 

@@ -3,8 +3,8 @@
 import cython
 import numpy as np
 from cython.cimports.fuzzydedup.arrays import Int32s, Int32sOut, UInt32s
-from cython.cimports.fuzzydedup.dp.kernels.batch import Strings as Choices
-from cython.cimports.fuzzydedup.dp.kernels.batch import distances_to
+from cython.cimports.fuzzydedup.dp.bulk.kernels.batch import Strings as Choices
+from cython.cimports.fuzzydedup.dp.bulk.kernels.batch import distances_to
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     Chars,
     Pattern,

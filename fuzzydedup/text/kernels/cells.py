@@ -6,10 +6,9 @@ memory a few cells early. That, more than being compiled, makes them faster than
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import Int32s, Int32sOut, UInt32sOut, UInt64sOut
+from cython.cimports.fuzzydedup.arrays import Int32s, Int32sOut, UInt32sOut, UInt64sOut, prefetch
 from cython.cimports.fuzzydedup.text.kernels.cells import (
     characters_of,
-    fetch_early,
     peek,
     text_of,
     width_of,
@@ -59,9 +58,9 @@ class Coder:
             hashes[i] = cython.cast(uint32_t, cython.cast(cython.Py_ssize_t, hash(str(cells[i]))))
         for i in range(size):
             if i + 2 * AHEAD < size:
-                fetch_early(cython.address(self.slots[hashes[i + 2 * AHEAD] & mask]))
+                prefetch(cython.address(self.slots[hashes[i + 2 * AHEAD] & mask]))
                 place: uint32_t = cython.cast(uint32_t, self.slots[hashes[i + AHEAD] & mask])
-                fetch_early(cython.address(self.entries[place]))
+                prefetch(cython.address(self.entries[place]))
             out[i] = self._number(str(cells[i]), hashes[i], mask)
         return codes
 
@@ -135,7 +134,7 @@ def gather(values: list[str], codes: Int32s) -> list[str]:
     for i in range(codes.shape[0]):
         if i + AHEAD < codes.shape[0]:
             value: cython.p_char = cython.cast(cython.p_char, peek(values, codes[i + AHEAD]))
-            fetch_early(value)
-            fetch_early(value + CACHE_LINE)  # the characters follow a header
+            prefetch(value)
+            prefetch(value + CACHE_LINE)  # the characters follow a header
         cells.append(values[codes[i]])
     return cells

@@ -1,0 +1,1 @@
+"""The jobs on duplicates: clustering a collection, matching, explaining and reviewing."""

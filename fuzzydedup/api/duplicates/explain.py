@@ -1,0 +1,49 @@
+"""The evidence on two records."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fuzzydedup.api.options import compared, settle
+from fuzzydedup.api.tables.memory_table import FileTable, MemoryTable
+from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
+from fuzzydedup.dedup.explain import Explanation, explain
+from fuzzydedup.dedup.pipeline import find_duplicates
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.files import ReadOptions, open_table
+from fuzzydedup.progress import Progress
+
+
+def explain_file(
+    file: str,
+    left_id: str,
+    right_id: str,
+    id: str | None,
+    options: Mapping[str, Any],
+    reading: Mapping[str, Any],
+    progress: Progress,
+) -> Explanation:
+    with open_table(file, ReadOptions(**reading)) as opened:
+        table = FileTable(opened, id, progress)
+    settings = settle(table.names, table.id_column, **options)
+    return explain_table(table, left_id, right_id, settings, progress)
+
+
+def explain_table(
+    table: MemoryTable, left_id: str, right_id: str, settings: Settings, progress: Progress
+) -> Explanation:
+    """Learn a table's model, as dedup would, and apply it to two of its rows."""
+    rows = table.place_of(left_id), table.place_of(right_id)
+    return explain(find_duplicates(compared(table, settings), settings, progress), *rows)
+
+
+def decision_notes(
+    decisions: Iterable[Decision], left_id: str, right_id: str, explanation: Explanation
+) -> list[str]:
+    """What saved decisions say of two records, directly or through others."""
+    same, chain = Decisions(decisions).verdict(left_id, right_id)
+    if not chain:
+        return []
+    effect = "keeps them together" if same else "keeps them apart"
+    when = "Every" if same == explanation.same_cluster else "The next"
+    decided = ", and ".join(map(str, chain))
+    return [f"It was decided that {decided}. {when} dedup {effect}, whatever the evidence."]

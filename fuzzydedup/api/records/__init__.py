@@ -1,0 +1,1 @@
+"""The jobs on a collection's records: selecting, indexing, searching and checking."""

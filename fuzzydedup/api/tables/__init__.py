@@ -1,0 +1,1 @@
+"""Whole tables in memory, for dedup and link to work on."""

@@ -1,0 +1,1 @@
+"""One module for each command, in a folder named after its heading in ``--help``."""

@@ -1,0 +1,120 @@
+"""``fuzzydedup link``."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fuzzydedup.cli.options.dedup_settings import DedupSettings, assignments
+from fuzzydedup.cli.options.input import DEFAULT_DB, DbOption, Reading, Target
+from fuzzydedup.cli.options.output import Output
+from fuzzydedup.cli.terminal.console import count, note, progress_bar, tell
+from fuzzydedup.errors import listed
+
+if TYPE_CHECKING:
+    from fuzzydedup.api.collection import Collection
+    from fuzzydedup.api.results.links import Links
+    from fuzzydedup.cli.terminal.tables import Shown
+
+
+def link(
+    left: Annotated[str, typer.Argument(metavar="LEFT", help="A file, or a collection's name.")],
+    right: Annotated[str, typer.Argument(metavar="RIGHT", help="Another.")],
+    *,
+    one_to_one: Annotated[
+        bool, typer.Option("--one-to-one", help="Give each row at most one partner.")
+    ] = False,
+    mapping: Annotated[
+        list[str] | None,
+        typer.Option("--map", metavar="LEFT=RIGHT", help="Two columns that hold the same thing."),
+    ] = None,
+    settings: DedupSettings,
+    output: Output,
+    db: DbOption = DEFAULT_DB,
+    reading: Reading,
+) -> None:
+    """Match the rows of two tables, whatever their columns are called.
+
+    Options name columns as the left table does; --id may be LEFT=RIGHT.
+
+    \b
+    Example:
+      fuzzydedup link customers.csv newsletter.xlsx --one-to-one -o links.csv
+    """
+    from fuzzydedup.api import link as api
+
+    output.check(left, right, db, reading.rejects, settings.config)
+    with ExitStack() as stack, progress_bar() as progress:
+        links = api.link(
+            _side(left, db, stack),
+            _side(right, db, stack),
+            one_to_one=one_to_one,
+            mapping=assignments(mapping, "LEFT_COLUMN=RIGHT_COLUMN"),
+            id=settings.id_column,
+            progress=progress,
+            **settings.keywords(),
+            **reading.keywords(),
+        )
+    if output.is_json:
+        output.write_objects(map(asdict, links))
+    elif output.kind == "table":
+        _print(links)
+    else:
+        from fuzzydedup.api.results.links import sides_of
+
+        one, other = (table.data_names for table, _ in sides_of(links))
+        columns = ["left_id", "right_id", "confidence"]
+        columns += [f"left.{name}" for name in one] + [f"right.{name}" for name in other]
+        rows = (
+            [k.left_id, k.right_id, k.confidence, *map(k.left.get, one), *map(k.right.get, other)]
+            for k in links
+        )
+        output.write_rows(columns, rows)
+    _summarise(links)
+
+
+def _side(name: str, db: Path, stack: ExitStack) -> "str | Collection":
+    """A file if there is one of that name, or else a collection if there is one."""
+    if name == "-" or Path(name).exists() or not db.exists():
+        return name
+    store = stack.enter_context(Target(db=db).store())
+    return store[name] if name in list(store) else name
+
+
+def _print(links: "Links") -> None:
+    from fuzzydedup.cli.terminal.tables import print_rows
+    from fuzzydedup.cli.views.evidence import marked
+
+    def value(record: dict[str, str], joint_name: str) -> str:
+        if joint_name in record:
+            return record[joint_name]
+        return " ".join(record.get(name, "") for name in joint_name.split(" + "))
+
+    def rows() -> Iterator[list["Shown"]]:
+        for number, found in enumerate(links, 1):
+            pairs = [
+                marked(value(found.left, a), value(found.right, b))
+                for a, b in links.mapping.items()
+            ]
+            yield [number, found.confidence, found.left_id, *(pair[0] for pair in pairs)]
+            yield [number, None, found.right_id, *(pair[1] for pair in pairs)]
+
+    print_rows(["link", "conf.", "id", *links.mapping], rows(), band_by="link")
+
+
+def _summarise(links: "Links") -> None:
+    from fuzzydedup.api.results.links import sides_of
+    from fuzzydedup.cli.views.clusters import describe_columns
+
+    if renamed := [f"{a} = {b}" for a, b in links.mapping.items() if a != b]:
+        tell(f"{listed(renamed)}. --map overrules this.", label="Paired: ", style="bold")
+    describe_columns(links.columns)
+    note(links.notes)
+    sides = (
+        f"{len(set(rows.tolist())):,} of {count(table.size, 'row')} in {table.label}"
+        for table, rows in sides_of(links)
+    )
+    tell(f"{count(len(links), 'link')}, between {' and '.join(sides)}.")

@@ -1,0 +1,48 @@
+"""``fuzzydedup delete``."""
+
+from typing import Annotated
+
+import typer
+
+from fuzzydedup.cli.options.input import Target
+from fuzzydedup.cli.terminal.console import count, tell
+from fuzzydedup.errors import UsageError
+
+
+def delete(
+    ids: Annotated[
+        list[str] | None, typer.Argument(metavar="[ID]...", help="The records' ids.")
+    ] = None,
+    *,
+    filters: Annotated[
+        list[str] | None,
+        typer.Option("--filter", metavar="EXPR", help="Remove what meets this, as in 'price<20'."),
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Remove the whole collection, decisions included.")
+    ] = False,
+    target: Target,
+) -> None:
+    """Remove records by id or by filter, or a whole collection.
+
+    \b
+    Examples:
+      fuzzydedup delete 17 204
+      fuzzydedup delete --filter brand=Acme
+      fuzzydedup delete --all -c old_products
+    """
+    if bool(ids) + bool(filters) + everything != 1:
+        raise UsageError(
+            "Say what to delete: ids, --filter EXPR, or --all for the whole collection."
+        )
+    with target.store() as store:
+        collection = store.collection(target.collection)
+        if everything:
+            size = len(collection)
+            del store[collection.name]
+            tell(f'Removed the collection "{collection.name}" and its {count(size, "record")}.')
+        else:
+            removed = collection.delete(ids or (), filters=filters or ())
+            tell(
+                f'Removed {count(removed, "record")}; "{collection.name}" has {len(collection):,}.'
+            )

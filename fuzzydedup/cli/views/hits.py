@@ -1,0 +1,154 @@
+"""Writing a search's hits: as a highlighted table, as rows, or as JSON."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from fuzzydedup.cli.options.output import Output
+from fuzzydedup.cli.terminal.console import console, count, printable, tell
+from fuzzydedup.search.hits import Hit, Hits
+from fuzzydedup.search.query.fields import title_of
+from fuzzydedup.search.refine.refinement import Refinement
+from fuzzydedup.store.catalogue import CollectionInfo
+
+if TYPE_CHECKING:
+    from fuzzydedup.files import Cell
+
+_MATCH_STYLE = "bold yellow"
+_LONGEST_CELL = 180
+_LEAD_IN = 20  # the characters shown before the first match of a cell that must be cut
+_MOST_FACET_VALUES = 12
+
+
+def excerpt(cell: str, spans: list[tuple[int, int]], room: int) -> list[tuple[str, bool]]:
+    """A cell, cut to show its first match, as stretches that did or did not match."""
+    first = 0
+    if len(cell) > room and spans and spans[0][1] >= room:
+        first = max(spans[0][0] - min(_LEAD_IN, room // 4), 0)
+    last = min(first + room, len(cell))
+    parts, done = [("…" * bool(first), False)], first
+    for start, end in spans:
+        start, end = min(max(start, done), last), min(end, last)
+        parts += (cell[done:start], False), (cell[start:end], True)
+        done = max(end, start)
+    parts.append((cell[done:last] + "…" * (last < len(cell)), False))
+    return [(printable(text), matched) for text, matched in parts if text]
+
+
+def remarks(hits: Hits) -> list[str]:
+    """What the user should know of how the query was read."""
+    said = [hits.note] if hits.note else []
+    if hits.correction:
+        said.append(f'Showing results for "{hits.correction}".')
+    if hits.dropped:
+        words = ", ".join(f'"{word}"' for word in hits.dropped)
+        said.append(f"No record has all the words; these results lack {words}.")
+    return said
+
+
+def tally(hits: Hits) -> str:
+    if not hits.total:
+        return "No matches."
+    matches = "1 match" if hits.total == 1 else f"{hits.total:,} matches"
+    return f"{matches}." if len(hits) == hits.total else f"The first {len(hits):,} of {matches}."
+
+
+class Results:
+    """Writes the hits of one collection to one output."""
+
+    def __init__(
+        self, info: CollectionInfo, output: Output, *, filters: list[str], sort: str | None
+    ) -> None:
+        self._info, self._output = info, output
+        asked = [info.columns[i] for i in Refinement.parse(filters, sort, (), info.columns).columns]
+        title = title_of(info.fields)
+        first = dict.fromkeys([title, *asked, *info.fields, *info.columns])
+        self.shown_columns = [c for c in first if c != info.id_column or c == title]
+        """For a screen, which may not have room for all: the likeliest to matter come first."""
+
+    def write_one(self, hits: Hits) -> None:
+        for remark in remarks(hits):
+            tell(remark)
+        if self._output.is_json:
+            self._output.write_objects([hits.to_dict()])
+        elif self._output.kind == "table":
+            self._print_table(hits)
+        else:
+            self._output.write_rows(self._header(), map(self._row, hits))
+            for line in _details(hits):
+                tell(printable(line))
+        if hits or not hits.note:
+            tell(tally(hits))
+
+    def write_many(self, answers: Iterable[Hits]) -> None:
+        if self._output.is_json:
+            self._output.write_objects(hits.to_dict() for hits in answers)
+        elif self._output.kind == "table":
+            for hits in answers:
+                console().print("\n> " + printable(hits.query), style="bold")
+                self.write_one(hits)
+        else:
+            rows = ([hits.query, *self._row(hit)] for hits in answers for hit in hits)
+            self._output.write_rows(self._header("query"), rows)
+
+    def write_chosen(self, hit: Hit) -> None:
+        """The record picked while searching as you type."""
+        if self._output.is_json:
+            self._output.write_objects([hit.to_dict()])
+        elif self._output.kind == "table":
+            cells = [*([] if self._info.id_column else [("id", hit.id)]), *hit.record.items()]
+            width = max(len(column) for column, _ in cells)
+            for column, cell in cells:
+                print(printable(f"{column:<{width}}  {cell}"))
+        else:
+            self._output.write_rows(self._header(), [self._row(hit)])
+
+    def _header(self, *first: str) -> list[str]:
+        """Our columns, renamed where the user's have their names, then the user's."""
+        ours = [*first, "score", "edits", *([] if self._info.id_column else ["id"])]
+        for i in range(len(ours)):
+            while ours[i] in self._info.columns:
+                ours[i] = "hit_" + ours[i]
+        return ours + self._info.columns
+
+    def _row(self, hit: Hit) -> list["Cell"]:
+        assigned = [] if self._info.id_column else [hit.id]
+        return [round(hit.score, 4), hit.edits, *assigned, *hit.record.values()]
+
+    def _print_table(self, hits: Hits) -> None:
+        from rich.text import Text
+
+        from fuzzydedup.cli.terminal.tables import Shown, print_rows
+
+        def row(hit: Hit) -> Iterator[Shown]:
+            yield from (hit.id, hit.score)
+            spans = hit.spans
+            for column in columns:
+                parts = excerpt(hit.record[column], spans.get(column, []), _LONGEST_CELL)
+                yield Text.assemble(*((text, _MATCH_STYLE * matched) for text, matched in parts))
+
+        matched = {column for hit in hits[:20] for column in hit.spans}
+        columns = sorted(
+            self.shown_columns, key=lambda c: c != self.shown_columns[0] and c not in matched
+        )
+        if hits:
+            print_rows(
+                [self._info.id_column or "id", "score", *columns], (list(row(hit)) for hit in hits)
+            )
+        for line in _details(hits):
+            console().print(printable(line))
+
+
+def _details(hits: Hits) -> Iterator[str]:
+    """The facets, and with --explain the reasons and the candidates."""
+    for column, counts in hits.facets.items():
+        shown = [f"{value} ({n:,})" for value, n in islice(counts.items(), _MOST_FACET_VALUES)]
+        if more := len(counts) - len(shown):
+            shown.append(f"and {count(more, 'other value')}")
+        yield from ("", f"{column}: {', '.join(shown) or 'no values'}")
+    if hits.candidates:
+        for rank, hit in enumerate(hits, 1):
+            yield from ("", f"{rank}. id {hit.id}, score {hit.score:.3f}")
+            yield from (f"     {reason}" for reason in hit.reasons)
+        yield from ("", "Candidates")
+        yield from (f"{number:>11,}  {stage}" for stage, number in hits.candidates.items())

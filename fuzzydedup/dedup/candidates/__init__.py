@@ -1,0 +1,1 @@
+"""Stage 3, blocking: which pairs of records are worth comparing."""

@@ -1,0 +1,1 @@
+"""Stage 2: from cells to records, in the form in which they are compared."""

@@ -1,0 +1,46 @@
+"""Hashes of whole rows, and finding those that are equal."""
+
+import cython
+import numpy as np
+from cython.cimports.fuzzydedup.arrays import (
+    Int32s,
+    Int32sOut,
+    UInt64s,
+    UInt64sOut,
+)
+from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import mix
+from cython.cimports.libc.stdint import uint64_t
+from numpy.typing import NDArray
+
+
+def row_digests(codes: Int32s, width: cython.Py_ssize_t, hashes: UInt64s) -> NDArray[np.uint64]:
+    """A hash of each row of ``width`` codes."""
+    digests = np.empty(len(codes) // width, np.uint64)
+    out: UInt64sOut = digests
+    row: cython.Py_ssize_t
+    at: cython.Py_ssize_t
+    with cython.nogil:
+        for row in range(out.shape[0]):
+            state: uint64_t = 0
+            for at in range(row * width, (row + 1) * width):
+                state = mix(state + hashes[codes[at]] + 1)
+            out[row] = state
+    return digests
+
+
+def first_equal(hashes: UInt64s) -> NDArray[np.int32]:
+    """For each hash, the position where it first occurs."""
+    size: cython.Py_ssize_t = 1 << (2 * len(hashes)).bit_length()
+    slots: Int32sOut = np.full(size, -1, np.int32)
+    firsts = np.empty(len(hashes), np.int32)
+    out: Int32sOut = firsts
+    i: cython.Py_ssize_t
+    with cython.nogil:
+        for i in range(hashes.shape[0]):
+            slot: cython.Py_ssize_t = hashes[i] & (size - 1)
+            while slots[slot] >= 0 and hashes[slots[slot]] != hashes[i]:
+                slot = (slot + 1) & (size - 1)
+            if slots[slot] < 0:
+                slots[slot] = i
+            out[i] = slots[slot]
+    return firsts

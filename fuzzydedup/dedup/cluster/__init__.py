@@ -1,0 +1,1 @@
+"""Stage 6: from scored pairs to clusters, and their ids."""

@@ -1,0 +1,220 @@
+"""Growing clusters along proposed pairs, judging each merge on both clusters as wholes."""
+
+import cython
+import numpy as np
+from cython.cimports.fuzzydedup.arrays import Floats, FloatsOut, Int32s, Int32sOut, UInt64s
+from cython.cimports.fuzzydedup.dedup.cluster.kernels.union_find import DELEGATES, LISTED
+from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS, Comparer
+from cython.cimports.fuzzydedup.dedup.model.kernels.likelihood import MOST_CLASSES, Mixture
+from cython.cimports.libc.math import log2
+from cython.cimports.libc.stdint import int32_t, uint8_t
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup import levels
+
+CELLS = cython.declare(cython.Py_ssize_t, levels.CELLS)
+
+
+@cython.cclass
+class Merger:
+    """A union-find forest in which each root lists its delegates: the rows of lowest digest."""
+
+    comparer: Comparer
+    mixture: Mixture
+    powers: Floats  # by field, cell and class, like the mixture's bits
+    says: Floats  # by field and cell: how much a comparison counts in the mean
+    power: cython.float
+    digests: UInt64s
+    parents: Int32sOut
+    sizes: Int32sOut
+    heads: Int32sOut
+    nexts: Int32sOut
+
+    def __init__(
+        self, comparer: Comparer, mixture: Mixture, says: Floats, power: float, digests: UInt64s
+    ) -> None:
+        self.comparer, self.mixture, self.digests = comparer, mixture, digests
+        self.says, self.power = says, power
+        self.powers = np.exp2(np.asarray(mixture.bits) * np.float32(power))
+        self.parents = np.arange(len(digests), dtype=np.int32)
+        self.heads = np.arange(len(digests), dtype=np.int32)
+        self.sizes = np.ones(len(digests), np.int32)
+        self.nexts = np.full(len(digests), -1, np.int32)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _root(self, row: int32_t) -> int32_t:
+        while self.parents[row] != row:
+            self.parents[row] = self.parents[self.parents[row]]
+            row = self.parents[row]
+        return row
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _unite(self, a: int32_t, b: int32_t) -> cython.void:
+        a, b = min(a, b), max(a, b)
+        self.parents[b] = a
+        self.sizes[a] += self.sizes[b]
+        x, y = self.heads[a], self.heads[b]
+        link: cython.pointer[int32_t] = cython.address(self.heads[a])
+        for _ in range(min(self.sizes[a], DELEGATES)):
+            if x < 0 or (y >= 0 and self.digests[y] < self.digests[x]):
+                x, y = y, x
+            link[0] = x
+            link = cython.address(self.nexts[x])
+            x = self.nexts[x]
+        link[0] = -1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _delegates(self, row: int32_t, out: cython.pointer[int32_t]) -> int32_t:
+        """List a row and the other delegates of its cluster."""
+        out[0] = row
+        count: int32_t = 1
+        other: int32_t = self.heads[self._root(row)]
+        while other >= 0:
+            if other != row:
+                out[count] = other
+                count += 1
+            other = self.nexts[other]
+        return count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _judge(
+        self,
+        left: cython.pointer[int32_t],
+        lefts: int32_t,
+        right: cython.pointer[int32_t],
+        rights: int32_t,
+    ) -> cython.float:
+        """The odds in bits that two sets of rows are one entity."""
+        fields: cython.Py_ssize_t = self.mixture.fields
+        classes: cython.Py_ssize_t = self.mixture.classes
+        cells = cython.declare(uint8_t[MOST_FIELDS])
+        unused = cython.declare(cython.float[MOST_FIELDS])
+        heard = cython.declare(cython.float[MOST_FIELDS])
+        totals = cython.declare(cython.float[MOST_CLASSES])
+        sums = cython.declare(cython.float[MOST_CLASSES][MOST_CLASSES])  # by field and class
+        i: cython.Py_ssize_t
+        field: cython.Py_ssize_t
+        c: cython.Py_ssize_t
+        for field in range(fields):
+            heard[field] = 0
+            for c in range(classes):
+                sums[field][c] = 0
+        for i in range(lefts * rights):
+            self.comparer.compare(left[i // rights], right[i % rights], cells, unused)
+            for field in range(fields):
+                at: cython.Py_ssize_t = field * CELLS + cells[field]
+                say: cython.float = self.says[at]
+                heard[field] += say
+                for c in range(classes):
+                    sums[field][c] += say * self.powers[at * classes + c]
+        for c in range(classes):
+            product: cython.double = 1
+            for field in range(fields):
+                if heard[field] > 0:
+                    product *= sums[field][c] / heard[field]
+            totals[c] = self.mixture.priors[c] + log2(product) / self.power
+        return self.mixture.odds(totals)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _between(self, a: int32_t, b: int32_t) -> cython.float:
+        left, right = cython.declare(int32_t[LISTED]), cython.declare(int32_t[LISTED])
+        return self._judge(left, self._delegates(a, left), right, self._delegates(b, right))
+
+    def unite(self, left: Int32s, right: Int32s) -> None:
+        """Merge the clusters of these pairs without judging."""
+        i: cython.Py_ssize_t
+        with cython.nogil:
+            for i in range(left.shape[0]):
+                a: int32_t = self._root(left[i])
+                b: int32_t = self._root(right[i])
+                if a != b:
+                    self._unite(a, b)
+
+    def grow(
+        self, left: Int32s, right: Int32s, scores: Floats, least: cython.float, apart: Int32s
+    ) -> int:
+        """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so."""
+        merges: cython.Py_ssize_t = 0
+        refused: Int32sOut = np.full(2 * len(self.parents), -1, np.int32)
+        bars: Int32sOut = np.zeros(len(self.parents), np.int32)  # by root: its ends in ``apart``
+        i: cython.Py_ssize_t
+        with cython.nogil:
+            for i in range(apart.shape[0]):
+                bars[self._root(apart[i])] += 1
+            for i in range(left.shape[0]):
+                a: int32_t = self._root(left[i])
+                b: int32_t = self._root(right[i])
+                size: int32_t = self.sizes[a] + self.sizes[b]
+                small: int32_t = a if self.sizes[a] < self.sizes[b] else b
+                large: int32_t = a + b - small
+                if a == b or (refused[2 * small] == large and refused[2 * small + 1] == size):
+                    continue
+                score: cython.float = scores[i] if size == 2 else self._between(left[i], right[i])
+                if score >= least and not (bars[a] and bars[b] and self._is_barred(a, b, apart)):
+                    self._unite(a, b)
+                    bars[self._root(a)] = bars[a] + bars[b]
+                    merges += 1
+                else:
+                    refused[2 * small], refused[2 * small + 1] = large, size
+        return merges
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _is_barred(self, a: int32_t, b: int32_t, apart: Int32s) -> cython.bint:
+        i: cython.Py_ssize_t
+        for i in range(0, apart.shape[0], 2):
+            x: int32_t = self._root(apart[i])
+            y: int32_t = self._root(apart[i + 1])
+            if (x == a and y == b) or (x == b and y == a):
+                return True
+        return False
+
+    def labels(self) -> NDArray[np.int32]:
+        """The first row of each row's cluster."""
+        row: int32_t
+        for row in range(self.parents.shape[0]):
+            self.parents[row] = self._root(row)
+        return np.array(self.parents)
+
+    def belonging(self, start: int32_t, stop: int32_t) -> NDArray[np.float32]:
+        """The odds in bits that each row is one entity with the rest of its cluster, if any.
+
+        After ``labels`` this changes nothing, so threads may call it together.
+        """
+        scores = np.full(stop - start, -np.inf, np.float32)
+        out: FloatsOut = scores
+        rows = cython.declare(int32_t[LISTED])
+        row: int32_t
+        with cython.nogil:
+            for row in range(start, stop):
+                count: int32_t = self._delegates(row, rows)
+                if count == 2 and start <= rows[1] < row:
+                    out[row - start] = out[rows[1] - start]
+                elif count > 1:
+                    out[row - start] = self._judge(rows, 1, cython.address(rows[1]), count - 1)
+        return scores
+
+    def attraction(self, rows: Int32s, others: Int32s) -> NDArray[np.float32]:
+        """The odds in bits that each row is one entity with the cluster of the other row."""
+        scores = np.empty(len(rows), np.float32)
+        out: FloatsOut = scores
+        listed = cython.declare(int32_t[LISTED])
+        i: cython.Py_ssize_t
+        with cython.nogil:
+            for i in range(rows.shape[0]):
+                row: int32_t = rows[i]
+                out[i] = self._judge(
+                    cython.address(row), 1, listed, self._delegates(others[i], listed)
+                )
+        return scores

@@ -1,0 +1,26 @@
+from libc.stdint cimport int32_t, uint8_t
+
+from fuzzydedup.arrays cimport Floats, Int32s, Int64s, UInt8s, UInt32s, UInt64s
+from fuzzydedup.dedup.compare.kernels.values cimport Lexicon, Value
+
+cpdef enum:
+    MOST_FIELDS = 48
+
+
+cdef class Comparer:
+    cdef Py_ssize_t name
+    cdef const uint8_t[::1] personal
+    cdef readonly Py_ssize_t fields
+    cdef Int32s codes, methods, partners
+    cdef UInt32s chars
+    cdef Int64s offsets, lexicon_ends
+    cdef UInt64s hashes, lexicon_hashes
+    cdef UInt8s bands
+    cdef Floats lexicon_weights
+
+    cdef Value _value(self, int code) noexcept nogil
+    cdef int _cell(self, Py_ssize_t field, int first, int second, float* likeness) noexcept nogil
+    cdef bint _are_two(self, int method, int given, int code) noexcept nogil
+    cdef void _uncross(self, Py_ssize_t field, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
+    cdef void _fetch(self, Py_ssize_t third, Py_ssize_t second, Py_ssize_t first) noexcept nogil
+    cdef void compare(self, Py_ssize_t left, Py_ssize_t right, uint8_t* cells, float* likeness) noexcept nogil

@@ -1,0 +1,196 @@
+"""The level of agreement of two short values that are not equal, the shorter one first.
+
+Values are at most 64 characters long here, so the edit distance cannot fail.
+"""
+
+import cython
+from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import hash_chars, position
+from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
+    CONTAINED,
+    DIFFERENT,
+    LOOKALIKE,
+    NUMBER,
+    PART,
+    SIMILAR_1,
+    SIMILAR_2,
+    SIMILAR_3,
+    SIMILAR_5,
+    TYPO,
+    TYPOS,
+    VARIANT,
+    Lexicon,
+    Value,
+)
+from cython.cimports.fuzzydedup.dp.kernels.bits import OSA
+from cython.cimports.fuzzydedup.dp.kernels.edits import best_match, bounded_distance
+
+# From here on a character is a syllable or a word, and one that differs makes another name.
+FIRST_IDEOGRAPH = cython.declare(cython.uint, 0x2E80)
+
+
+def edits_between(a: Value, b: Value, most: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    return bounded_distance(a.chars, a.size, b.chars, b.size, most, OSA)
+
+
+def common_prefix(a: Value, b: Value) -> cython.Py_ssize_t:
+    size: cython.Py_ssize_t = 0
+    while size < a.size and size < b.size and a.chars[size] == b.chars[size]:
+        size += 1
+    return size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_inside(a: Value, b: Value) -> cython.bint:
+    return (
+        a.size < b.size and best_match(a.chars, a.size, b.chars, b.size, 0, OSA, cython.NULL) == 0
+    )
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _spells_out_umlauts(a: Value, b: Value) -> cython.bint:
+    """Whether b is a with an e after some a, o or u: blod (from Blöd) and bloed."""
+    i: cython.Py_ssize_t = 0
+    j: cython.Py_ssize_t
+    for j in range(b.size):
+        if i < a.size and a.chars[i] == b.chars[j]:
+            i += 1
+        elif not (
+            j and b.chars[j] == ord("e") and b.chars[j - 1] in (ord("a"), ord("o"), ord("u"))
+        ):
+            return False
+    return i == a.size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _are_both_common(a: Value, b: Value) -> cython.bint:
+    """Whether the rarer value is on too many rows to be a slip for the other."""
+    return min(a.band, b.band) >= 2 and max(a.band, b.band) - min(a.band, b.band) <= 4
+
+
+def compare_names(a: Value, b: Value) -> cython.int:
+    same_start: cython.bint = a.chars[0] == b.chars[0]
+    if a.size == 1:
+        return PART if same_start else DIFFERENT
+    edits = edits_between(a, b, b.size // 2)
+    if edits <= 2 and _spells_out_umlauts(a, b):
+        return VARIANT
+    if edits == 1 and b.size >= 3 and a.chars[0] < FIRST_IDEOGRAPH:
+        return LOOKALIKE if _are_both_common(a, b) else TYPO
+    if common_prefix(a, b) == a.size or (a.size >= 4 and _is_inside(a, b)):
+        return CONTAINED
+    if edits == 2 and b.size >= 5:
+        return SIMILAR_1 if _are_both_common(a, b) else TYPOS
+    if edits <= b.size // 2:
+        return SIMILAR_2 if same_start else SIMILAR_3
+    return SIMILAR_5 if same_start else DIFFERENT
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _holds(lexicon: Lexicon, key: cython.ulonglong) -> cython.bint:
+    return position(lexicon.hashes, lexicon.size, key) >= 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _differ_in_gender(a: Value, b: Value) -> cython.bint:
+    """Whether two names one edit apart are like Mario and Maria, or Daniel and Daniela."""
+    last: cython.Py_ssize_t = b.size - 1
+    if common_prefix(a, b) < last or a.chars[last - 1] == ord("a"):
+        return False
+    if a.size < b.size:
+        return b.chars[last] == ord("a")
+    return a.chars[last] in (ord("a"), ord("o")) and b.chars[last] in (ord("a"), ord("o"))
+
+
+def compare_given(a: Value, b: Value, nicknames: Lexicon) -> cython.int:
+    """The lexicon holds each known name, and for each name and its nickname the XOR of both."""
+    if _holds(nicknames, a.hash ^ b.hash):
+        return VARIANT
+    level = compare_names(a, b)
+    if level in (TYPO, TYPOS) and _holds(nicknames, a.hash) and _holds(nicknames, b.hash):
+        return LOOKALIKE if level == TYPO else SIMILAR_1
+    if level == TYPO and _differ_in_gender(a, b):
+        return LOOKALIKE
+    return level
+
+
+def compare_codes(a: Value, b: Value) -> cython.int:
+    edits = edits_between(a, b, 2)
+    if edits == 1 and b.size > 1:
+        return TYPO
+    if a.size >= 4 and _is_inside(a, b):
+        return CONTAINED
+    if edits == 2 and b.size >= 6:
+        return TYPOS
+    return SIMILAR_3 if common_prefix(a, b) >= max(3, b.size // 2) else DIFFERENT
+
+
+def compare_dates(a: Value, b: Value) -> cython.int:
+    """Dates are yyyymmdd. Day and month the other way round are a variant."""
+    i: cython.Py_ssize_t
+    if a.size != 8 or b.size != 8 or common_prefix(a, b) < 4:
+        return compare_codes(a, b)
+    for i in range(4):
+        if a.chars[4 + i] != b.chars[4 + (i + 2) % 4]:
+            return compare_codes(a, b)
+    return VARIANT
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _mailbox(email: Value) -> Value:
+    size: cython.Py_ssize_t = 0
+    while size < email.size and email.chars[size] != ord("@"):
+        size += 1
+    email.size = size
+    return email
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _differ_in_digits(a: Value, b: Value) -> cython.bint:
+    """Whether two values are equal once their digits are dropped."""
+    i: cython.Py_ssize_t = 0
+    j: cython.Py_ssize_t = 0
+    while True:
+        while i < a.size and ord("0") <= a.chars[i] <= ord("9"):
+            i += 1
+        while j < b.size and ord("0") <= b.chars[j] <= ord("9"):
+            j += 1
+        if i == a.size or j == b.size or a.chars[i] != b.chars[j]:
+            return i == a.size and j == b.size
+        i, j = i + 1, j + 1
+
+
+def compare_emails(a: Value, b: Value, offices: Lexicon) -> cython.int:
+    """The lexicon holds the mailboxes that any domain may have, such as "info"."""
+    if _differ_in_digits(a, b):
+        return NUMBER
+    edits = edits_between(a, b, 2)
+    first: Value = _mailbox(a)
+    second: Value = _mailbox(b)
+    longer: cython.Py_ssize_t = max(first.size, second.size)
+    in_mailbox: cython.Py_ssize_t = edits_between(first, second, longer // 2)
+    if edits == 1:
+        return TYPO
+    if in_mailbox == 0 and _holds(offices, hash_chars(first.chars, first.size)):
+        return SIMILAR_3 if edits == 2 else DIFFERENT
+    if edits == 2 and in_mailbox * 4 <= longer:
+        return TYPOS
+    if in_mailbox == 0:
+        return SIMILAR_1
+    if in_mailbox * 4 <= longer:
+        return SIMILAR_2
+    return SIMILAR_3 if in_mailbox * 2 <= longer else DIFFERENT

@@ -1,0 +1,74 @@
+"""How likely each of some stored rows is to be the one record that was asked about.
+
+This differs from judging two rows of the table in two ways. Whoever asks thinks it possible that
+the record is there, even if the table holds no duplicates at all. And the record is one entity at
+most: a name that fits twenty different people is no more than a twentieth for each.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup import tuning
+from fuzzydedup.dedup.clean.records import Records, Rows
+from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, Ints
+from fuzzydedup.dedup.cluster.components import components
+from fuzzydedup.dedup.compare.kernels.comparer import Comparer
+from fuzzydedup.dedup.compare.pairs import compare, comparer_for
+from fuzzydedup.dedup.levels import Cells, Level, levels_of
+from fuzzydedup.dedup.model.mixture import Floats, Model, odds
+
+_MOST_RIVALS = 30
+
+
+class Ranked(NamedTuple):
+    """The rows worth showing, the likeliest first."""
+
+    rows: Rows
+    cells: Cells
+    confidence: Floats
+
+
+def expecting(model: Model, rows: int) -> Model:
+    """The model of a table of so many rows, as it applies to a record from outside."""
+    pairs = model.pairs.copy()
+    wanted = (
+        tuning.ODDS_OF_BEING_THERE * rows / 2
+    )  # of rows * rows / 2 pairs, so each row has its share
+    pairs[: model.matches] *= max(wanted / pairs[: model.matches].sum(), 1)
+    return replace(model, pairs=pairs)
+
+
+def rank_candidates(records: Records, clusters: Ints, model: Model) -> Ranked:
+    """Weigh each record against the last. ``clusters`` holds the others' ids, or ``NO_ID``."""
+    comparer = comparer_for(records, model.scheme.fields)
+    others = np.arange(len(clusters), dtype=np.int32)
+    cells = compare(comparer, np.full_like(others, len(others)), others)
+    bits, worst = model.score(cells), levels_of(cells).max(axis=1)
+    rows = others[(bits >= odds(tuning.FAINT)) | ((worst > Level.BLANK) & (worst <= Level.PART))]
+    rows = rows[np.argsort(-bits[rows], kind="stable")]
+    shares = _shares(bits[rows], _entities(comparer, model, rows, clusters[rows]))
+    order = np.argsort(-shares, kind="stable")
+    return Ranked(rows[order], cells[rows[order]], shares[order])
+
+
+def _entities(comparer: Comparer, model: Model, rows: Rows, clusters: Ints) -> Ints:
+    """For each row, the first that is one entity with it. Rows in no cluster yet are compared."""
+    one, other = np.triu_indices(min(len(rows), _MOST_RIVALS), 1, len(rows))
+    is_one = clusters[one] == clusters[other]
+    fresh = np.flatnonzero((clusters[one] == NO_ID) | (clusters[other] == NO_ID))
+    is_one[fresh] = model.score(compare(comparer, rows[one[fresh]], rows[other[fresh]])) > 0
+    return components(len(rows), one[is_one], other[is_one])
+
+
+def _shares(bits: NDArray[np.float32], entities: Ints) -> Floats:
+    """Each row's odds against there being none, and against the best row of each other entity.
+
+    No rival counts for more than the row itself, as the clusters may have missed that two are one.
+    """
+    own = np.exp2(bits.astype(np.float64).clip(-100, 100))
+    leaders = np.unique(entities)
+    rivals = np.minimum(own[leaders], own[:, None]) * (leaders != entities[:, None])
+    return np.asarray(own / (1 + own + rivals.sum(axis=1)))

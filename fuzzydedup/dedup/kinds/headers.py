@@ -1,0 +1,49 @@
+"""What a column's name suggests that it holds, in English and some other languages."""
+
+import re
+
+from fuzzydedup.dedup.kinds import KINDS
+from fuzzydedup.dedup.kinds.kind import Header
+from fuzzydedup.dedup.kinds.sample import ColumnSample
+from fuzzydedup.text.normalize import normalize
+
+# These decide no kind, but the kinds' tests and the roles take them into account.
+_OTHER_HEADERS = (
+    Header(
+        "provenance",
+        20,
+        r"source|data source|origin|file( name)?|batch|imported|created|updated"
+        r"|modified|time stamp|signed up|sign up|joined|registered( at| on)|last (seen|login)"
+        r"|cluster( id| size)?|confidence|data set",
+    ),
+    Header("age", 90, r"age|alter|edad"),
+    Header(
+        "house",
+        130,
+        r"(house|street|building|unit|flat|apt|apartment) (no|nr|num|number)|hausnummer",
+    ),
+    Header("category", 210, r"type|kind|category|class|status|occupation|industry|sector"),
+    Header("name", 220, r"(full )?name|title|nom|nombre|nome|naam|customer$|person$|contact$"),
+)
+_HEADERS = [*_OTHER_HEADERS, *(header for kind in KINDS.values() for header in kind.headers)]
+_PATTERNS = {
+    header.hint: re.compile(rf"\b(?:{header.pattern.replace(' ', ' ?')})\b")
+    for header in sorted(_HEADERS, key=lambda header: header.rank)
+}
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_LETTERS = re.compile(r"[^\W\d_]+")
+
+
+def header_words(name: str) -> str:
+    """A column's name as plain words: "firstName_2" is "first name"."""
+    return " ".join(_LETTERS.findall(normalize(_CAMEL_HUMP.sub(" ", name))))
+
+
+def hint_of(name: str) -> str | None:
+    """The hint of lowest rank that a column's name fits."""
+    words = header_words(name)
+    return next((hint for hint, pattern in _PATTERNS.items() if pattern.search(words)), None)
+
+
+def examine(name: str, cells: list[str]) -> ColumnSample:
+    return ColumnSample(name, cells, hint_of(name))

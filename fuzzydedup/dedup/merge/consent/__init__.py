@@ -1,0 +1,1 @@
+"""Columns about consent, in which a refusal wins."""

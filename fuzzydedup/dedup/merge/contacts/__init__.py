@@ -1,0 +1,1 @@
+"""E-mail addresses and phones, which fill the columns of their kind."""

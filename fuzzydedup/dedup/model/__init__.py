@@ -1,0 +1,1 @@
+"""Stage 5: a Fellegi-Sunter mixture, learned with no labels, that scores pairs."""

@@ -1,0 +1,47 @@
+"""Scoring candidate pairs, and keeping those that are not hopeless."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup import tuning
+from fuzzydedup.dedup.clean.records import Records, Rows
+from fuzzydedup.dedup.compare.pairs import compare, comparer_for
+from fuzzydedup.dedup.model.mixture import Model
+from fuzzydedup.dedup.threads import in_batches
+from fuzzydedup.progress import Progress, silent
+
+
+class Scored(NamedTuple):
+    """Pairs of records and the odds, in bits, that each is one entity."""
+
+    left: Rows
+    right: Rows
+    bits: NDArray[np.float32]
+
+
+def score_pairs(
+    records: Records,
+    model: Model,
+    left: Rows,
+    right: Rows,
+    *,
+    least: float = tuning.HOPELESS,
+    threads: int = 1,
+    progress: Progress = silent,
+) -> Scored:
+    """Score pairs, each on its own, and keep those whose odds are at least ``least``."""
+    comparer = comparer_for(records, model.scheme.fields)
+
+    def score(batch: slice) -> Scored:
+        bits = model.score(compare(comparer, left[batch], right[batch]))
+        kept = bits >= least
+        return Scored(left[batch][kept], right[batch][kept], bits[kept])
+
+    return joined(in_batches(score, len(left), threads, "Comparing", progress))
+
+
+def joined(parts: list[Scored]) -> Scored:
+    """Several sets of pairs as one."""
+    return Scored(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,1 @@
+"""Stage 1: what each column holds, and so which fields are compared."""

@@ -1,0 +1,103 @@
+"""Pairing the columns of two tables, and stacking the tables into one."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fuzzydedup.dedup import tuning
+from fuzzydedup.dedup.kinds.headers import examine, header_words
+from fuzzydedup.dedup.kinds.sample import ColumnSample
+from fuzzydedup.dedup.profile.detection import guess
+from fuzzydedup.dedup.profile.profiler import sample_rows
+from fuzzydedup.errors import UsageError, listed
+from fuzzydedup.names import find_column
+from fuzzydedup.text.column import Column, encode_columns
+
+_VAGUE_KINDS = (None, "text", "number", "category", "identifier")
+
+ColumnPair = tuple[tuple[int, ...], tuple[int, ...]]
+"""Columns of the left table and of the right. Several on a side are read as one."""
+
+
+def pair_columns(
+    left: Sequence[Column], right: Sequence[Column], mapping: Mapping[str, str]
+) -> list[ColumnPair]:
+    """Pair columns as mapped, then by name, then by kind and by the words that they share."""
+    names = [[column.name for column in table] for table in (left, right)]
+    asked: dict[int, tuple[int, ...]] = {}
+    for one, other in mapping.items():
+        target = find_column(other, names[1])
+        asked[target] = (*asked.get(target, ()), find_column(one, names[0]))
+    pairs: list[ColumnPair] = [(ones, (other,)) for other, ones in asked.items()]
+    samples = [[examine(c.name, c.cells()) for c in sample_rows(table)] for table in (left, right)]
+    kinds = [[guess(column).kind for column in side] for side in samples]
+    pairs += _split_names(kinds, pairs)
+    affinities = [
+        (_affinity(a, b, kinds[0][i], kinds[1][j]), i, j)
+        for i, a in enumerate(samples[0])
+        for j, b in enumerate(samples[1])
+    ]
+    is_all_there_is = len(left) == len(right) == 1
+    for affinity, i, j in sorted(affinities, key=lambda found: -found[0]):
+        if (affinity >= tuning.LEAST_AFFINITY or is_all_there_is) and _are_free(
+            ((i,), (j,)), pairs
+        ):
+            pairs.append(((i,), (j,)))
+    if not pairs:
+        raise UsageError(
+            f"No column of the left table ({listed(names[0])}) looks like one of the right"
+            f" ({listed(names[1])}). Pair them with --map LEFT_COLUMN=RIGHT_COLUMN."
+        )
+    return sorted(pairs)
+
+
+def _are_free(pair: ColumnPair, taken: list[ColumnPair]) -> bool:
+    return not any(set(pair[side]) & set(other[side]) for other in taken for side in (0, 1))
+
+
+def _split_names(kinds: list[list[str | None]], taken: list[ColumnPair]) -> list[ColumnPair]:
+    """A full name on one side goes with a given name and a surname on the other."""
+    for whole, parts in ((0, 1), (1, 0)):
+        has_parts = "given" in kinds[parts] and "surname" in kinds[parts]
+        if has_parts and "name" in kinds[whole] and "surname" not in kinds[whole]:
+            one = (kinds[whole].index("name"),)
+            two = (kinds[parts].index("given"), kinds[parts].index("surname"))
+            pair = (one, two) if whole == 0 else (two, one)
+            return [pair] if _are_free(pair, taken) else []
+    return []
+
+
+def _affinity(a: ColumnSample, b: ColumnSample, kind: str | None, other_kind: str | None) -> float:
+    if a.name.casefold() == b.name.casefold():
+        return 4
+    words = [{word for words in column.words for word in words} for column in (a, b)]
+    shared = a.share_with(frozenset(words[1])) * b.share_with(frozenset(words[0]))
+    affinity = shared**0.5 * (1 if kind == other_kind else 0.6)
+    if kind == other_kind and kind not in _VAGUE_KINDS:
+        affinity += tuning.LEAST_AFFINITY
+    if a.hint and a.hint == b.hint:
+        affinity += tuning.LEAST_AFFINITY
+    squashed = [header_words(column.name).replace(" ", "") for column in (a, b)]
+    return float(affinity + (len(squashed[0]) > 3 and squashed[0] == squashed[1] != "column"))
+
+
+def stack(left: Sequence[Column], right: Sequence[Column], pairs: list[ColumnPair]) -> list[Column]:
+    """One table of the left rows and then the right, under the left table's names."""
+    stacked = []
+    for ones, others in pairs:
+        top, bottom = _as_one(left, ones), _as_one(right, others)
+        codes = np.concatenate([top.codes, bottom.codes + np.int32(len(top.values))])
+        stacked.append(Column(top.name, top.values + bottom.values, codes))
+    return stacked
+
+
+def _as_one(table: Sequence[Column], numbers: tuple[int, ...]) -> Column:
+    if len(numbers) == 1:
+        return table[numbers[0]]
+    rows = zip(*(table[number].cells() for number in numbers), strict=True)
+    return encode_columns([joint_name(table, numbers)], [[(" ".join(row),) for row in rows]])[0]
+
+
+def joint_name(table: Sequence[Column], numbers: tuple[int, ...]) -> str:
+    """What several columns that are read as one are called."""
+    return " + ".join(table[number].name for number in numbers)

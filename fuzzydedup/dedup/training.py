@@ -1,0 +1,71 @@
+"""The stages that deduplicating and linking share: profile, clean, find candidates, learn."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzydedup.dedup.candidates.blocking import Candidates, find_candidates
+from fuzzydedup.dedup.candidates.keys import plan_keys
+from fuzzydedup.dedup.clean.records import Distinct, Rows, collapse, lowest, prepare
+from fuzzydedup.dedup.diagnostics import on_ambiguity, on_crowding, on_length
+from fuzzydedup.dedup.fields import Scheme
+from fuzzydedup.dedup.levels import Level
+from fuzzydedup.dedup.model.em import learn
+from fuzzydedup.dedup.model.mixture import Model
+from fuzzydedup.dedup.model.pair_sample import sample_pairs
+from fuzzydedup.dedup.profile.profiler import SAMPLE_ROWS, ColumnUse, profile, sample_rows
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.errors import DataError
+from fuzzydedup.progress import Progress
+from fuzzydedup.text.column import Column
+
+
+class Trained(NamedTuple):
+    distinct: Distinct
+    candidates: Candidates
+    model: Model
+    decisions: list[ColumnUse]
+    notes: list[str]
+
+
+def train(
+    columns: Sequence[Column], settings: Settings, progress: Progress, sides: Rows | None = None
+) -> Trained:
+    """Learn a table's model. With ``sides``, a 0 or 1 for each row, pairs must have one of each."""
+    if not columns:
+        raise DataError("There is nothing to compare: the table has no column but its ids.")
+    progress("Profiling", 0, None)
+    sampled = sample_rows(columns)
+    profiled = profile(sampled, settings)
+    fields, threads = profiled.fields, settings.threads
+    distinct = collapse(prepare(columns, fields, threads=threads), sides)
+    records = distinct.records
+    sample = lowest(records.digests, SAMPLE_ROWS)
+    scheme = Scheme(fields, plan_keys(records.take(sample), fields, len(records)))
+    candidates = find_candidates(
+        records, scheme.plan, groups=distinct.sides, threads=threads, progress=progress
+    )
+    progress("Learning", 0, None)
+    sampled_pairs = sample_pairs(
+        records,
+        fields,
+        candidates,
+        sample,
+        rows=len(records),
+        repeated=distinct.copies > 1,
+        sides=distinct.sides,
+        threads=threads,
+    )
+    model = learn(scheme, sampled_pairs)
+    decisions = [replace(d, weight=_weight(model, d.column)) for d in profiled.decisions]
+    notes = on_ambiguity(records.take(sample), model, len(records))
+    notes += on_crowding(candidates.crowded) + on_length(sampled, model)
+    return Trained(distinct, candidates, model, decisions, notes)
+
+
+def _weight(model: Model, column: str) -> float:
+    own = [field.column == column for field in model.scheme.fields]
+    ratios = (model.plain + model.shared)[own, Level.SAME, 0]
+    return float(np.log2(ratios).sum())

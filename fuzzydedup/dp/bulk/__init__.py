@@ -1,0 +1,1 @@
+"""Many distances at once."""

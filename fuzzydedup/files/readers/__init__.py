@@ -1,0 +1,1 @@
+"""From a source to a table. ``open_table`` picks the reader."""

@@ -1,0 +1,1 @@
+"""CSV, plain lists and JSON."""

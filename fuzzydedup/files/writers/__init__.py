@@ -1,0 +1,1 @@
+"""From rows to a file that is whole or absent."""

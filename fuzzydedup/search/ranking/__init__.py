@@ -1,0 +1,1 @@
+"""From probes to matches and their costs, in each mode."""

@@ -1,0 +1,1 @@
+"""The index: immutable segments, and how they are built, merged, read and checked."""

@@ -1,0 +1,1 @@
+"""Between DataFrames or files and Arrow batches."""
