@@ -125,7 +125,7 @@ def _answered(folder: Path) -> list[float]:
         for left, right, _ in islice(doubtful_pairs(stored(collection)), 50):
             collection.decide(left, right, same=truth[left] == truth[right])
         taught = collection.dedup()
-        with patch("fuzzydedup.api.duplicates.incremental_run.teach", lambda model, *_: model):
+        with patch("fuzzydedup.api.duplicates.incremental_run.correct", lambda model, *_: model):
             bound = collection.dedup(retrain=True)
     return [_f1(_labels(clusters), truth) for clusters in (before, bound, taught)]
 

@@ -127,7 +127,7 @@ def test_fifty_true_answers_raise_the_mean_f1_and_the_model_adds_to_that(
                 collection.decide(left, right, same=truth[left] == truth[right])
             taught.append(f1(cluster_ids(collection.dedup()), truth))
             with monkeypatch.context() as patch:
-                patch.setattr(incremental_run, "teach", lambda model, *_: model)
+                patch.setattr(incremental_run, "correct", lambda model, *_: model)
                 bound.append(f1(cluster_ids(collection.dedup(retrain=True)), truth))
     assert mean(taught) > mean(bound) > mean(before) + 0.005
     assert all(after > start - 0.01 for start, after in zip(before, taught, strict=True))
