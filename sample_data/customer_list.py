@@ -6,9 +6,9 @@ from pathlib import Path
 from random import Random
 
 from sample_data.entry import GAP_RATES, Cells, draw_gaps, type_in
+from sample_data.labelled import write_labelled
 from sample_data.people import Person, Population
 from sample_data.vocabulary import weighted
-from sample_data.writing import write_csv
 
 CUSTOMER_COLUMNS = (
     "id",
@@ -59,11 +59,8 @@ def write_customers(
     path: Path, rows: int = 1000, *, seed: int = 0, duplicates: bool = True
 ) -> Path:
     """Write NAME.csv and, beside it, NAME_truth.csv, whose path is returned."""
-    customers, entities = make_customers(rows, seed=seed, duplicates=duplicates)
-    truth = path.with_stem(f"{path.stem}_truth")
-    write_csv(path, CUSTOMER_COLUMNS, customers)
-    write_csv(truth, ("id", "entity"), enumerate(entities, start=1))
-    return truth
+    table = make_customers(rows, seed=seed, duplicates=duplicates)
+    return write_labelled(path, CUSTOMER_COLUMNS, table)
 
 
 def _sign_ups(rng: Random, population: Population, person: Person) -> Iterator[Cells]:

@@ -50,7 +50,7 @@ def type_in(rng: Random, person: Person, *, gaps: list[str], slips: int) -> Cell
         "last_name": person.last,
         "email": person.email,
         "phone": _PHONE_FORMATS.draw(rng).format(phone[:3], phone[3:6], phone[6:]),
-        "street": _abbreviate(address.street) if rng.random() < 0.55 else address.street,
+        "street": abbreviate(address.street) if rng.random() < 0.55 else address.street,
         "city": address.city,
         "state": address.state,
         "postcode": address.postcode,
@@ -76,7 +76,7 @@ def _change(cells: Cells, change: Callable[[str], str], *columns: str) -> None:
         cells[column] = change(cells[column])
 
 
-def _abbreviate(street: str) -> str:
+def abbreviate(street: str) -> str:
     short = words("places")["abbreviations"]
     return " ".join([short.get(word, word) for word in street.split()])
 
@@ -86,7 +86,7 @@ def _write_date(rng: Random, day: date) -> str:
     return _DATE_FORMATS.draw(rng).format(y=day.year, m=day.month, d=day.day, month=month)
 
 
-def _mistype(rng: Random, text: str) -> str:
+def mistype(rng: Random, text: str) -> str:
     """Drop, double, swap or miss one key, seldom the first."""
     if len(text) < 3:
         return text
@@ -104,17 +104,17 @@ def _mistype(rng: Random, text: str) -> str:
 
 def _name_typo(rng: Random, cells: Cells) -> None:
     column = rng.choice(("first_name", "last_name"))
-    cells[column] = _mistype(rng, cells[column])
+    cells[column] = mistype(rng, cells[column])
 
 
 def _address_typo(rng: Random, cells: Cells) -> None:
     column = rng.choice(("street", "street", "city"))
-    cells[column] = _mistype(rng, cells[column])
+    cells[column] = mistype(rng, cells[column])
 
 
 def _email_typo(rng: Random, cells: Cells) -> None:
     mailbox, _, domain = cells["email"].partition("@")
-    cells["email"] = f"{_mistype(rng, mailbox)}@{domain}"
+    cells["email"] = f"{mistype(rng, mailbox)}@{domain}"
 
 
 def _wrong_digit(rng: Random, cells: Cells) -> None:
