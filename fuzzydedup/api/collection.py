@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fuzzydedup.api.results.candidates import Candidates
     from fuzzydedup.api.results.clusters import Cluster, Clusters
     from fuzzydedup.dedup.cluster.decisions import Decision
-    from fuzzydedup.dedup.explain import Explanation
+    from fuzzydedup.dedup.explain.evidence import Explanation
     from fuzzydedup.files import TableSource
     from fuzzydedup.search.hits import Hits
     from fuzzydedup.search.query.fields import Fields

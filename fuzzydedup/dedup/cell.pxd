@@ -2,6 +2,7 @@
 
 cdef enum:
     ONE_BLANK = 1  # the level is BLANK, and the band tells it from two blanks
+    IMPLIED = 2  # as in levels.py
 
 
 cdef inline int cell_of(int level, int band) noexcept nogil:

@@ -14,7 +14,8 @@ from fuzzydedup.dedup.model.mixture import Model, odds
 from fuzzydedup.errors import listed
 from fuzzydedup.text.column import Column
 
-_SHARED_KINDS = ("given", "postcode", "place", "date", "number", "category")
+_CANNOT_TELL = "cannot tell"
+_SHARED_KINDS = ("given", "postcode", "place", "date", "number", "year", "quantity", "category")
 _FAMILY_KINDS = ("surname", "street", "phone")
 _SURE = odds(0.9)
 _MOST_UNSURE = 0.25
@@ -35,7 +36,7 @@ def on_crowding(rows: int) -> list[str]:
 
 def on_length(sample: Sequence[Column], model: Model) -> list[str]:
     """A warning for columns whose values are longer than is compared."""
-    compared = {field.column for field in model.scheme.fields}
+    compared = {name for field in model.scheme.fields for name in field.columns}
     long = [
         f'"{column.name}"'
         for column in sample
@@ -53,10 +54,23 @@ def _go_by_family(fields: Sequence[Field]) -> bool:
     return any(field.role == Role.NAME and field.kind in kinds for field in fields)
 
 
+def is_grave(note: str) -> bool:
+    """Whether a note says that the result cannot be trusted, and so must come first."""
+    return _CANNOT_TELL in note
+
+
+def on_chance_twins(twins: float) -> list[str]:
+    return [
+        f"The columns {_CANNOT_TELL} entities apart: about {min(twins, 1):.0%} of rows would equal "
+        "another by chance alone. So hardly any were joined. Add a column such as a name or an id, "
+        "or lower --threshold to see the likeliest pairs."
+    ]
+
+
 def on_ambiguity(sample: Records, model: Model, rows: int) -> list[str]:
     """A warning if the columns cannot tell entities apart, in a table of so many rows."""
     fields = model.scheme.fields
-    columns = listed(dict.fromkeys(f'"{field.column}"' for field in fields))
+    columns = listed(dict.fromkeys(f'"{name}"' for field in fields for name in field.columns))
     if _go_by_family(fields):
         return [
             f"The columns compared ({columns}) hold no given name, so they cannot"

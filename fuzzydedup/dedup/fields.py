@@ -6,6 +6,7 @@ A scheme is small, is drawn up from a sample, and is all that cleaning, keys and
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +19,14 @@ PERSONAL_NAMES = ("given", "surname", "date")
 """The kinds that can name a person. A birth date does so where there is no given name."""
 
 
+class Source(NamedTuple):
+    column: str
+    is_part: bool = False
+
+
 @dataclass(frozen=True)
 class Field:
-    """A column, or a part of one, as it is compared."""
+    """An attribute, as it is compared: a set of values, drawn from one column or from several."""
 
     column: str
     kind: str
@@ -29,13 +35,32 @@ class Field:
     """The share of rows that have a value."""
     is_part: bool = False
     """Whether this is the title, given name, surname or suffix cut from a longer value."""
+    others: tuple[Source, ...] = ()
+    """More columns that it draws on."""
+    slots: int = 1
+    """The most values that a row has."""
+    determiner: int = -1
+    """A field that settles this one, as a postcode does the city: agreeing on both counts once."""
+    is_equivalent: bool = False
+    """Whether it settles its determiner too, so that differing on both also counts once."""
+    spelled_in: int = -1
+    """A field that is often made from this one, as an e-mail address is from a name."""
+    is_romanised: bool = False
     partner: int = -1
     """A later field whose values may have changed places with this one's."""
     day_first: bool = False
     placeholders: tuple[int, ...] = ()
     """The hashes of values that this file uses for "not known"."""
     common_words: dict[int, float] = field(default_factory=dict)
-    """The weight of each common word, by its hash. Any other word weighs 1."""
+    """The weight of each common word, by its hash; negative for a mark. Any other weighs 1."""
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return Source(self.column, self.is_part), *self.others
+
+    @property
+    def columns(self) -> list[str]:
+        return [source.column for source in self.sources]
 
     @property
     def method(self) -> Method:
@@ -78,6 +103,18 @@ class Scheme:
     plan: Plan
 
 
+def slot_owners(fields: Sequence[Field]) -> tuple[int, ...]:
+    """The field of each slot of a record. Slot f is field f's first, and the others follow."""
+    later = (number for number, f in enumerate(fields) for _ in range(f.slots - 1))
+    return *range(len(fields)), *later
+
+
 def are_people(fields: Sequence[Field]) -> bool:
     """Whether the rows describe people."""
     return any(f.role == Role.NAME and f.kind in PERSONAL_NAMES for f in fields)
+
+
+def are_nameless(fields: Sequence[Field]) -> bool:
+    """Whether the rows are only measurements and coded answers, with nothing to know one by."""
+    kinds = {field.kind for field in fields}
+    return kinds <= {"quantity", "number", "year", "category", "gender", "date", "postcode"}

@@ -16,6 +16,18 @@ CELLS = LEVELS * BANDS
 BOTH_BLANK = 0
 """The cell for two blanks. That for one blank is 1, and is no evidence either."""
 
+IMPLIED = 2
+"""The cell of a field that says no more than another has said. It is no evidence."""
+
+ALTERNATIVES = "\x1f"
+"""Stands between the values that a kind's parser finds in one cell."""
+
+COUPLE = "⅋"
+"""Stands between two people's given names in one value. Unlike "&", it outlasts cleaning."""
+
+DEGREE = 100_000
+"""How many steps a cleaned latitude or longitude has to the degree."""
+
 BAND_LIMITS = np.array([2 << band for band in range(11)] + [1 << 13, 1 << 15, 1 << 17, 1 << 19])
 """The most rows that hold a value of each band; the last band has no limit."""
 
@@ -62,10 +74,18 @@ class Method(IntEnum):
     WORDS = 5
     SUFFIX = 6
     SEX = 7
+    SITE = 8
+    YEAR = 9
+    QUANTITY = 10
+    POINT = 11
 
 
 ONLY_APART = (Method.SUFFIX, Method.SEX)
 """These can tell two rows apart, but never bring them together."""
+
+
+BY_DISTANCE = (Method.YEAR, Method.QUANTITY, Method.POINT)
+"""These read their values as numbers, whose spelling says nothing."""
 
 
 class Style(IntEnum):

@@ -17,12 +17,12 @@ from fuzzydedup.dedup.compare.pairs import comparer_for, likeness
 from fuzzydedup.dedup.model.mixture import Model, confidence, odds
 from fuzzydedup.dedup.model.score import Scored, score_pairs
 from fuzzydedup.dedup.pipeline import Pairs
-from fuzzydedup.dedup.profile.column_pairs import joint_name, pair_columns, stack
+from fuzzydedup.dedup.profile.column_pairs import joint_name, pair_columns, stack, unpaired_names
 from fuzzydedup.dedup.profile.profiler import ColumnUse
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.training import train
 from fuzzydedup.dedup.tuning import HOPELESS
-from fuzzydedup.errors import DataError
+from fuzzydedup.errors import DataError, listed
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.text.column import Column
 
@@ -60,6 +60,11 @@ def link(
     distinct, candidates, model, decisions, notes = train(
         stack(left, right, column_pairs), settings, progress, sides
     )
+    if unpaired := unpaired_names(left, right, column_pairs):
+        notes.append(
+            f"{listed(unpaired)}: this holds names, but is like no column of the other table and "
+            "was not compared. Pair it with --map LEFT_COLUMN=RIGHT_COLUMN."
+        )
     assert distinct.sides is not None
     is_turned = distinct.sides[candidates.left] == 1
     scored = score_pairs(
@@ -80,7 +85,11 @@ def link(
     one, other, bits = _rows_of(scored, distinct, one_to_one)
     order = np.lexsort((other, one, -bits))
     pairs = Pairs(one[order], other[order] - np.int32(sizes[0]), confidence(bits[order]))
-    names = {joint_name(left, ones): joint_name(right, others) for ones, others in column_pairs}
+    names = {
+        joint_name(left, ones): joint_name(right, others)
+        for ones, others in column_pairs
+        if ones and others
+    }
     return Linkage(pairs, model, decisions, notes, names)
 
 

@@ -6,15 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.candidates.blocking import Candidates, find_candidates
 from fuzzydedup.dedup.candidates.keys import plan_keys
-from fuzzydedup.dedup.clean.records import Distinct, Rows, collapse, lowest, prepare
-from fuzzydedup.dedup.diagnostics import on_ambiguity, on_crowding, on_length
+from fuzzydedup.dedup.clean.records import Distinct, Records, Rows, collapse, lowest, prepare
+from fuzzydedup.dedup.diagnostics import on_ambiguity, on_chance_twins, on_crowding, on_length
 from fuzzydedup.dedup.fields import Scheme
 from fuzzydedup.dedup.levels import Level
+from fuzzydedup.dedup.model.decoys import chance_twins, distrusted
 from fuzzydedup.dedup.model.em import learn
 from fuzzydedup.dedup.model.mixture import Model
-from fuzzydedup.dedup.model.pair_sample import sample_pairs
+from fuzzydedup.dedup.model.pair_sample import PairSample, sample_pairs
+from fuzzydedup.dedup.model.trust import count_partnered, settled, with_row_view
+from fuzzydedup.dedup.model.whole_row import with_closest
 from fuzzydedup.dedup.profile.profiler import SAMPLE_ROWS, ColumnUse, profile, sample_rows
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import DataError
@@ -58,14 +62,24 @@ def train(
         sides=distinct.sides,
         threads=threads,
     )
-    model = learn(scheme, sampled_pairs)
+    model, notes = checked_model(scheme, sampled_pairs, records.take(sample))
+    if model.row_view:
+        distinct = distinct._replace(records=with_closest(records, model, candidates, threads))
+        model = settled(model, *count_partnered(distinct))
     decisions = [replace(d, weight=_weight(model, d.column)) for d in profiled.decisions]
-    notes = on_ambiguity(records.take(sample), model, len(records))
     notes += on_crowding(candidates.crowded) + on_length(sampled, model)
     return Trained(distinct, candidates, model, decisions, notes)
 
 
+def checked_model(scheme: Scheme, pairs: PairSample, sample: Records) -> tuple[Model, list[str]]:
+    """The model, trusted as far as the table bears it out, and warnings where that is not far."""
+    model = learn(scheme, pairs)
+    if (twins := chance_twins(sample, model, pairs.rows)) > tuning.MOST_CHANCE_TWINS:
+        return distrusted(model, sample), on_chance_twins(twins)
+    return with_row_view(model, pairs, sample), on_ambiguity(sample, model, pairs.rows)
+
+
 def _weight(model: Model, column: str) -> float:
-    own = [field.column == column for field in model.scheme.fields]
+    own = [column in field.columns for field in model.scheme.fields]
     ratios = (model.plain + model.shared)[own, Level.SAME, 0]
     return float(np.log2(ratios).sum())

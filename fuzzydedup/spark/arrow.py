@@ -95,9 +95,16 @@ def columns_of(table: pa.Table) -> list[Column]:
     ]
 
 
+def closest_of(table: pa.Table) -> NDArray[np.float32]:
+    """The column that becomes ``Records.closest``."""
+    return np.asarray(table["closest"].combine_chunks().flatten()).reshape(-1, 2, 2)
+
+
 def records_of(table: pa.Table, fields: Sequence[Field]) -> Records:
     """A table's rows, cleaned, with the value counts of the whole table if it carries them."""
     records = prepare(columns_of(table), fields)
+    if "closest" in table.column_names:
+        records = replace(records, closest=closest_of(table))
     if "counts" not in table.column_names:
         return records
     counts = np.ones(len(records.hashes), np.int32)

@@ -1,10 +1,9 @@
 """Finding the duplicates in an RDD of Arrow batches: the stages, called in order."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from fuzzydedup.dedup.candidates.keys import plan_keys
-from fuzzydedup.dedup.diagnostics import on_ambiguity, on_crowding, on_length
+from fuzzydedup.dedup.diagnostics import on_crowding, on_length
 from fuzzydedup.dedup.fields import Field, Scheme
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.pipeline import least_kept
@@ -18,6 +17,7 @@ from fuzzydedup.spark.stages.clusters import find_clusters
 from fuzzydedup.spark.stages.labels import Labels, label_rows
 from fuzzydedup.spark.stages.model import draw_sample, learn_model
 from fuzzydedup.spark.stages.records import PartitionedRecords, partition_records, sample_batches
+from fuzzydedup.spark.stages.row_view import with_closest
 
 if TYPE_CHECKING:
     from pyspark import RDD
@@ -45,6 +45,8 @@ def find_duplicates(
     try:
         progress("Finding similar rows", 0, None)
         candidates, model, notes = _train(partitioned, profiled.fields)
+        if model.row_view:
+            partitioned, model = with_closest(partitioned, candidates, model)
         notes += on_length(sampled_rows, model)
         progress("Comparing and clustering", 0, None)
         scored = score(partitions, partitioned.records, candidates, model, least_kept(cutoff))
@@ -66,8 +68,7 @@ def _train(
     scheme = Scheme(fields, plan_keys(sample, fields, size))
     blocks = find_blocks(partitions, records, size, scheme)
     candidates = find_pairs(partitions, blocks, scheme.plan)
-    model = learn_model(partitioned, scheme, array(sampled, "id"), candidates)
-    notes = on_ambiguity(sample, replace(model), size)  # scoring leaves a model unfit to pickle
+    model, notes = learn_model(partitioned, scheme, array(sampled, "id"), candidates)
     return (
         candidates,
         model,

@@ -15,7 +15,14 @@ from fuzzydedup.dedup.cluster.components import components
 from fuzzydedup.spark.partitions import Partitions, Routed
 from fuzzydedup.spark.stages import candidates, clusters, records
 from fuzzydedup.spark.stages import components as spread_components
-from sample_data import CUSTOMER_COLUMNS, make_customers
+from sample_data import (
+    COMPANY_COLUMNS,
+    CONTACT_COLUMNS,
+    CUSTOMER_COLUMNS,
+    make_companies,
+    make_contacts,
+    make_customers,
+)
 from tests.spark.agreement import agreement, local_labels, read_rows
 from tests.spark.in_process import ListRDD, resolve
 
@@ -44,6 +51,18 @@ def test_clusters_and_confidences_are_those_of_one_machine(customers, options):
     ours, theirs = resolve(NAMES, rows, **options)[0], on_one_machine(NAMES, rows, **options)
     assert f1(ours, theirs) == 1
     assert [row[1] for row in ours] == [row[1] for row in theirs]
+    assert [row[2] for row in ours] == pytest.approx([row[2] for row in theirs], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("header", "make", "width"),
+    [(CONTACT_COLUMNS, make_contacts, None), (COMPANY_COLUMNS, make_companies, 2)],
+    ids=["attributes of several columns", "whole rows"],
+)
+def test_other_kinds_of_list_get_the_model_of_one_machine(header, make, width):
+    names, rows = list(header[1:width]), [row[1:width] for row in make(1500, seed=6)[0]]
+    ours, theirs = resolve(names, rows)[0], on_one_machine(names, rows)
+    assert f1(ours, theirs) == 1
     assert [row[2] for row in ours] == pytest.approx([row[2] for row in theirs], abs=0.01)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from fuzzydedup.api.options import compared, settle
 from fuzzydedup.api.tables.memory_table import FileTable, MemoryTable
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
-from fuzzydedup.dedup.explain import Explanation, explain
+from fuzzydedup.dedup.explain.evidence import Explanation, explain
 from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.files import ReadOptions, open_table

@@ -28,6 +28,7 @@ from fuzzydedup.dedup.incremental.recluster import Standing, in_clusters, places
 from fuzzydedup.dedup.incremental.review_pairs import MOST_DOUBTS, pairs_to_review
 from fuzzydedup.dedup.incremental.saved_state import Learned, load_distinct
 from fuzzydedup.dedup.incremental.update_records import NEW, comparable, trimmed, update_records
+from fuzzydedup.dedup.model.whole_row import with_closest
 from fuzzydedup.dedup.pipeline import Grouping
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.training import train
@@ -94,6 +95,7 @@ class IncrementalRun:
             candidates = find_candidates(
                 records, plan, threads=self._settings.threads, progress=self._progress
             )
+            records = with_closest(records, learned.model, candidates, self._settings.threads)
             distinct = distinct._replace(records=records)
             return self._cluster_all(self._taught(learned, distinct), distinct, candidates)
         clusters, confidence = self.standing()

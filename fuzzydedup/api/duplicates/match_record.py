@@ -4,15 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from numbers import Integral
 
-import numpy as np
-
 from fuzzydedup.api.duplicates.model_cache import CachedModel, ModelCache
 from fuzzydedup.api.records.select import fetch_all
 from fuzzydedup.api.results.candidates import Candidate, Candidates
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID
-from fuzzydedup.dedup.compare.pairs import compare, comparer_for
-from fuzzydedup.dedup.explain import Explanation, explain_cells
+from fuzzydedup.dedup.explain.evidence import Explanation, explain_cells, explain_pair
 from fuzzydedup.dedup.incremental.rank_candidates import rank_candidates
+from fuzzydedup.dedup.model.whole_row import with_closest_of_two
 from fuzzydedup.errors import Message, UsageError, listed
 from fuzzydedup.files.values import BadRecordError, flatten
 from fuzzydedup.names import find_column
@@ -46,11 +44,11 @@ def match(
     records.counts[records.codes[-1]] += 1
     clusters = cached.clusters_of([number for number, _, _ in rows])
     weighed, found = rank_candidates(records, clusters, cached.asking), []
-    for place, cells, share in islice(zip(*weighed, strict=True), limit or None):
+    for place, cells, share, contest in islice(zip(*weighed, strict=True), limit or None):
         _, id, row = rows[place]
         stored = dict(zip(names, row, strict=True))
         cluster = int(clusters[place]) if cached.run and clusters[place] != NO_ID else None
-        why = explain_cells(cached.asking, cells, given, stored)
+        why = explain_cells(cached.asking, cells, contest, given, stored)
         found.append(Candidate(id, round(float(share), 4), cluster, stored, why))
     return Candidates(asked, found, notes)
 
@@ -60,12 +58,16 @@ def explain_stored(snapshot: Snapshot, cache: ModelCache, ids: list[str]) -> Exp
     names, rows = snapshot.info.columns, fetch_all(snapshot, ids)
     cached = cache.at(snapshot)
     model = cached.learned.taught
-    comparer = comparer_for(cached.records(names, rows.cells), model.scheme.fields)
-    [cells] = compare(comparer, np.zeros(1, np.int32), np.ones(1, np.int32))
     left, right = (dict(zip(names, row, strict=True)) for row in rows.cells)
+    if model.row_view:
+        nearest = (_existing(snapshot, cached.nearest(row), _COMPARED) for row in (left, right))
+        others = [cells for found in nearest for _, _, cells in found]
+        records = with_closest_of_two(cached.records(names, [*rows.cells, *others]), model)
+    else:
+        records = cached.records(names, rows.cells)
     one, other = cached.clusters_of(rows.numbers).tolist()
     together = ids[0] == ids[1] or one == other != NO_ID
-    return explain_cells(model, cells, left, right)._replace(same_cluster=together)
+    return explain_pair(model, records, (0, 1), left, right)._replace(same_cluster=together)
 
 
 def columns_asked(given: Iterable[str], names: list[str]) -> list[str]:

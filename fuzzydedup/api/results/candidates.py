@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fuzzydedup.api.results.explanation import explanation_dict
-from fuzzydedup.dedup.explain import Evidence, Explanation
+from fuzzydedup.dedup.explain.evidence import Evidence, Explanation
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fuzzydedup.dedup.explain import Explanation
+from fuzzydedup.dedup.explain.evidence import Explanation
 
 
 def explanation_dict(explanation: Explanation) -> dict[str, Any]:

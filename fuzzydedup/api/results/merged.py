@@ -119,7 +119,7 @@ def _all_fields(table: MemoryTable, compared: Sequence[Field]) -> Sequence[Field
     kinds: dict[str, str | None] = {
         name: None for name in table.data_names if hint_of(name) != "provenance"
     }
-    if kinds.keys() <= {field.column for field in compared}:
+    if kinds.keys() <= {name for field in compared for name in field.columns}:
         return compared
-    kinds |= {field.column: field.kind for field in compared if not field.is_part}
+    kinds |= {s.column: field.kind for field in compared for s in field.sources if not s.is_part}
     return profile(sample_rows(table.columns), Settings(kinds)).fields

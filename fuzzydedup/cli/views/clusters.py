@@ -11,6 +11,7 @@ from fuzzydedup.api.results.clusters import CLUSTER_COLUMNS, Cluster, Clusters, 
 from fuzzydedup.api.results.merged import Dropped, Entity, Merged, flat_columns, flat_row
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import count, note, tell
+from fuzzydedup.dedup.diagnostics import is_grave
 from fuzzydedup.errors import listed
 from fuzzydedup.text.column import free_names
 
@@ -27,6 +28,8 @@ _RULES = {
 }
 _SUMS = ("total", "sum")
 _MOST_LOSERS = 4
+_FEW_COLUMNS = 12
+_MOST_NAMED = 2
 
 
 def write_clusters(clusters: Clusters, limit: int | None, output: Output, *, singles: bool) -> None:
@@ -106,8 +109,7 @@ def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) ->
 
 
 def summarise(clusters: Clusters, output: Output, merging: Iterable[tuple[str, str]]) -> None:
-    describe_columns(clusters.columns)
-    note(clusters.notes)
+    describe_run(clusters.columns, clusters.notes)
     for label, line in merging:
         tell(line, label=label, style="bold")
     arrays = arrays_of(clusters)
@@ -125,13 +127,32 @@ def tell_totals(rows: int, clusters: int, entities: int, output: Output) -> None
     tell(found + (f" Wrote {output.output}." if output.path else ""))
 
 
-def describe_columns(columns: Sequence["ColumnUse"]) -> None:
-    """Say what was made of each column, so that the user can overrule it."""
-    used = [c.column if c.kind == c.column else f"{c.column} ({c.kind})" for c in columns if c.kind]
-    if used:
-        tell(f"{listed(used)}.", label="Compared: ", style="bold")
-    if ignored := [f"{c.column} ({c.reason})" for c in columns if not c.kind]:
-        tell(f"{listed(ignored)}.", label="Ignored: ", style="bold")
+def describe_run(columns: Sequence["ColumnUse"], notes: Sequence[str]) -> None:
+    """Say what was made of each column, so that the user can overrule it. Warnings come first."""
+    for warning in filter(is_grave, notes):
+        tell(warning, label="Warning: ", style="bold red")
+    used = [c for c in columns if c.kind]
+    if len(used) > _FEW_COLUMNS:
+        tell(_grouped((str(c.kind), c.column) for c in used), label="Compared: ", style="bold")
+    elif used:
+        named = (c.column if c.kind == c.column else f"{c.column} ({c.kind})" for c in used)
+        tell(f"{listed(named)}.", label="Compared: ", style="bold")
+    if ignored := [(c.reason, c.column) for c in columns if not c.kind]:
+        tell(_grouped(ignored), label="Ignored: ", style="bold")
+    note(text for text in notes if not is_grave(text))
+
+
+def _grouped(columns: Iterable[tuple[str, str]]) -> str:
+    """Columns by what is said of them. Of many with one thing said, the rest are only counted."""
+    groups: dict[str, list[str]] = {}
+    for said, name in columns:
+        groups.setdefault(said, []).append(name)
+    parts = []
+    for said, names in groups.items():
+        rest = len(names) - _MOST_NAMED
+        shown = ", ".join(names) if rest < 2 else f"{', '.join(names[:-rest])} and {rest} more"
+        parts.append(f"{shown} ({said})")
+    return f"{'; '.join(parts)}."
 
 
 def _write_flat(

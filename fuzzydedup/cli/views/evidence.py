@@ -7,7 +7,7 @@ from rich.text import Text
 
 from fuzzydedup.api.results.differences import align_values
 from fuzzydedup.cli.terminal.console import printable
-from fuzzydedup.dedup.explain import Explanation
+from fuzzydedup.dedup.explain.evidence import Explanation
 
 _DIFFERS = "bold yellow"
 _LONGEST = 300
@@ -47,7 +47,7 @@ def explained(explanation: Explanation, left_id: str, right_id: str) -> Group:
     verdict = f"Confidence {percent(explanation.confidence)} that they are one. "
     verdict += f"They are {'in one cluster' if explanation.same_cluster else 'not in one cluster'}."
     if explanation.rival:
-        verdict += f" The likeliest other account: {explanation.rival}."
+        verdict += f" The likeliest other explanation: {explanation.rival}."
     return Group(table, Text(f"\n{printable(verdict)}"))
 
 

@@ -7,7 +7,7 @@ share (surname with birth date, say). A duplicate has to keep only one of them i
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 from math import log2
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from fuzzydedup.dedup.candidates.kernels.key_hashes import (
 from fuzzydedup.dedup.clean.records import Hashes, Records, Rows
 from fuzzydedup.dedup.fields import Field, Plan
 from fuzzydedup.dedup.kinds.kind import Role
-from fuzzydedup.dedup.levels import ONLY_APART, Method
+from fuzzydedup.dedup.levels import BY_DISTANCE, ONLY_APART, Method
 
 _MOST_COMBINATIONS = 24
 _MOST_FIELDS_COMBINED = 10
@@ -51,8 +51,15 @@ def key_makers(records: Records, plan: Plan) -> list[Callable[[], Keys]]:
 
 
 def _combination_keys(records: Records, fields: tuple[int, ...]) -> Keys:
-    codes, chosen = records.codes, np.array(fields, np.int32)
-    hashes, rows = combination_hashes(codes.reshape(-1), codes.shape[1], records.hashes, chosen)
+    """A field with several values gives a key with each."""
+    codes, owners = records.codes, np.array(fields, np.int32)
+    parts = [
+        combination_hashes(
+            codes.reshape(-1), codes.shape[1], records.hashes, np.array(slots, np.int32), owners
+        )
+        for slots in product(*map(records.slots_of, fields))
+    ]
+    hashes, rows = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
     return Keys(hashes, rows, 1.0, is_whole=True)
 
 
@@ -60,8 +67,9 @@ def _pieces(
     records: Records, fields: Sequence[int], cutters: Sequence[Callable[..., tuple[Hashes, Rows]]]
 ) -> tuple[Hashes, Rows]:
     parts = [
-        cut(records.chars, records.offsets, np.ascontiguousarray(records.codes[:, field]))
+        cut(records.chars, records.offsets, np.ascontiguousarray(records.codes[:, slot]))
         for field in fields
+        for slot in records.slots_of(field)
         for cut in cutters
     ]
     hashes, rows = zip(*parts, strict=True)
@@ -87,7 +95,8 @@ def plan_keys(sample: Records, fields: Sequence[Field], rows: int) -> Plan:
     is_thin = len(chosen) < tuning.ENOUGH_COMBINATIONS
     if is_small or is_thin:
         chosen += [(field,) for field in usable if (field,) not in chosen]
-    by_grams = [f for f in usable if fields[f].kind != "category"] if is_small or is_thin else []
+    spelled = [f for f in usable if fields[f].method not in BY_DISTANCE]
+    by_grams = [f for f in spelled if fields[f].kind != "category"] if is_small or is_thin else []
     by_words = [
         f
         for f in usable
@@ -119,7 +128,7 @@ def _selective_combinations(sample: Records, usable: list[int], rows: int) -> li
             if not any(set(known) <= set(fields) for known in found):
                 keys = _combination_keys(sample, fields).hashes
                 if len(keys) and _mates(keys) * rows / len(sample) <= tuning.FEW_MATES:
-                    found[fields] = len(keys) / len(sample) * 0.8**width
+                    found[fields] = min(len(keys) / len(sample), 1) * 0.8**width
     chosen: list[tuple[int, ...]] = []
     uses = np.zeros(sample.codes.shape[1])
     while found and len(chosen) < _MOST_COMBINATIONS:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.kernels.cleaner import room_for
 from fuzzydedup.dedup.clean.kernels.digests import first_equal, row_digests
-from fuzzydedup.dedup.clean.values import pack_clean, read
-from fuzzydedup.dedup.fields import Field
+from fuzzydedup.dedup.clean.slots import draw, fill_slots
+from fuzzydedup.dedup.clean.values import pack_clean
+from fuzzydedup.dedup.fields import Field, slot_owners
 from fuzzydedup.dedup.levels import bands_of
 from fuzzydedup.dedup.threads import each
 from fuzzydedup.names import find_column
@@ -23,7 +24,7 @@ Hashes = NDArray[np.uint64]
 
 @dataclass(frozen=True)
 class Records:
-    """Row r holds in field f the value ``codes[r, f]``. Value 0 is the blank of every field.
+    """Row r holds in slot s the value ``codes[r, s]``. Value 0 is the blank of every field.
 
     Value v is ``chars[offsets[v]:offsets[v + 1]]``, and its hash is the same in every run.
     """
@@ -34,6 +35,10 @@ class Records:
     hashes: Hashes
     counts: NDArray[np.integer]
     """How many distinct rows of the whole table hold each value in its field."""
+    owners: tuple[int, ...]
+    """The field of each slot. A field's values fill its slots from the first."""
+    closest: NDArray[np.float32] | None = None
+    """For the whole-row view: how close each row's two best candidates are, in the whole table."""
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -47,9 +52,13 @@ class Records:
         """A hash of each row's cleaned values. Ties are broken on it, never on row order."""
         return row_digests(self.codes.reshape(-1), self.codes.shape[1], self.hashes)
 
+    def slots_of(self, field: int) -> list[int]:
+        return [slot for slot, owner in enumerate(self.owners) if owner == field]
+
     def take(self, rows: NDArray[np.integer]) -> "Records":
         """Some of the rows, with the counts of the whole table."""
-        return replace(self, codes=self.codes.take(rows, axis=0))
+        closest = None if self.closest is None else self.closest.take(rows, axis=0)
+        return replace(self, codes=self.codes.take(rows, axis=0), closest=closest)
 
     def counted(self) -> "Records":
         """The same rows, taken as the whole table."""
@@ -84,8 +93,8 @@ def lowest(digests: Hashes, most: int) -> NDArray[np.intp]:
 def prepare(columns: Sequence[Column], fields: Sequence[Field], *, threads: int = 1) -> Records:
     """Clean a table's rows. Every count is 1 until ``collapse`` or the caller sets them."""
     names = [column.name for column in columns]
-    sources = [columns[find_column(field.column, names)] for field in fields]
-    texts = [read(field, source.values) for field, source in zip(fields, sources, strict=True)]
+    drawn = [draw(f, [columns[find_column(name, names)] for name in f.columns]) for f in fields]
+    texts = [values.texts for values in drawn]
     # Each field has a stretch of every array. One unused value takes up the room that it leaves.
     char_starts = np.cumsum([0, *(room_for(values) + 1 for values in texts)])
     value_starts = np.cumsum([1, *(len(values) + 1 for values in texts)])
@@ -94,16 +103,18 @@ def prepare(columns: Sequence[Column], fields: Sequence[Field], *, threads: int 
     offsets[-1] = len(chars)
     hashes = np.zeros(value_starts[-1], np.uint64)
 
-    def encode(f: int) -> Rows:
+    def encode(f: int) -> list[Rows]:
         cleaned = pack_clean(fields[f], texts[f], chars[char_starts[f] : char_starts[f + 1]])
         offsets[value_starts[f] : value_starts[f + 1]] = cleaned.offsets + char_starts[f]
         hashes[value_starts[f] : value_starts[f + 1] - 1] = cleaned.hashes
         recoded = first_equal(cleaned.hashes) + np.int32(value_starts[f])
         recoded[cleaned.hashes == 0] = 0
-        return recoded.take(sources[f].codes)
+        return fill_slots(fields[f], [recoded.take(places) for places in drawn[f].places])
 
-    codes = np.stack(list(each(encode, range(len(fields)), threads)), axis=1)
-    return Records(codes, chars, offsets, hashes, np.ones(len(hashes), np.int32))
+    slots = list(each(encode, range(len(fields)), threads))
+    codes = np.stack([own[0] for own in slots] + [s for own in slots for s in own[1:]], axis=1)
+    counts = np.ones(len(hashes), np.int32)
+    return Records(codes, chars, offsets, hashes, counts, slot_owners(fields))
 
 
 def collapse(records: Records, sides: Rows | None = None) -> Distinct:

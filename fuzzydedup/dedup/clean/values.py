@@ -1,7 +1,8 @@
 """Bringing a field's values to the form in which they are compared."""
 
-import unicodedata
+import re
 from functools import cache
+from html import unescape
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,12 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup.clean.kernels.cleaner import Cleaner, hash_strings, room_for
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds import KINDS
-from fuzzydedup.dedup.kinds.kind import Kind
+from fuzzydedup.dedup.levels import ALTERNATIVES
 from fuzzydedup.text.normalize import normalize
 from fuzzydedup.text.packed import pack
+from fuzzydedup.text.scripts import IN_LATIN, ONE_SPELLING, SEPARATED
 
-_MOST_CHARACTERS_KEPT = 1 << 16
+_ENTITY = re.compile(r"&#?\w{2,7};")
 
 
 class Cleaned(NamedTuple):
@@ -26,19 +28,32 @@ class Cleaned(NamedTuple):
 
 
 def clean(field: Field, values: list[str]) -> Cleaned:
-    """Clean each value. The result for one value does not depend on the others."""
-    texts = read(field, values)
+    """Clean the first value in each cell. The result for one does not depend on the others."""
+    texts = firsts(read(field, values, is_part=field.is_part))
     return pack_clean(field, texts, np.empty(room_for(texts) + 1, np.uint32))
 
 
-def read(field: Field, values: list[str]) -> list[str]:
-    """The half of cleaning that is done in Python: folding accents, and parsing."""
+def read(field: Field, values: list[str], *, is_part: bool) -> list[str]:
+    """The half of cleaning that is done in Python: folding scripts and accents, and parsing."""
     kind = KINDS[field.kind]
-    folded = [value if value.isascii() else _fold(value, kind) for value in values]
-    parse = kind.cut_from_name if field.is_part else kind.parse
+    if "&" in (joined := "".join(values)) and ";" in joined:
+        values = [_ENTITY.sub(lambda found: unescape(found[0]), value) for value in values]
+    texts = [value if value.isascii() else _fold(value, field.is_romanised) for value in values]
+    parse = kind.cut_from_whole if is_part else kind.parse
     if field.day_first:
         parse = kind.parse_day_first
-    return list(map(parse, folded)) if parse else folded
+    if parse:
+        texts = list(map(parse, texts))
+    if kind.splits_ideographs and not "".join(texts).isascii():
+        return [text if text.isascii() else text.translate(SEPARATED) for text in texts]
+    return texts
+
+
+def firsts(texts: list[str]) -> list[str]:
+    """The first of the values that were read from each cell."""
+    if ALTERNATIVES not in "".join(texts):
+        return texts
+    return [text.partition(ALTERNATIVES)[0] for text in texts]
 
 
 def pack_clean(field: Field, texts: list[str], chars: NDArray[np.uint32]) -> Cleaned:
@@ -49,28 +64,9 @@ def pack_clean(field: Field, texts: list[str], chars: NDArray[np.uint32]) -> Cle
     return Cleaned(chars[: offsets[-1]], offsets, hashes)
 
 
-class _Separators(dict[int, str]):
-    """A table for ``str.translate``: foreign punctuation goes, and an ideograph is a word."""
-
-    def __missing__(self, point: int) -> str:
-        char = chr(point)
-        if point > 127 and unicodedata.category(char)[0] in "PSZC":
-            char = " "
-        elif unicodedata.east_asian_width(char) == "W":
-            char = f" {char} "
-        if len(self) < _MOST_CHARACTERS_KEPT:
-            self[point] = char
-        return char
-
-
-_SEPARATORS = _Separators()
-
-
-def _fold(value: str, kind: Kind) -> str:
-    folded = normalize(value)
-    if folded.isascii() or not kind.splits_ideographs:
-        return folded
-    return folded.translate(_SEPARATORS)
+def _fold(value: str, is_romanised: bool) -> str:
+    folded = normalize(value).translate(ONE_SPELLING)
+    return folded.translate(IN_LATIN) if is_romanised else folded
 
 
 @cache
@@ -85,6 +81,6 @@ def _cleaner(kind: str) -> Cleaner:
 
 @cache
 def _placeholders(kind: str) -> tuple[int, ...]:
-    texts = read(Field("", kind), list(KINDS[kind].placeholders))
+    texts = read(Field("", kind), list(KINDS[kind].placeholders), is_part=False)
     _, hashes = _cleaner(kind).clean(texts, np.empty(room_for(texts), np.uint32))
     return tuple(hashes.tolist())

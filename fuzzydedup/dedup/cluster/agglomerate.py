@@ -69,6 +69,7 @@ class Clustering:
             comparer, model.mixture, says.reshape(-1), tuning.CLUSTER_POWER, records.digests
         )
         self._digests, self._least = records.digests, odds(threshold)
+        self._by_columns = model.row_view is None
         self._apart = np.ascontiguousarray(cannot_link, np.int32).reshape(-1)
         self._merger.unite(*np.ascontiguousarray(must_link.T, np.int32))
 
@@ -78,7 +79,9 @@ class Clustering:
         left, right, bits = (array[order] for array in pairs)
         total = 0
         for _ in range(tuning.MOST_PASSES):
-            merges = self._merger.grow(left, right, bits, self._least, self._apart)
+            merges = self._merger.grow(
+                left, right, bits, self._least, self._apart, self._by_columns
+            )
             total += merges
             if not merges:
                 break
@@ -100,6 +103,8 @@ class Clustering:
     def belonging(self, pairs: Scored, threads: int = 1) -> Belonging:
         """How well each record fits its own cluster, and the best other that ``pairs`` propose."""
         labels = self.labels()
+        if not self._by_columns:
+            return _by_best_pairs(labels, pairs)
 
         def judge(batch: slice) -> NDArray[np.float32]:
             return self._merger.belonging(batch.start, batch.stop)
@@ -117,3 +122,14 @@ class Clustering:
 
         other[rows[best]] = np.concatenate(in_batches(attraction, len(best), threads))
         return Belonging(own, other)
+
+
+def _by_best_pairs(labels: Rows, pairs: Scored) -> Belonging:
+    """Each record's best pair within its cluster, and its best with any other."""
+    own, other = np.full((2, len(labels)), -np.inf, np.float32)
+    own[np.bincount(labels)[labels] > 1] = tuning.HOPELESS  # a decision may have joined them
+    is_inner = labels[pairs.left] == labels[pairs.right]
+    for bits, chosen in ((own, is_inner), (other, ~is_inner)):
+        for end in (pairs.left, pairs.right):
+            np.maximum.at(bits, end[chosen], pairs.bits[chosen])
+    return Belonging(own, other)

@@ -38,7 +38,8 @@ def _lexicon(field: Field) -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
 
 
 def _is_personal(field: Field) -> bool:
-    return field.method == Method.SEX or (field.kind, field.role) == ("identifier", Role.PERSONAL)
+    is_own_code = (field.method, field.role) == (Method.CODE, Role.PERSONAL)
+    return field.method == Method.SEX or (is_own_code and field.kind != "number")
 
 
 def comparer_for(records: Records, fields: Sequence[Field]) -> Comparer:
@@ -46,14 +47,20 @@ def comparer_for(records: Records, fields: Sequence[Field]) -> Comparer:
     hashes, weights = zip(*map(_lexicon, fields), strict=True)
     name = next((number for number, f in enumerate(fields) if f.role == Role.NAME), -1)
     has_given = name >= 0 and fields[name].kind == "given"
+    later = np.searchsorted(records.owners[len(fields) :], range(len(fields) + 1))
     return Comparer(
         codes=records.codes.reshape(-1),
         chars=records.chars,
         offsets=records.offsets,
         hashes=records.hashes,
         bands=records.bands,
+        width=len(records.owners),
+        later=(len(fields) + later).astype(np.int32),
         methods=np.array([field.method for field in fields], np.int32),
         partners=np.array([field.partner for field in fields], np.int32),
+        determiners=np.array([field.determiner for field in fields], np.int32),
+        equivalent=np.array([field.is_equivalent for field in fields], np.uint8),
+        spelled_in=np.array([field.spelled_in for field in fields], np.int32),
         name=name,
         personal=np.array([has_given and _is_personal(field) for field in fields], np.uint8),
         lexicon_hashes=np.concatenate([*hashes, np.zeros(1, np.uint64)]),

@@ -18,14 +18,13 @@ from fuzzydedup.dedup.incremental.constraints import Links
 from fuzzydedup.dedup.incremental.update_records import comparable
 from fuzzydedup.dedup.levels import LEVELS, Level, levels_of
 from fuzzydedup.dedup.model.mixture import Floats, Model, confidence
+from fuzzydedup.dedup.model.score import score_pairs
 
 _GRADES = np.searchsorted(
     [Level.SAME, Level.TYPO, Level.PART, Level.SIMILAR_4], range(LEVELS), "right"
 )
 """Each level as blank (0), the same, a slip apart, alike or unlike."""
 _GRADE_COUNT = 5
-
-
 _ROUNDS = 20
 
 
@@ -34,12 +33,14 @@ def correct(model: Model, distinct: Distinct, answers: Links) -> Model:
     pairs = distinct.of_row[np.concatenate(answers)]
     if not len(pairs):
         return model
-    comparer = comparer_for(comparable(distinct.records, pairs.T.reshape(-1)), model.scheme.fields)
-    cells = compare(comparer, *np.arange(pairs.size, dtype=np.int32).reshape(2, -1))
+    records = comparable(distinct.records, pairs.T.reshape(-1))
+    ends = np.arange(pairs.size, dtype=np.int32).reshape(2, -1)
+    cells = compare(comparer_for(records, model.scheme.fields), *ends)
+    offsets = score_pairs(records, model, *ends, least=-np.inf).bits.astype(np.float64)
     shown = _GRADES[levels_of(cells)][..., None] == np.arange(1, _GRADE_COUNT)
     features = np.column_stack([np.ones(len(pairs)), shown.reshape(len(pairs), -1)])
     signs = np.where(np.arange(len(pairs)) < len(answers.same), 1.0, -1.0)
-    weights = _fit(features * signs[:, None], model.score(cells).astype(np.float64) * signs)
+    weights = _fit(features * signs[:, None], offsets * signs)
     return _corrected(model, weights[0], weights[1:].reshape(shown.shape[1:]))
 
 
@@ -63,6 +64,9 @@ def _fit(features: Floats, offsets: Floats) -> Floats:
 def _corrected(model: Model, overall: float, by_grade: Floats) -> Model:
     """Scaling every match class alike moves a pair's odds by just that much."""
     bits = np.pad(by_grade, ((0, 0), (1, 0)))[:, _GRADES]
+    if model.row_view:
+        bits[0] += overall
+        return replace(model, row_view=replace(model.row_view, correction=bits))
     is_match = np.arange(len(model.pairs)) < model.matches
     factors = np.exp2(bits[..., None] * is_match)
     return replace(

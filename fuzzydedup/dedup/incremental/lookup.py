@@ -20,10 +20,10 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup.candidates.keys import Keys, key_makers
 from fuzzydedup.dedup.clean.kernels.cleaner import hash_strings
 from fuzzydedup.dedup.clean.records import Distinct, Hashes, Records, prepare
-from fuzzydedup.dedup.fields import Field, Scheme
+from fuzzydedup.dedup.fields import Field, Scheme, slot_owners
 from fuzzydedup.dedup.incremental.update_records import keyable, value_keys
 from fuzzydedup.dedup.kinds.vocabulary import nickname_pairs
-from fuzzydedup.dedup.levels import Method
+from fuzzydedup.dedup.levels import BY_DISTANCE, Method
 from fuzzydedup.text.column import Column
 
 Numbers = NDArray[np.int64]
@@ -90,12 +90,13 @@ class Lookup:
 
 def prepare_one(record: Mapping[str, str], fields: Sequence[Field]) -> Records:
     """Clean a record that has some of the columns, spending no time on the others."""
-    given = [number for number, field in enumerate(fields) if field.column in record]
-    columns = [Column(name, [value], np.zeros(1, np.int32)) for name, value in record.items()]
-    cleaned = prepare(columns, [fields[number] for number in given])
-    codes = np.zeros((1, len(fields)), np.int32)
-    codes[:, given] = cleaned.codes
-    return replace(cleaned, codes=codes)
+    given = [number for number, f in enumerate(fields) if not record.keys().isdisjoint(f.columns)]
+    names = dict.fromkeys(name for number in given for name in fields[number].columns)
+    columns = [Column(name, [record.get(name, "")], np.zeros(1, np.int32)) for name in names]
+    cleaned, owners = prepare(columns, [fields[number] for number in given]), slot_owners(fields)
+    codes = np.zeros((1, len(owners)), np.int32)
+    codes[:, np.isin(owners, given)] = cleaned.codes
+    return replace(cleaned, codes=codes, owners=owners)
 
 
 def nearest_rows(lookups: Sequence[Lookup], record: Records, scheme: Scheme) -> Iterator[int]:
@@ -125,7 +126,7 @@ def nearest_rows(lookups: Sequence[Lookup], record: Records, scheme: Scheme) -> 
 
 def value_counts(lookups: Sequence[Lookup], records: Records) -> NDArray[np.int64]:
     """How many distinct rows hold each value of some records."""
-    keys = value_keys(records.hashes[records.codes], np.arange(records.codes.shape[1]))
+    keys = value_keys(records.hashes[records.codes], np.array(records.owners))
     counts = np.zeros(len(records.hashes), np.int64)
     counts[records.codes] = sum(lookup.spans(keys)[1] for lookup in lookups)
     return counts
@@ -142,7 +143,7 @@ def _best_first(scores: NDArray[np.float64]) -> Iterator[int]:
 
 
 def _keys(records: Records, scheme: Scheme) -> Iterator[Keys]:
-    for field, codes in enumerate(records.codes.T):
+    for field, codes in zip(records.owners, records.codes.T, strict=True):
         if len(rows := codes.nonzero()[0].astype(np.int32)):
             yield Keys(value_keys(records.hashes[codes[rows]], field), rows, 1.0, is_whole=True)
     for make in key_makers(records, replace(scheme.plan, combinations=())):
@@ -154,8 +155,8 @@ def _probe(record: Records, scheme: Scheme) -> Probe:
     is_partial = len(filled) <= _FEW_VALUES
     families = list(_keys(record, scheme))
     parents = [np.arange(sum(len(family.hashes) for family in families))]
-    for place, field in enumerate(filled):  # the first keys are these fields' own
-        code = record.codes[0, field]
+    for place, slot in enumerate(filled):  # the first keys are these slots' own
+        code, field = record.codes[0, slot], record.owners[slot]
         variants = [value_keys(record.hashes[[code]], other) for other in _partners(scheme, field)]
         if is_partial:
             text = "".join(map(chr, record.chars[record.offsets[code] : record.offsets[code + 1]]))
@@ -182,7 +183,11 @@ def _partners(scheme: Scheme, field: int) -> list[int]:
 def _spellings(text: str, method: Method) -> list[str]:
     """The other cleaned values that may be meant by this one."""
     found = set(_nicknames().get(text, ())) if method == Method.GIVEN else set()
-    if len(text) <= _LONGEST_VARIED and (method != Method.CODE or len(text) > _SHORT_CODE):
+    if (
+        len(text) <= _LONGEST_VARIED
+        and method not in BY_DISTANCE
+        and (method != Method.CODE or len(text) > _SHORT_CODE)
+    ):
         letters = {*text, *(digits if text.isdigit() else ascii_lowercase)}
         letters.update(digits if not text.isalpha() else "")
         for at in range(len(text) + 1):

@@ -19,6 +19,9 @@ from fuzzydedup.dedup.compare.kernels.comparer import Comparer
 from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.levels import Cells, Level, levels_of
 from fuzzydedup.dedup.model.mixture import Floats, Model, odds
+from fuzzydedup.dedup.model.whole_row import WholeRows, heeding_slips, score_columns, score_whole
+from fuzzydedup.dedup.row_view.bags import have_names
+from fuzzydedup.dedup.row_view.features import NO_RIVAL, Contest
 
 _MOST_RIVALS = 30
 
@@ -29,16 +32,18 @@ class Ranked(NamedTuple):
     rows: Rows
     cells: Cells
     confidence: Floats
+    contests: list[Contest | None]
+    """For a model that views whole rows."""
 
 
 def expecting(model: Model, rows: int) -> Model:
     """The model of a table of so many rows, as it applies to a record from outside."""
     pairs = model.pairs.copy()
-    wanted = (
-        tuning.ODDS_OF_BEING_THERE * rows / 2
-    )  # of rows * rows / 2 pairs, so each row has its share
+    wanted = tuning.ODDS_OF_BEING_THERE * rows / 2  # of rows * rows / 2 pairs: a share for each row
     pairs[: model.matches] *= max(wanted / pairs[: model.matches].sum(), 1)
-    return replace(model, pairs=pairs)
+    share = tuning.ODDS_OF_BEING_THERE / (1 + tuning.ODDS_OF_BEING_THERE)
+    view = model.row_view and replace(model.row_view, share=share, is_across=True)
+    return replace(model, pairs=pairs, row_view=view)
 
 
 def rank_candidates(records: Records, clusters: Ints, model: Model) -> Ranked:
@@ -46,12 +51,28 @@ def rank_candidates(records: Records, clusters: Ints, model: Model) -> Ranked:
     comparer = comparer_for(records, model.scheme.fields)
     others = np.arange(len(clusters), dtype=np.int32)
     cells = compare(comparer, np.full_like(others, len(others)), others)
-    bits, worst = model.score(cells), levels_of(cells).max(axis=1)
+    bits, worst = score_columns(model, cells), levels_of(cells).max(axis=1)
+    contest = _contest(records, clusters, model)
+    if contest:
+        bits = heeding_slips(model, score_whole(model, contest, cells), cells)
     rows = others[(bits >= odds(tuning.FAINT)) | ((worst > Level.BLANK) & (worst <= Level.PART))]
     rows = rows[np.argsort(-bits[rows], kind="stable")]
     shares = _shares(bits[rows], _entities(comparer, model, rows, clusters[rows]))
     order = np.argsort(-shares, kind="stable")
-    return Ranked(rows[order], cells[rows[order]], shares[order])
+    contests = [contest and contest.only(row) for row in rows[order]]
+    return Ranked(rows[order], cells[rows[order]], shares[order], contests)
+
+
+def _contest(records: Records, clusters: Ints, model: Model) -> Contest | None:
+    """Each row against the best of another cluster. With no name asked, the columns must judge."""
+    if not model.row_view or not have_names(records, model.scheme.fields)[-1]:
+        return None
+    others = np.arange(len(clusters), dtype=np.int32)
+    pairs = WholeRows(records, model).overlap(np.full_like(others, len(others)), others)
+    entities = np.where(clusters == NO_ID, -1 - others, clusters)
+    is_rival = entities[:, None, None] != entities[None, :, None]
+    rivals = np.where(is_rival, pairs.closeness, NO_RIVAL).max(axis=1, initial=NO_RIVAL.min())
+    return Contest(pairs, (rivals, rivals))
 
 
 def _entities(comparer: Comparer, model: Model, rows: Rows, clusters: Ints) -> Ints:

@@ -18,15 +18,17 @@ from fuzzydedup.dedup.candidates.blocking import (
     find_candidates,
     pair_codes,
 )
-from fuzzydedup.dedup.clean.records import Distinct, Rows, mix, sort_keys
+from fuzzydedup.dedup.clean.records import Distinct, Records, Rows, mix, sort_keys
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, Ints
+from fuzzydedup.dedup.fields import Plan
 from fuzzydedup.dedup.incremental.constraints import Links, cluster_linked
 from fuzzydedup.dedup.incremental.update_records import comparable, keyable
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.model.score import Scored, score_pairs
+from fuzzydedup.dedup.model.whole_row import with_closest
 from fuzzydedup.dedup.pipeline import Grouping, least_kept
 from fuzzydedup.dedup.settings import Settings
-from fuzzydedup.progress import Progress
+from fuzzydedup.progress import Progress, silent
 
 Marks = NDArray[np.bool_]
 
@@ -49,7 +51,10 @@ def recluster(
 ) -> tuple[Rows, Grouping]:
     """The rows that were clustered anew, in order, and their grouping as a table of their own."""
     seeds = _marks(len(distinct.records), distinct.of_row[standing.is_seed])
-    near = _near(distinct, model, seeds, settings, progress)
+    found = _candidates_around(distinct.records, seeds, model.scheme.plan, settings, progress)
+    if model.row_view:
+        distinct = _with_rivals(distinct, found, standing, links, model, settings)
+    near = _near(distinct.records, found, model, settings)
     seeds[near.left] = seeds[near.right] = True
     is_open = seeds[distinct.of_row]
     is_open[links.same[standing.is_seed[links.same].any(axis=1)]] = True
@@ -88,18 +93,40 @@ def places_in(numbers: NDArray[np.integer], count: int) -> Rows:
     return places
 
 
-def _near(
-    distinct: Distinct, model: Model, seeds: Marks, settings: Settings, progress: Progress
-) -> Scored:
-    records, plan, threads = distinct.records, model.scheme.plan, settings.threads
+def _candidates_around(
+    records: Records, marked: Marks, plan: Plan, settings: Settings, progress: Progress = silent
+) -> Candidates:
     # A crowded key pairs rows that lie side by side, so new records must not stay at the end.
     rows = np.arange(len(records))
     order = np.argsort(sort_keys(records, rows, mix(rows.astype(np.uint64) + 1)), kind="stable")
-    ordered = keyable(records.take(order), plan)
-    found = find_candidates(ordered, plan, around=seeds[order], threads=threads, progress=progress)
-    met, ends = np.unique(order.astype(np.int32).take(found[:2]), return_inverse=True)
+    ordered, threads = keyable(records.take(order), plan), settings.threads
+    found = find_candidates(ordered, plan, around=marked[order], threads=threads, progress=progress)
+    return Candidates(*order.astype(np.int32).take(found[:2]))
+
+
+def _with_rivals(
+    distinct: Distinct,
+    found: Candidates,
+    standing: Standing,
+    links: Links,
+    model: Model,
+    settings: Settings,
+) -> Distinct:
+    """Tell every record that may be opened how close its best two candidates are."""
+    records = comparable(distinct.records)
+    is_met = _marks(len(records), np.concatenate(found[:2]))[distinct.of_row] | standing.is_seed
+    is_met[links.same] = True
+    is_met |= in_clusters(standing.clusters, standing.clusters[is_met])
+    marked = _marks(len(records), distinct.of_row[is_met])
+    around = _candidates_around(records, marked, model.scheme.plan, settings)
+    closest = with_closest(records, model, around, settings.threads).closest
+    return distinct._replace(records=replace(distinct.records, closest=closest))
+
+
+def _near(records: Records, found: Candidates, model: Model, settings: Settings) -> Scored:
+    met, ends = np.unique(found[:2], return_inverse=True)
     left, right = ends.astype(np.int32).reshape(2, -1)
-    least = least_kept(settings.cutoff)
+    least, threads = least_kept(settings.cutoff), settings.threads
     near = score_pairs(comparable(records, met), model, left, right, least=least, threads=threads)
     return Scored(met[near.left], met[near.right], near.bits)
 

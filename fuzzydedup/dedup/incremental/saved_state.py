@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.records import Distinct, Records
+from fuzzydedup.dedup.fields import slot_owners
 from fuzzydedup.dedup.incremental.drift import Shape
 from fuzzydedup.dedup.model.mixture import MODEL_VERSION, Model
 from fuzzydedup.dedup.profile.profiler import ColumnUse
@@ -71,8 +72,9 @@ def load_distinct(shelf: Shelf, learned: Learned) -> Distinct | None:
         part[:] = np.frombuffer(data, f"<u{len(data) // len(part)}")
     if not arrays:
         return None
-    codes = arrays["codes"].reshape(-1, len(learned.model.scheme.fields))
-    records = Records(codes, *(arrays[name] for name in _VALUE_ARRAYS))
+    owners = slot_owners(learned.model.scheme.fields)
+    values = {name: arrays[name] for name in _VALUE_ARRAYS}
+    records = Records(arrays["codes"].reshape(-1, len(owners)), **values, owners=owners)
     return Distinct(records, arrays["of_row"], np.bincount(arrays["of_row"]), None)
 
 

@@ -49,6 +49,7 @@ def trimmed(records: Records) -> Records:
         _offsets(lengths[is_kept]),
         records.hashes[is_kept],
         records.counts[is_kept],
+        records.owners,
     )
 
 
@@ -62,9 +63,15 @@ def comparable(records: Records, rows: NDArray[np.integer] | None = None) -> Rec
     offsets = _offsets(lengths)
     chars = records.chars[np.repeat(starts - offsets[:-1], lengths) + np.arange(offsets[-1])]
     codes = places[1:].astype(np.int32).reshape(-1, records.codes.shape[1])
-    return comparable(
-        Records(codes, chars, offsets, records.hashes[values], records.counts[values])
+    part = replace(
+        records.take(rows),
+        codes=codes,
+        chars=chars,
+        offsets=offsets,
+        hashes=records.hashes[values],
+        counts=records.counts[values],
     )
+    return comparable(part)
 
 
 def keyable(records: Records, plan: Plan) -> Records:
@@ -99,6 +106,7 @@ def _extended(records: Records, added: Records) -> tuple[Records, Rows]:
         np.concatenate([records.offsets, fresh.offsets[2:] + records.offsets[-1]]),
         hashes,
         counts,
+        records.owners,
     )
     return extended, places[firsts]
 
@@ -122,7 +130,7 @@ def _known_values(records: Records, added: Records) -> Rows:
 def _owners(records: Records) -> NDArray[np.uint8]:
     """The field that each value belongs to."""
     owners = np.zeros(len(records.hashes), np.uint8)
-    owners[records.codes] = np.arange(records.codes.shape[1], dtype=np.uint8)
+    owners[records.codes] = records.owners
     return owners
 
 

@@ -1,12 +1,17 @@
 """The kinds of column. Each is one ``Kind``, which says all that the stages need to know of it."""
 
-from fuzzydedup.dedup.kinds import addresses, contacts, general, people
+from fuzzydedup.dedup.kinds import addresses, contacts, general, people, things
 
 KINDS = {
     kind.name: kind
     for kind in (
         contacts.EMAIL,
+        contacts.WEBSITE,
+        addresses.COORDINATES,
         general.DATE,
+        general.YEAR,
+        general.QUANTITY,
+        general.UNIQUE,
         addresses.POSTCODE,
         contacts.PHONE,
         general.NUMBER,
@@ -19,8 +24,10 @@ KINDS = {
         general.CATEGORY,
         people.SURNAME,
         addresses.STREET,
-        general.ORGANISATION,
+        things.ORGANISATION,
         addresses.PLACE,
+        things.PRODUCT,
+        people.JOB,
         general.TEXT,
     )
 }

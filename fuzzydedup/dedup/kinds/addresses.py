@@ -13,6 +13,11 @@ _POSTCODE = re.compile(
 _STREET = re.compile(r"\d+[a-z]?,? [^\W\d]{2}.*|.*(str|strasse|weg|straat|laan|gatan|vej)\.? \d+.?")
 
 
+_GLUED = re.compile(r"(?i)(?<=[a-z]{3})(?=str(?:asse)?\b)")  # Lindenstr. is Linden Strasse
+_DEGREES = re.compile(r"-?\d{1,3}([.,]\d+)?")
+_POINT = re.compile(r"(point ?)?[(\[]?-?\d{1,3}\.\d{3,}[,; ]+-?\d{1,3}\.\d{3,}[)\]]?")
+
+
 def _are_streets(column: ColumnSample) -> bool:
     streets = max(column.share_with(vocabulary.STREET_TYPES), column.share(_STREET.fullmatch))
     return streets > 0.5 and column.mean_words < 12 and not column.is_single_words
@@ -30,6 +35,7 @@ STREET = Kind(
         ),
     ),
     fits=_are_streets,
+    parse=lambda text: _GLUED.sub(" ", text) if "str" in text else text,
     rewrites=vocabulary.STREET_FORMS,
     method=Method.WORDS,
     generic_words=tuple(vocabulary.STREET_TYPES.values()),
@@ -86,3 +92,30 @@ PLACE = Kind(
     most_changes=0.6,
     chance=5e-2,
 )
+
+COORDINATES = Kind(
+    name="coordinates",
+    headers=(
+        Header(
+            "latitude",
+            42,
+            r"lat|latitude?|breitengrad",
+            lambda column: column.share(_DEGREES.fullmatch) > 0.8,
+        ),
+        Header(
+            "longitude",
+            43,
+            r"lon|lng|long$|longitude?|langengrad",
+            lambda column: column.share(_DEGREES.fullmatch) > 0.8,
+        ),
+    ),
+    fits=lambda column: column.share(_POINT.fullmatch) > 0.8,
+    parse=parse.plain_degrees,
+    style=Style.CODE,
+    method=Method.POINT,
+    role=Role.ADDRESS,
+    changes=0.003,
+    most_changes=0.2,
+    chance=1e-5,
+)
+"""A latitude and a longitude, in two columns or in one. They are the field's two slots."""

@@ -1,22 +1,32 @@
-"""Organisations, dates, numbers, codes and text."""
+"""Dates, numbers, codes and text."""
 
+import re
 from functools import partial
 
 from fuzzydedup.dedup.kinds import parse, vocabulary
-from fuzzydedup.dedup.kinds.kind import Header, Kind
+from fuzzydedup.dedup.kinds.kind import Header, Kind, Role
 from fuzzydedup.dedup.kinds.sample import AMOUNT, DECIMAL, ColumnSample
-from fuzzydedup.dedup.levels import Method, Style
+from fuzzydedup.dedup.levels import Level, Method, Style
+
+_IBAN = re.compile(r"[a-z]{2}\d\d(?: ?[a-z\d]{4}){3,7} ?[a-z\d]{0,3}(?<=\d)")
+_COUNTRY = re.compile(r"^[a-zA-Z]{2}(?=[ .-]?(?:\d[ .-]?){8})")  # written or not, as in DE123456789
+_MONEY = re.compile(r"-?[$€£¥₹] ?-?[\d.,]+|-?[\d., ]+[$€£¥₹]|-?\d+,\d\d")
+_MEASURE = re.compile(r"-?\d+([.,]\d+)? ?(%|[mck]?m|[mk]?g|[mc]?l|lbs?|oz|ft|min|[kmgt]b)\.?")
 
 
 def _are_numbers(column: ColumnSample) -> bool:
     if column.with_digits <= 0.7:
         return False
     numbers = column.share(lambda value: AMOUNT.fullmatch(value.strip("().,;")))
-    return column.share(DECIMAL.fullmatch) > 0.5 or (numbers > 0.7 and column.mean_digits < 6)
+    return numbers > 0.7 and column.mean_digits < 6
 
 
 def _are_varied_codes(column: ColumnSample) -> bool:
     return not column.is_few and not column.is_wordy
+
+
+def _are_long_codes(column: ColumnSample) -> bool:
+    return _are_varied_codes(column) and column.is_codes and column.mean_digits >= 4
 
 
 def _are_categories(column: ColumnSample) -> bool:
@@ -24,36 +34,6 @@ def _are_categories(column: ColumnSample) -> bool:
         return (column.is_few or column.hint == "category") and not column.has_legal_forms
     return column.is_few and (column.is_codes or column.hint != "name")
 
-
-def _are_organisations(column: ColumnSample) -> bool:
-    if column.is_single_words:
-        return column.has_legal_forms or column.hint == "name"
-    companies = column.share_with(
-        vocabulary.LEGAL_FORMS - {"the", "and"}, vocabulary.ORGANISATION_WORDS - {"of"}
-    )
-    return column.mean_words < 7 and (companies > 0.1 or column.hint == "name")
-
-
-ORGANISATION = Kind(
-    name="organisation",
-    headers=(
-        Header(
-            "organisation",
-            190,
-            r"company|organi[sz]ation|org|business|employer|firma?|agency|institution"
-            r"|affiliation|vendor|supplier|manufacturer|empresa|societe",
-            lambda column: column.share(AMOUNT.fullmatch) < 0.5,
-        ),
-    ),
-    fits=_are_organisations,
-    parse=lambda text: text.replace(".", "") if text.count(".") > 1 else text,  # L.L.C. is a word
-    rewrites=vocabulary.ORGANISATION_FORMS | dict.fromkeys(vocabulary.LEGAL_FORMS, ""),
-    method=Method.WORDS,
-    generic_words=sorted(vocabulary.ORGANISATION_WORDS),
-    changes=0.02,
-    most_changes=0.3,
-    chance=1e-4,
-)
 
 DATE = Kind(
     name="date",
@@ -63,7 +43,7 @@ DATE = Kind(
             10,
             r"dob|born|(date of |year of )?birth( date| day| year)?$"
             r"|geburts(datum|tag)|naissance|nacimiento",
-            lambda column: column.years,
+            lambda column: column.years and not column.is_years,
         ),
     ),
     fits=lambda column: len(column.years) > 0.7 * len(column.values),
@@ -82,17 +62,12 @@ IDENTIFIER = Kind(
     name="identifier",
     headers=(
         Header(
-            "personal number",
-            50,
-            r"ssn|soc(ial)? sec(urity)?|passport|national id|tax id|vat|ein|nhs|isbn|doi",
-            _are_varied_codes,
-        ),
-        Header(
             "identifier",
             180,
-            r"id|uuid|guid|key|ref|sku|(row|record|account|customer|member) (no|num|number)",
+            r"id|uuid|guid|key|ref|(row|record|account|customer|member) (no|num|number)",
             _are_varied_codes,
         ),
+        Header("numbered", 216, r"(no|nr|num|number|\w*nummer)$", _are_long_codes),
     ),
     fits=lambda column: column.is_codes and not column.is_few,
     style=Style.CODE,
@@ -102,6 +77,83 @@ IDENTIFIER = Kind(
     most_changes=0.9,
     chance=1e-6,
     is_distinctive=True,
+)
+
+UNIQUE = Kind(
+    name="unique",
+    headers=(
+        Header(
+            "personal number",
+            50,
+            r"ssn|soc(ial)? sec(urity)?|passport|national (id|insurance)|nhs|personnummer"
+            r"|personal (no|number|id)|cpf|pesel|bsn|dni|codice fiscale|aadhaar",
+            _are_varied_codes,
+        ),
+        Header(
+            "registered number",
+            51,
+            r"vat|ust id( nr)?|btw|tva|iva|tax (id|no|number)|ein|iban|duns|lei|sire[nt]|abn|cnpj"
+            r"|nip|gstin|kvk|npi|vin|(company|registration|store|branch|serial) (no|nr|num|number)"
+            r"|isbn|doi|sku|bar code|ean|upc|gtin|artikel(nummer| nr)",
+            _are_varied_codes,
+        ),
+    ),
+    fits=lambda column: column.share(_IBAN.fullmatch) > 0.7,
+    parse=lambda text: _COUNTRY.sub("", text),
+    style=Style.CODE,
+    placeholders=(*vocabulary.ANY_PLACEHOLDERS, *vocabulary.NO_CODES, "0"),
+    method=Method.CODE,
+    role=Role.PERSONAL,
+    changes=2e-4,
+    most_changes=0.3,
+    chance=1e-7,
+    # Such numbers are given out in turn, so those of siblings are a digit or two apart.
+    level_shares={
+        Level.TYPO: (5e-3, 1e-4),
+        Level.TYPOS: (2e-4, 3e-3),
+        Level.SIMILAR_3: (1e-4, 3e-2),
+    },
+    is_distinctive=True,
+)
+"""A number that each entity has one of: a VAT number, an IBAN, a barcode, an SKU, an SSN."""
+
+YEAR = Kind(
+    name="year",
+    headers=(Header("age", 90, r"age|alter|edad", _are_numbers),),
+    fits=lambda column: column.is_years,
+    parse=parse.plain_year,
+    style=Style.CODE,
+    placeholders=(*vocabulary.ANY_PLACEHOLDERS, "0", "9999"),
+    method=Method.YEAR,
+    changes=0.01,
+    most_changes=0.5,
+    chance=3e-2,
+)
+
+QUANTITY = Kind(
+    name="quantity",
+    headers=(
+        Header(
+            "price",
+            46,
+            r"price|preis|prix|precio|prezzo|cost|msrp",
+            lambda column: column.with_digits > 0.7,
+        ),
+        Header(
+            "measure",
+            215,
+            r"weight|height|length|width|area|population|elevation|duration|amount|salary|revenue",
+            lambda column: column.with_digits > 0.7 and not column.years,
+        ),
+    ),
+    fits=lambda column: max(column.share(p.fullmatch) for p in (DECIMAL, _MONEY, _MEASURE)) > 0.5,
+    parse=parse.plain_quantity,
+    style=Style.CODE,
+    placeholders=(*vocabulary.ANY_PLACEHOLDERS, "0"),
+    method=Method.QUANTITY,
+    changes=0.05,
+    most_changes=1.0,
+    chance=1e-2,
 )
 
 NUMBER = Kind(
@@ -137,6 +189,7 @@ TEXT = Kind(
     ),
     fits=lambda _: True,
     method=Method.WORDS,
+    marks=vocabulary.SIBLING_WORDS,
     changes=0.1,
     most_changes=0.9,
     chance=1e-3,

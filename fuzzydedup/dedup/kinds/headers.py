@@ -14,9 +14,24 @@ _OTHER_HEADERS = (
         20,
         r"source|data source|origin|file( name)?|batch|imported|created|updated"
         r"|modified|time stamp|signed up|sign up|joined|registered( at| on)|last (seen|login)"
-        r"|cluster( id| size)?|confidence|data set",
+        r"|cluster( id| size)?|confidence|data set|ip( address)?",
     ),
-    Header("age", 90, r"age|alter|edad"),
+    Header(
+        "activity",
+        21,
+        r"(create|creation|close|order|purchase|join|entry|modification) date|date (added|entered)"
+        r"|(last|latest|recent|next) (activity|contact(ed)?|order|purchase|visit|engagement|gift)"
+        r"|first (contact|order|purchase|visit|seen|gift)|^total|total$|spent|spend|balance"
+        r"|lifetime value|(number|no|count) of|(orders?|visits?) count|lead score|attachments",
+    ),
+    Header(
+        "bookkeeping",
+        22,
+        r"owner|assigned( to)?|sales (rep|person)|account manager|status|stage|labels?|tags?"
+        r"|priority|accepts|opt(ed)? (in|out)|subscribed|(e mail|phone|address) type"
+        r"|tracking|notes?$",
+    ),
+    Header("initials", 23, r"^initials$"),
     Header(
         "house",
         130,
@@ -30,13 +45,13 @@ _PATTERNS = {
     header.hint: re.compile(rf"\b(?:{header.pattern.replace(' ', ' ?')})\b")
     for header in sorted(_HEADERS, key=lambda header: header.rank)
 }
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _LETTERS = re.compile(r"[^\W\d_]+")
 
 
 def header_words(name: str) -> str:
     """A column's name as plain words: "firstName_2" is "first name"."""
-    return " ".join(_LETTERS.findall(normalize(_CAMEL_HUMP.sub(" ", name))))
+    return " ".join(_LETTERS.findall(normalize(_CAMEL_HUMP.sub(" ", name).replace("#", " no "))))
 
 
 def hint_of(name: str) -> str | None:

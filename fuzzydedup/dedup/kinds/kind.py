@@ -23,6 +23,10 @@ class Role(StrEnum):
     OTHER = "other"
 
 
+TELLING = (Role.PERSONAL, Role.CONTACT, Role.ADDRESS)
+"""The roles that tell namesakes apart."""
+
+
 class Header(NamedTuple):
     """Column names that hint at one thing."""
 
@@ -47,16 +51,21 @@ class Kind:
     # Cleaning it, in this order.
     splits_ideographs: bool = True
     parse: Callable[[str], str] | None = None
+    """It may find several values in a cell, and gives them between ``ALTERNATIVES``."""
     parse_day_first: Callable[[str], str] | None = None
     """Takes the place of ``parse`` in a column that writes the day before the month."""
-    cut_from_name: Callable[[str], str] | None = None
-    """Takes the place of ``parse`` where the column holds a whole name."""
+    cut_from_whole: Callable[[str], str] | None = None
+    """Takes the place of ``parse`` where the column holds more: a whole name, or an address."""
     style: Style = Style.WORDS
     rewrites: Mapping[str, str] = field(default_factory=dict)
     """Words to replace by others that are no longer, or to drop."""
     placeholders: Collection[str] = vocabulary.ANY_PLACEHOLDERS
 
     # Comparing it.
+    is_pooled: bool = False
+    """Whether all of a row's own columns of this kind are one attribute."""
+    marks: Collection[str] = ()
+    """Words that tell siblings apart, as numbers do."""
     method: Method
     generic_words: Collection[str] = ()
     """These weigh little, however few values there are to show them common."""
@@ -71,5 +80,7 @@ class Kind:
     """How often two different entities are expected to hold the same value."""
     fixed_bits: Mapping[Level, float] = field(default_factory=dict)
     """Evidence that is not learned, as the relatives it tells apart would teach the opposite."""
+    level_shares: Mapping[Level, tuple[float, float]] = field(default_factory=dict)
+    """Where it departs from its method's ``LEVEL_SHARES``."""
     is_distinctive: bool = False
     """Whether few entities share a value, so that one on very many rows is a placeholder."""

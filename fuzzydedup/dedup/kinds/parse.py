@@ -1,14 +1,21 @@
-"""Reading dates, numbers and people's names as they are written."""
+"""Reading dates, numbers and codes as they are written."""
 
 import re
 from datetime import date, timedelta
 
-from fuzzydedup.dedup.kinds.vocabulary import PARTICLES, SEX_OF_TITLES, SUFFIXES, TITLES
+from fuzzydedup.dedup.levels import ALTERNATIVES, DEGREE
 from fuzzydedup.text.dates import parse_date
 
 _DECIMAL = re.compile(r"(\d+)[.,](\d*?)0*(?!\d)")
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 _ZIP_PLUS_FOUR = re.compile(r"(?<=^\d{5})-?\d{4}$")
+_COUNTRY_PREFIX = re.compile(r"^[a-zA-Z]{1,2}-(?=\d{4,5}$)")
+_QUANTITY = re.compile(
+    r"(?P<minus>^\W{0,2}-\W{0,2})?(?P<whole>[1-9]\d{0,2}(?:,\d{3})+(?!\d)"
+    r"|[1-9]\d{0,2}(?:[. ']\d{3})+(?=,)|\d+)(?:[.,](?P<fraction>\d+))?"
+)
+_YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
+_DEGREES = re.compile(r"-?\d+\.\d+|-?\d+(?:,\d+)?")
 _SERIAL = re.compile(r"([1-5]\d{4})(\.0)?")  # a spreadsheet's count of days
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
@@ -33,38 +40,33 @@ def _with_point(match: re.Match[str]) -> str:
 
 
 def plain_postcode(text: str) -> str:
-    """Cut a ZIP+4 code to the five digits that everybody writes."""
-    return _ZIP_PLUS_FOUR.sub("", text) if len(text) > 8 else text
+    """Cut a ZIP+4 code to the five digits that everybody writes, and D-80331 to its digits."""
+    if len(text) <= 5:
+        return text
+    text = text.lstrip("'")
+    return _COUNTRY_PREFIX.sub("", _ZIP_PLUS_FOUR.sub("", text))
 
 
-def suffix_of(name: str) -> str:
-    """The Jr, Sr or III that follows a name."""
-    if " " not in name and "," not in name:
-        return ""
-    words = name.lower().replace(".", " ").replace(",", " ").split()
-    return next((SUFFIXES[word] for word in words[1:] if word in SUFFIXES), "")
+def plain_quantity(text: str) -> str:
+    """The first number in a text, as "m1200p5" for "-$1,200.50" or "-1.200,50 €"."""
+    if not (found := _QUANTITY.search(text)):
+        return text
+    whole, fraction = found["whole"], found["fraction"] or ""
+    digits = "".join(filter(str.isdigit, whole)) + (
+        fraction.rstrip("0") and "p" + fraction.rstrip("0")
+    )
+    return "m" * bool(found["minus"]) + digits
 
 
-def sex_by_title(name: str) -> str:
-    """The "m" of "Mr A Patel" or the "f" of "Patel, Mrs A". "Mr and Mrs Patel" has neither."""
-    if " " not in name:
-        return ""
-    words = name.lower().replace(".", " ").replace(",", " ").split()
-    sexes = {SEX_OF_TITLES[word] for word in words[:-1] if word in SEX_OF_TITLES}
-    return sexes.pop() if len(sexes) == 1 else ""
+def plain_year(text: str) -> str:
+    return found[0] if (found := _YEAR.search(text)) else text
 
 
-def split_name(name: str) -> tuple[str, str]:
-    """The given names and the surname of "Dr Ann M. de Wit" or "de Wit, Ann M."."""
-    before, _, after = name.lower().replace(".", " ").partition(",")
-    words, given = _name_words(before), _name_words(after.replace(",", " "))
-    if given:
-        return " ".join(given), " ".join(words)
-    cut = max(len(words) - 1, 1)
-    while cut > 1 and words[cut - 1] in PARTICLES:
-        cut -= 1
-    return " ".join(words[:cut]), " ".join(words[cut:])
-
-
-def _name_words(text: str) -> list[str]:
-    return [word for word in text.split() if word not in TITLES and word not in SUFFIXES]
+def plain_degrees(text: str) -> str:
+    """A latitude, a longitude or both, each as a count of about a metre from a point far west."""
+    degrees = [float(found.replace(",", ".")) for found in _DEGREES.findall(text)[:2]]
+    if text.lstrip()[:5].lower() == "point":  # well-known text has the longitude first
+        degrees.reverse()
+    return ALTERNATIVES.join(
+        str(round((angle + 360) * DEGREE)) if 0 < abs(angle) <= 180 else "" for angle in degrees
+    )

@@ -1,27 +1,27 @@
 """People's names, and what goes with them."""
 
 import re
-from functools import cache, partial
+from functools import partial
 
 from fuzzydedup.dedup import tuning
-from fuzzydedup.dedup.kinds import parse, vocabulary
+from fuzzydedup.dedup.kinds import personal_names, vocabulary
 from fuzzydedup.dedup.kinds.kind import Header, Kind
 from fuzzydedup.dedup.kinds.sample import ColumnSample
 from fuzzydedup.dedup.levels import TWO_PEOPLE, Level, Method
 
 _FULL_NAME = re.compile(r"[^\s&]+( [^\s&]+){1,2}")
-_NOT_NAMES = dict.fromkeys(vocabulary.TITLES | vocabulary.SUFFIXES.keys(), "")
-
-
-@cache
-def given_names() -> frozenset[str]:
-    return vocabulary.GIVEN_NAMES.union(*vocabulary.nickname_pairs()) - vocabulary.SURNAMES
+_NOT_NAMES = dict.fromkeys(
+    vocabulary.TITLES | vocabulary.SUFFIXES.keys() | vocabulary.CREDENTIALS, ""
+)
 
 
 def _are_given_names(column: ColumnSample) -> bool:
     if not column.is_single_words or column.has_legal_forms:
         return False
-    given, surnames = column.share_with(given_names()), column.share_with(vocabulary.SURNAMES)
+    given, surnames = (
+        column.share_with(vocabulary.given_names()),
+        column.share_with(vocabulary.SURNAMES),
+    )
     return given >= 0.25 and given > 4 * surnames and not (column.is_few and column.distinct < 20)
 
 
@@ -33,23 +33,25 @@ def _are_surnames(column: ColumnSample) -> bool:
 def _are_full_names(column: ColumnSample) -> bool:
     if not 1.6 <= column.mean_words <= 4 or column.with_digits > 0.1:
         return False
-    if column.share_with(vocabulary.LEGAL_FORMS, vocabulary.ORGANISATION_WORDS) > 0.12:
+    if column.share_with(vocabulary.LEGAL_FORMS - {"and"}, vocabulary.ORGANISATION_WORDS) > 0.12:
         return False
-    is_many = len(column.words) >= tuning.ENOUGH_ROWS
+    is_many = len(column.words) >= tuning.ENOUGH_ROWS and not column.is_few
     is_regular = is_many and column.hint == "name" and column.share(_FULL_NAME.fullmatch) > 0.92
     return is_regular or column.share(_has_known_name) >= 0.3
 
 
 def _has_known_name(name: str) -> bool:
-    given, surname = parse.split_name(name)
-    first = given.partition(" ")[0]
+    given, surname = personal_names.split_name(name)
+    first = re.split(r"\W", given)[0]
     return bool(surname) and (
-        first in given_names() or not vocabulary.SURNAMES.isdisjoint((first, surname))
+        first in vocabulary.given_names() or not vocabulary.SURNAMES.isdisjoint((first, surname))
     )
 
 
 def _part(number: int, name: str) -> str:
-    return "" if name.lower() in vocabulary.PLACEHOLDERS else parse.split_name(name)[number]
+    return (
+        "" if name.lower() in vocabulary.PLACEHOLDERS else personal_names.split_name(name)[number]
+    )
 
 
 GIVEN = Kind(
@@ -64,14 +66,15 @@ GIVEN = Kind(
         Header(
             "given",
             110,
-            r"(first|given|fore|christian|nick) names?|f name|first$|given|vorname|prenom|voornaam"
-            r"|имя|姓名|氏名|이름",
+            r"(first|given|fore|christian|nick|preferred) names?|f name|first$|given"
+            r"|vorname|prenom|voornaam|имя|姓名|氏名|이름",
             lambda column: column.is_wordy,
         ),
     ),
     fits=_are_given_names,
     splits_ideographs=False,
-    cut_from_name=partial(_part, 0),
+    parse=personal_names.plain_given,
+    cut_from_whole=partial(_part, 0),
     rewrites=_NOT_NAMES,
     placeholders=vocabulary.NAME_PLACEHOLDERS,
     method=Method.GIVEN,
@@ -86,14 +89,15 @@ SURNAME = Kind(
         Header(
             "surname",
             120,
-            r"(last|family|sur|maiden) name|l name|last$|nachname|apellidos?|cognome"
-            r"|achternaam|sobrenome|nom de famille|фамилия",
+            r"(last|family|sur|maiden|birth) name|geburtsname|l name|last$|nachname|apellidos?"
+            r"|cognome|achternaam|sobrenome|nom de famille|фамилия",
             lambda column: column.is_wordy,
         ),
     ),
     fits=_are_surnames,
     splits_ideographs=False,
-    cut_from_name=partial(_part, 1),
+    parse=personal_names.plain_surname,
+    cut_from_whole=partial(_part, 1),
     rewrites=_NOT_NAMES,
     placeholders=vocabulary.NAME_PLACEHOLDERS,
     method=Method.NAME,
@@ -133,7 +137,7 @@ SUFFIX = Kind(
     fits=lambda column: (
         column.is_single_words and column.share(vocabulary.SUFFIXES.__contains__) > 0.7
     ),
-    cut_from_name=parse.suffix_of,
+    cut_from_whole=personal_names.suffix_of,
     method=Method.SUFFIX,
     changes=0.01,
     most_changes=0.01,
@@ -162,11 +166,29 @@ GENDER = Kind(
 TITLE = Kind(
     name="title",
     fits=lambda column: column.share(lambda value: value.rstrip(".") in vocabulary.TITLES) > 0.7,
-    cut_from_name=parse.sex_by_title,
+    cut_from_whole=personal_names.sex_by_title,
     rewrites=vocabulary.SEX_OF_TITLES,
     method=Method.SEX,
     changes=0.01,
     most_changes=0.01,
     chance=0.5,
     fixed_bits={Level.DIFFERENT: -9.0, TWO_PEOPLE: -20.0},  # Mrs John Smith is John's wife
+)
+
+JOB = Kind(
+    name="job",
+    headers=(
+        Header(
+            "job",
+            45,
+            r"(job|organi[sz]ation|position|work) title|job( role)?$|designation|beruf",
+            lambda column: column.is_wordy,
+        ),
+    ),
+    fits=lambda _: False,
+    rewrites=vocabulary.JOB_FORMS,
+    method=Method.WORDS,
+    changes=0.3,
+    most_changes=0.9,
+    chance=5e-2,
 )

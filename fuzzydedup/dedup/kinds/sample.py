@@ -8,6 +8,7 @@ from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.kinds import vocabulary
 from fuzzydedup.text.dates import parse_date
 from fuzzydedup.text.normalize import normalize
+from fuzzydedup.text.scripts import ONE_SPELLING
 
 WORDS = re.compile(r"[^\W_]+")
 DECIMAL = re.compile(r"-?\d+\.\d*[1-9]\d*")
@@ -15,7 +16,14 @@ AMOUNT = re.compile(r"[-+$€£]?\d[\d,]*(\.\d+)?%?")
 DIGIT_GROUPS = re.compile(r"\+?[\d\s()./-]{7,}(\s*(x|ext)\.?\s*\d+)?")
 
 _CODE = re.compile(r"(?=.*\d)[\w./#-]+", re.ASCII)
+_UNSPACED = re.compile("[\u2e80-\u9fff]{3,}")
 _YEAR = re.compile(r"\W*(1[5-9]|20)\d\d(\.0|\W*)")
+
+
+def _plain(cell: str) -> str:
+    """A spreadsheet's leading apostrophe only says that the cell is text."""
+    value = normalize(cell[:300].removeprefix("'"))
+    return value if value.isascii() else value.translate(ONE_SPELLING)
 
 
 class ColumnSample:
@@ -27,7 +35,7 @@ class ColumnSample:
         self.filled = [cell for cell in cells if cell.strip().lower() not in void]
         self.fill = len(self.filled) / max(len(cells), 1)
         self.distinct = len(set(self.filled))
-        self.values = [normalize(cell[:300]) for cell in self.filled[: tuning.VALUES_EXAMINED]]
+        self.values = list(map(_plain, self.filled[: tuning.VALUES_EXAMINED]))
         self.words = [WORDS.findall(value) for value in self.values]
 
     def share(self, test: Callable[[str], object]) -> float:
@@ -41,7 +49,9 @@ class ColumnSample:
 
     @cached_property
     def mean_words(self) -> float:
-        return sum(map(len, self.words)) / max(len(self.words), 1)
+        """Text without spaces has about a word to three characters, as a name or a town does."""
+        unspaced = sum(len(run) // 3 - 1 for run in _UNSPACED.findall(" ".join(self.values)))
+        return (sum(map(len, self.words)) + unspaced) / max(len(self.words), 1)
 
     @cached_property
     def mean_digits(self) -> float:

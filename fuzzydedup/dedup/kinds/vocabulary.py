@@ -35,13 +35,30 @@ NO_MAILBOXES = _words("none no noemail nomail noreply donotreply unknown na null
 OFFICE_MAILBOXES = _words(
     "info contact office admin sales support service hello mail enquiries reception accounts"
 )
-NO_DATES = ("0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "9999-12-31")
+MAIL_HOSTS = _words(
+    "gmail googlemail yahoo ymail hotmail outlook live msn aol icloud me mac proton protonmail gmx"
+    " web t-online mail email yandex qq 163 126 naver orange wanadoo free libero comcast verizon"
+    " att sbcglobal btinternet example"
+)
+"""An address at one of these says nothing of a firm."""
+NO_DATES = (
+    "0001-01-01",
+    "1753-01-01",
+    "1899-12-30",
+    "1899-12-31",
+    "1900-01-01",
+    "1970-01-01",
+    "9999-12-31",
+)
 NO_CODES = (
     *(digit * length for digit in "0123456789" for length in range(7, 13)),
     *("123456789", "1234567890", "12345678", "9876543210", "987654321"),
 )
 
-TITLES = _words("mr mrs ms miss mx dr prof rev sir dame herr frau mme mlle sra phd esq dds")
+TITLES = _words("mr mrs ms miss mx dr prof rev sir dame herr frau mme mlle sra srta dott ing")
+CREDENTIALS = _words("phd esq dds dmd dvm cpa cfa mba rn msc bsc llm obe mbe facs pmp")
+SHORT_CREDENTIALS = _words("md do jd ma ba ms bs pe np pa")
+"""These are names too, so they count as credentials only after a comma."""
 SEX_OF_TITLES = _short_forms("m=mr,sir,herr f=mrs,ms,miss,dame,frau,mme,mlle,sra")
 SEXES = _short_forms(
     "m=m,male,man,boy,mannlich,masculino,masculin,homme,hombre"
@@ -55,8 +72,40 @@ PARTICLES = _words(
 
 LEGAL_FORMS = _words(
     "inc incorporated corp corporation co company ltd limited llc llp lp plc gmbh mbh ag kg ohg ug"
-    " sa sarl sas srl spa bv nv ab oy oyj aps pty pvt pte ltda kk the and"
+    " sa sarl sas srl spa bv nv ab oy oyj aps pty pvt pte ltda kk the and comp lllp pllc pc gbr"
+    " kgaa eg ev sasu eurl snc sl slu sau lda eireli bvba sprl vof asa sro kft zrt nyrt doo ooo oao"
+    " zao pao jsc pjsc ojsc cjsc sdn bhd tbk fze fzco wll"
 )
+LONG_LEGAL_FORMS = (
+    *("sp z o o", "spolka z ograniczona odpowiedzialnoscia", "spolka akcyjna", "spol s r o"),
+    *("s r o", "s a r l", "s r l", "s p a", "s a s", "s a de c v", "s de r l", "d o o", "a s"),
+    *("private limited", "public limited company", "limited liability company", "sendirian berhad"),
+    *("limited partnership", "proprietary limited", "gesellschaft mit beschrankter haftung"),
+    *("aktiengesellschaft", "kommanditgesellschaft", "societe anonyme", "sociedad anonima"),
+    *("sociedad limitada", "societa per azioni", "besloten vennootschap", "aktiebolag", "ltd sti"),
+)
+"""These are dropped only from the end of a name."""
+UNSPACED_LEGAL_FORMS = (
+    *("株式会社", "有限会社", "合同会社", "合资会社", "(株)", "(有)"),
+    *("股份有限公司", "有限责任公司", "有限公司"),
+    *("주식회사", "유한회사", "(주)"),
+)
+
+SIBLING_WORDS = _words(
+    "black white red blue green yellow orange purple pink brown grey gray navy olive beige silver"
+    " gold teal khaki ivory xxs xs xl xxl xxxl small medium large men mens women womens kids boys"
+    " girls north south east west left right upper lower ii iii iv vi vii viii ix xi xii"
+)
+"""Colours, sizes and the like: two names that each have their own are of two things."""
+PLATFORMS = _words(
+    "facebook instagram twitter x linkedin youtube tiktok yelp tripadvisor etsy ebay amazon google"
+    " github medium wikipedia linktr bit vk"
+)
+"""On these sites it is the path that says whose page it is."""
+JOB_FORMS = _short_forms(
+    "mgr=manager dir=director sr=senior,snr jr=junior eng=engineer,engineering asst=assistant"
+    " exec=executive admin=administrator mktg=marketing ops=operations rep=representative"
+) | dict.fromkeys(_words("of for and"), "")
 ORGANISATION_FORMS = _short_forms(
     "intl=international assn=association,assoc univ=university inst=institute ctr=center,centre"
     " dept=department bros=brothers mfg=manufacturing svc=service,services,svcs natl=national"
@@ -84,7 +133,7 @@ STREET_FORMS = (
         " fl=floor bldg=building mt=mount 1st=first 2nd=second 3rd=third 4th=fourth 5th=fifth"
         " 6th=sixth 7th=seventh 8th=eighth 9th=ninth 10th=tenth"
     )
-    | dict.fromkeys(_words("apartment apt suite ste unit flat no nr"), "")
+    | dict.fromkeys(_words("apartment apt suite ste unit flat no nr po post office"), "")
 )
 PLACE_FORMS = _short_forms("st=saint,sankt mt=mount ft=fort n=north s=south e=east w=west")
 
@@ -105,6 +154,19 @@ GIVEN_NAMES = _words(
     " jean pierre michel philippe nathalie sylvie francoise camille jose juan luis carlos antonio"
     " manuel maria carmen ana joao pedro giuseppe giovanni marco luca giulia francesca jan piotr"
     " anna katarzyna lars erik sven ingrid ivan olga sergei mehmet ayse mohammed muhammad ahmed"
-    " fatima raj priya noah liam oliver mia chloe"
+    " fatima raj priya noah liam oliver mia chloe dieter gunter horst jorg matthias lukas heike"
+    " birgit katrin anja alain jacques francois olivier laurent isabelle monique helene javier"
+    " miguel alejandro diego jorge pablo lucia marta pilar elena sofia paulo rafael tiago matteo"
+    " alessandro paolo chiara pieter willem hendrik marieke anders nils henrik astrid mikko juha"
+    " krzysztof tomasz marek agnieszka magdalena petr pavel jana istvan laszlo aleksandr aleksei"
+    " aleksey andrei andrey dmitrii dmitriy dmitry sergey igor vladimir mikhail nikolay natalya"
+    " natalia tatyana irina svetlana ekaterina mariya georgios giorgos dimitris nikos eleni mustafa"
+    " emre zeynep ali omar hassan ibrahim yusuf aisha layla amit rahul sanjay vijay anil sunita"
+    " pooja hiroshi takashi kenji yuki wei ming kwame chinedu ngozi"
 )
 """Common given names beyond the English ones that the nicknames package lists."""
+
+
+@cache
+def given_names() -> frozenset[str]:
+    return GIVEN_NAMES.union(*nickname_pairs()) - SURNAMES

@@ -1,6 +1,7 @@
 """Deciding how each column is merged: as the user asks, or else by what it holds."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.headers import hint_of
@@ -123,7 +124,12 @@ class Plan:
 
 
 def _with_fields(columns: Sequence[Column], fields: Sequence[Field]) -> dict[str, Values]:
-    whole = {field.column: field for field in fields if not field.is_part}
+    whole = {
+        source.column: replace(field, column=source.column, is_part=False, others=())
+        for field in fields
+        for source in field.sources
+        if not source.is_part
+    }
     found = {c.name: Values(c, whole.get(c.name, Field(c.name, "text"))) for c in columns}
     mailboxes = [values.cleaned for values in found.values() if values.kind == "email"]
     for name in whole:

@@ -30,8 +30,8 @@ from fuzzydedup.text.column import Column
 from fuzzydedup.text.normalize import normalize
 
 MOST_RIVALS = 20  # ranking all values of a huge cluster against each other would be quadratic
-_CODES = ("phone", "postcode", "date", "identifier")
-_SHAPED = ("phone", "postcode", "identifier", "email")
+_CODES = ("phone", "postcode", "date", "identifier", "unique")
+_SHAPED = ("phone", "postcode", "identifier", "unique", "email")
 _SHAPES_SEEN = 20_000  # rows
 _VALUES_SEEN = 2000
 _DIGITS_AND_LETTERS = str.maketrans(digits + ascii_letters, "9" * 10 + "a" * 52)

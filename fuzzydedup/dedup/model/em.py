@@ -16,14 +16,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from fuzzydedup.dedup import tuning
-from fuzzydedup.dedup.fields import Field, Scheme, are_people
+from fuzzydedup.dedup.fields import Field, Scheme, are_nameless, are_people
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.kinds.kind import Role
-from fuzzydedup.dedup.levels import BANDS, LEVELS, TWO_PEOPLE, Level, Method, levels_of
+from fuzzydedup.dedup.levels import BANDS, BY_DISTANCE, LEVELS, TWO_PEOPLE, Level, Method, levels_of
 from fuzzydedup.dedup.model import priors
 from fuzzydedup.dedup.model.mixture import Floats, Model
 from fuzzydedup.dedup.model.pair_classes import FREE, TIED, PairClass, pair_classes
 from fuzzydedup.dedup.model.pair_sample import PairSample
+
+_ALIKE_NAMES = (Level.LOOKALIKE, Level.NUMBER)  # the levels of Tim and Tom
 
 
 def learn(scheme: Scheme, pair_sample: PairSample) -> Model:
@@ -47,10 +49,18 @@ def _level_bounds(fields: Sequence[Field], classes: Sequence[PairClass]) -> Floa
                 continue
             if field.method == Method.EMAIL:  # namesakes have alike addresses
                 bounds[f, Level.TYPO :, a] = FREE
+            elif field.kind == "unique":  # siblings have numbers in a row
+                bounds[f, [Level.TYPO, Level.TYPOS, Level.SIMILAR_3], a] = FREE
+            elif field.method in BY_DISTANCE:  # what is not quite at one place may well be near
+                bounds[f, Level.SIMILAR_1 :, a] = FREE
             elif field.method in (Method.CODE, Method.DATE):  # and neighbours alike numbers
                 bounds[f, [Level.TYPOS, Level.SIMILAR_3], a] = FREE
             elif field.method == Method.WORDS:
-                spared = Level.CONTAINED if pair_class.has_alike_names else Level.SIMILAR_5
+                spared = Level.NUMBER if pair_class.is_named_alike else Level.SIMILAR_5
+                spared = Level.CONTAINED if pair_class.has_alike_names else spared
+                if field.role == Role.NAME:  # with a word left on each side, they may be siblings
+                    alike = bounds[f, Level.SIMILAR_1 : Level.SIMILAR_5, a]
+                    np.maximum(alike, tuning.ALIKE_NEIGHBOURS, out=alike)
                 bounds[f, spared if field.role == Role.NAME else Level.NUMBER :, a] = FREE
     return bounds
 
@@ -65,6 +75,8 @@ class _Fit:
         self._bounds = _level_bounds(fields, self._classes)
         is_given = np.array([f.role == Role.NAME and f.kind == "given" for f in fields])
         self._relatives = np.outer(is_given, np.arange(len(self._classes)) > self._matches)
+        is_worded = np.array([f.role == Role.NAME and f.method == Method.WORDS for f in fields])
+        self._siblings = np.outer(is_worded, np.arange(len(self._classes)) > self._matches)
         is_mailbox = [are_people(fields) and f.kind == "email" for f in fields]
         self._readiness = np.where(is_mailbox, tuning.SHARED_MAILBOX, 1)
         self._unseen = tuning.UNSEEN_IN_EACH * np.array(
@@ -72,6 +84,8 @@ class _Fit:
         )
         self._tied = self._bounds == TIED
         self._prior_match = np.array([priors.among_matches(field) for field in fields])
+        if are_nameless(fields):
+            self._prior_match = np.array([priors.of_copies(row) for row in self._prior_match])
         self._prior_chance = np.array([priors.by_chance(field) for field in fields])
         self._most_chance = np.array(
             [priors.most_by_chance(f, is_lone=len(fields) == 1) for f in fields]
@@ -99,13 +113,23 @@ class _Fit:
         heaviest[:matches] = max(self._pairs[0] / tuning.MATCH_VOICES, pair_sample.scale)
         counts = model.mixture.tally(pair_sample.cells.reshape(-1), pair_sample.weights, heaviest)
         counts = counts.reshape(len(self._seen), LEVELS, BANDS, -1)
-        self._pairs = self._estimate_pairs(counts[0].sum(axis=(0, 1)))
+        counted = counts[0].sum(axis=(0, 1))
         counts[:, Level.BLANK] = 0
         by_level = counts.sum(axis=2)
+        counted[0] *= self._genuine(by_level[..., 0])
+        self._pairs = self._estimate_pairs(counted)
         self._match = self._estimate_match((by_level * self._tied)[..., :matches].sum(axis=2))
         self._chance = self._estimate_chance(by_level[..., :matches].sum(axis=2))
         beyond_chance = counts * (1 - model.plain[:, :, None, :] / model.ratios)
         self._excess = self._estimate_excess(beyond_chance.sum(axis=2), by_level)
+
+    def _genuine(self, matched: Floats) -> float:
+        """How many of the "matches" can be duplicates, given how few of them have one name."""
+        names = matched[self._siblings.any(axis=1)].sum(axis=0)
+        if self._pair_sample.is_across or not names.any():
+            return 1
+        alike = names[: Level.CONTAINED].sum() + tuning.SIGN_OF_CONTAINED * names[Level.CONTAINED]
+        return float(min(alike / names.sum() / tuning.FEWEST_NAMED_ALIKE, 1))
 
     def _estimate_pairs(self, counted: Floats) -> Floats:
         pairs = counted + self._unseen
@@ -118,14 +142,15 @@ class _Fit:
         return np.asarray(pairs)
 
     def _estimate_match(self, counts: Floats) -> Floats:
+        if are_nameless(self._scheme.fields):
+            return self._prior_match
         counts = np.maximum(counts - self._pair_sample.scale, 0)  # a pair may not vouch for itself
         match = _shares(counts + tuning.MATCH_PRIOR * self._pair_sample.scale * self._prior_match)
         if len(match) == 1:  # a lone field cannot show that its weak agreements are matches
             match = (match + self._prior_match) / 2
-        rows = zip(self._scheme.fields, match, self._prior_match, strict=True)
-        return np.array(
-            [priors.credible(*row, is_across=self._pair_sample.is_across) for row in rows]
-        )
+        fields, is_across = self._scheme.fields, self._pair_sample.is_across
+        rows = zip(fields, match, self._prior_match, strict=True)
+        return np.array([priors.credible(*row, beside=fields, is_across=is_across) for row in rows])
 
     def _estimate_chance(self, matched: Floats) -> Floats:
         least = tuning.LEAST_CHANCE * self._seen
@@ -140,24 +165,45 @@ class _Fit:
         )
         by_density /= counts.sum(axis=1)
         chance[own, Level.TYPO] = np.minimum(chance[:, Level.TYPO], by_density)[own]
+        if len(chance) == 1:
+            self._allow_for_dense_names(chance[0], self._seen[0] / counts.sum())
         return np.asarray(chance)
+
+    @staticmethod
+    def _allow_for_dense_names(chance: Floats, seen: Floats) -> None:
+        """Duplicates have one typo far more often than two. The other pairs are chance."""
+        two = max(seen[Level.TYPOS] - seen[Level.TYPO] / 2, 0)
+        one = min(two / tuning.TWO_TYPOS_TO_ONE, seen[Level.TYPO])
+        levels = [Level.TYPO, Level.TYPOS]
+        chance[levels] = np.maximum(chance[levels], [one, two])
 
     def _expected_excess(self) -> Floats:
         expected = tuning.EXPECTED_SHARING * self._readiness[:, None, None]
         sharing = np.minimum(self._bounds[:, [Level.SAME]], expected)
         excess = self._match[..., None] * sharing
+        is_mailbox = self._readiness < 1  # those who are alike in anything have alike addresses
+        alike = slice(Level.SIMILAR_2, Level.DIFFERENT)
+        excess[is_mailbox, alike, self._matches + 1 :] = self._match[is_mailbox, alike, None]
         excess[:, Level.DIFFERENT] = 0
-        excess[:, Level.LOOKALIKE][self._relatives] = tuning.ALIKE_RELATIVES
+        for level in _ALIKE_NAMES:
+            excess[:, level][self._relatives] = tuning.ALIKE_RELATIVES
+        excess[:, Level.NUMBER][self._siblings] = tuning.NUMBERED_RIVALS
+        sisters = self._siblings & [pair_class.is_named_alike for pair_class in self._classes]
+        for grade in range(Level.SIMILAR_1, Level.SIMILAR_5):
+            excess[:, grade][sisters] = tuning.ALIKE_SISTERS
         return np.asarray(excess)
 
     def _estimate_excess(self, counts: Floats, totals: Floats) -> Floats:
         prior = tuning.RIVAL_PRIOR * self._pair_sample.scale
-        excess = counts + prior * self._expected_excess()
-        excess /= totals.sum(axis=1, keepdims=True) + prior
+        totals = totals.sum(axis=1, keepdims=True)
+        own = self._pair_sample.scale * (totals < prior)  # in a small class, a pair's own say
+        excess = (np.maximum(counts - own, 0) + prior * self._expected_excess()) / (totals + prior)
         bounds = np.minimum(self._bounds, FREE)
         limits = np.where(bounds < FREE, bounds * self._match[..., None], 1)
         limits[:, Level.DIFFERENT] = 0
-        limits[:, Level.LOOKALIKE][self._relatives] = tuning.ALIKE_RELATIVES
+        for level in _ALIKE_NAMES:
+            limits[:, level][self._relatives] = tuning.ALIKE_RELATIVES
+        limits[:, Level.NUMBER][self._siblings] = 1
         return np.asarray(np.minimum(excess, limits))
 
     def model(self) -> Model:
@@ -178,7 +224,7 @@ class _Fit:
                 plain[f, :, a], shared[f, :, a] = anchored[f], 0
 
         for f, field in enumerate(self._scheme.fields):
-            if field.kind in ("gender", "identifier"):
+            if field.kind in ("gender", "identifier", "unique"):
                 self._tell_twins_apart(f, plain[f], shared[f])
             if fixed := KINDS[field.kind].fixed_bits:
                 plain[f], shared[f] = 1, 0

@@ -16,13 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import tuning
-from fuzzydedup.dedup.fields import Field, Plan, Scheme
+from fuzzydedup.dedup.fields import Field, Plan, Scheme, Source
 from fuzzydedup.dedup.kinds.kind import Role
-from fuzzydedup.dedup.levels import BOTH_BLANK, CELLS, Cells, Level, levels_of
+from fuzzydedup.dedup.levels import BOTH_BLANK, CELLS, IMPLIED, Cells, Level, levels_of
 from fuzzydedup.dedup.model.kernels.likelihood import Mixture
+from fuzzydedup.dedup.row_view.bags import Rarity
 from fuzzydedup.dedup.tuning import RARITY_MATTERS
 
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 """Raise this when cleaning, keys, levels or the model's form change. Saved models are relearned."""
 
 
@@ -30,11 +31,27 @@ Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
+class RowView:
+    """What the whole-row view has learned of a table."""
+
+    rarity: Rarity
+    witness: float
+    """What duplicates share beside the name, over the bits that it takes to single out a row."""
+    is_across: bool
+    trust: float = 1.0
+    """Its share in a pair's odds. The rest is the columns'."""
+    share: float = tuning.USUAL_SHARE
+    """Of the records, those with one candidate far ahead of the rest."""
+    correction: Floats | None = None
+    """By field and level, the bits that decisions have added."""
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     """The ratio of a cell is ``plain + shared * rarity ** RARITY_MATTERS[level]``."""
 
     scheme: Scheme
-    accounts: tuple[str, ...]
+    classes: tuple[str, ...]
     """What each class stands for, in words."""
     matches: int
     """How many classes are matches. They come first, then chance, then the rivals."""
@@ -45,6 +62,7 @@ class Model:
     shared: Floats
     rarity: Floats
     """By field and band: how much rarer a value of that band is than is usual."""
+    row_view: RowView | None = None
 
     @cached_property
     def tilt(self) -> Floats:
@@ -67,11 +85,14 @@ class Model:
     def mixture(self) -> Mixture:
         return Mixture(self.bits.reshape(-1), np.log2(self.pairs).astype(np.float32), self.matches)
 
+    def evidence(self, cells: Cells) -> NDArray[np.float32]:
+        """By pair and field, the bits that speak for one entity against mere chance."""
+        return np.asarray(self.bits[np.arange(cells.shape[1]), cells, 0])
+
     def score(self, cells: Cells) -> NDArray[np.float32]:
-        """The odds, in bits, that each pair is one entity."""
-        is_copy = ((cells == BOTH_BLANK) | (levels_of(cells) == Level.SAME)).all(
-            axis=1
-        ) & cells.any(axis=1)
+        """The odds, in bits, that each pair is one entity, by its columns."""
+        is_same = (cells == BOTH_BLANK) | (cells == IMPLIED) | (levels_of(cells) == Level.SAME)
+        is_copy = is_same.all(axis=1) & cells.any(axis=1)
         return np.asarray(self.mixture.score(cells.reshape(-1)) + is_copy * tuning.COPY_BITS)
 
     def to_json(self) -> str:
@@ -88,16 +109,31 @@ class Model:
         plan = {name: _frozen(value) for name, value in saved["scheme"]["plan"].items()}
         scheme = Scheme(tuple(map(_field, saved["scheme"]["fields"])), Plan(**plan))
         arrays = {name: np.array(saved[name]) for name in ("pairs", "plain", "shared", "rarity")}
-        return cls(scheme, tuple(saved["accounts"]), saved["matches"], **arrays)
+        return cls(
+            scheme,
+            tuple(saved["classes"]),
+            saved["matches"],
+            **arrays,
+            row_view=_row_view(saved["row_view"]),
+        )
 
 
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
+def _row_view(saved: dict[str, Any] | None) -> RowView | None:
+    if saved is None:
+        return None
+    correction = saved["correction"] and np.array(saved["correction"])
+    restored: dict[str, Any] = {"rarity": Rarity(**saved["rarity"]), "correction": correction}
+    return RowView(**saved | restored)
+
+
 def _field(saved: dict[str, Any]) -> Field:
     restored: dict[str, Any] = {
         "role": Role(saved["role"]),
+        "others": tuple(map(Source._make, saved["others"])),
         "placeholders": tuple(saved["placeholders"]),
         "common_words": {int(word): weight for word, weight in saved["common_words"].items()},
     }

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.fields import Field, are_people
-from fuzzydedup.dedup.kinds.kind import Role
+from fuzzydedup.dedup.kinds.kind import TELLING, Role
 from fuzzydedup.dedup.levels import ONLY_APART
 
 TIED = inf
@@ -31,6 +31,8 @@ class PairClass(NamedTuple):
     is_match: bool = False
     has_alike_names: bool = False
     """Whether the bound on the name spares names that are merely alike, as those of branches."""
+    is_named_alike: bool = False
+    """Whether their names are expected to have a word in common, and each a word of its own."""
 
 
 def pair_classes(fields: Sequence[Field]) -> list[PairClass]:
@@ -43,7 +45,29 @@ def pair_classes(fields: Sequence[Field]) -> list[PairClass]:
         moved = _with(stays, fields, _LOCATION, UNRELATED)
         classes.append(PairClass("one person who moved", moved, is_match=True))
     classes.append(PairClass("chance", (UNRELATED,) * len(fields)))
-    return [*classes, *_with_other_names(fields), *_with_one_name(fields)]
+    rivals = [*_with_other_names(fields), *_with_one_name(fields), *_siblings(fields)]
+    return [*classes, *(_with_own_numbers(rival, fields) for rival in rivals)]
+
+
+def _with_own_numbers(rival: PairClass, fields: Sequence[Field]) -> PairClass:
+    pairs = zip(fields, rival.bounds, strict=True)
+    return rival._replace(
+        bounds=tuple(tuning.SHARED_UNIQUE if f.kind == "unique" else bound for f, bound in pairs)
+    )
+
+
+def _siblings(fields: Sequence[Field]) -> Iterator[PairClass]:
+    """Variants of a product, sister companies: they may share all but a number of their own."""
+    if are_people(fields):
+        return
+    if any(field.kind == "unique" for field in fields):
+        yield PairClass("two of a range, each with its own number", (FREE,) * len(fields))
+    phones = [f for f in fields if f.kind == "phone" and f.fill >= tuning.TELLING_FILL]
+    if phones and phones[0].determiner < 0 and _has(fields, Role.ADDRESS):
+        bounds = [tuning.COINCIDENCE if f.kind == "phone" else FREE for f in fields]
+        at_one = _with(bounds, fields, _LOCATION, TIED)
+        named = _with(at_one, fields, [Role.NAME], tuning.ONE_NAME_ONE_DOOR)
+        yield PairClass("two of one group, at one address", named, is_named_alike=True)
 
 
 def _has(fields: Sequence[Field], *roles: Role) -> bool:
@@ -75,14 +99,19 @@ def _with_other_names(fields: Sequence[Field]) -> Iterator[PairClass]:
             name, _with(bounds, fields, _LOCATION, TIED), has_alike_names=not has_address
         )
     for number, field in enumerate(fields):
-        if bounds[number] < FREE or field.method in ONLY_APART or field.fill < tuning.LEAST_FILL:
+        is_own = bounds[number] < FREE or field.kind == "unique"
+        if is_own or field.method in ONLY_APART or field.fill < tuning.LEAST_FILL:
             continue
         name = f"{two} with the same {field.label}"
         if people or field.role == Role.ADDRESS:
             yield PairClass(name, bounds, (number,))
         else:  # branches have alike names, but then not the same address as well
             elsewhere = _with(bounds, fields, [Role.ADDRESS], tuning.COINCIDENCE)
-            yield PairClass(name, elsewhere, (number,), has_alike_names=True)
+            if field.role == Role.AREA and any(f.kind == "street" for f in fields):
+                pairs = zip(fields, elsewhere, strict=True)  # though they may be next door
+                elsewhere = tuple(FREE if f.kind == "coordinates" else b for f, b in pairs)
+            are_alike = has_address or field.role != Role.CONTACT
+            yield PairClass(name, elsewhere, (number,), has_alike_names=are_alike)
 
 
 def _with_one_name(fields: Sequence[Field]) -> Iterator[PairClass]:
@@ -98,13 +127,14 @@ def _with_one_name(fields: Sequence[Field]) -> Iterator[PairClass]:
     if people and kinds[anchors[0]] == "given" and "surname" in kinds:
         surname = kinds.index("surname")
         other_surname = (*bounds[:surname], tuning.COINCIDENCE, *bounds[surname + 1 :])
+        other_surname = _with(other_surname, fields, [Role.AREA], tuning.REGIONAL)
         yield PairClass("two people with the same given name", other_surname, tuple(anchors))
         anchors.append(surname)
     if not _has(fields, Role.PERSONAL, Role.CONTACT, *_LOCATION):
         return
     name = "namesakes" if people else "branches or namesakes"
     yield PairClass(name, bounds, tuple(anchors))
-    if _has(fields, Role.AREA) and _has(fields, Role.ADDRESS, Role.CONTACT, Role.PERSONAL):
+    if _has(fields, Role.AREA) and _has(fields, *TELLING):
         yield PairClass(
             f"{name} in one area", _with(bounds, fields, [Role.AREA], TIED), tuple(anchors)
         )

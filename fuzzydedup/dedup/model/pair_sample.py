@@ -59,7 +59,8 @@ def sample_pairs(
     far, far_rate = drawer.at_random(RANDOM_PAIRS)
     codes = np.concatenate([near, far, *(pairs for pairs, _ in drawn)])
     left, right = (codes >> 32).astype(np.int32), codes.astype(np.int32)
-    same = (records.codes[left] == records.codes[right]) & (records.codes[left] != 0)
+    firsts = records.codes[:, : len(fields)]  # the slots by which pairs were drawn
+    same = (firsts[left] == firsts[right]) & (firsts[left] != 0)
     known = pair_codes(candidates.left, candidates.right)
     is_near = np.append(known, -1)[np.searchsorted(known, codes)] == codes
     weights = 1 / (far_rate + same @ np.array([rate for _, rate in drawn]) + is_near * near_rate)
@@ -73,7 +74,7 @@ def sample_pairs(
         left, right, weights = left[across], right[across], weights[across]
         pairs = float(np.prod(np.bincount(sides, minlength=2), dtype=float))
     cells = compare(comparer_for(records, fields), left, right, threads=threads)
-    rarity = np.array([_rarity(records, codes) for codes in records.codes[sample].T])
+    rarity = np.array([_rarity(records, codes) for codes in firsts[sample].T])
     return PairSample(cells, weights, rarity, rows, pairs, sides is not None, 1 / near_rate)
 
 

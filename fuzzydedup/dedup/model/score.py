@@ -9,6 +9,7 @@ from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.clean.records import Records, Rows
 from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.model.mixture import Model
+from fuzzydedup.dedup.model.whole_row import WholeRows, heeding_slips, score_columns, score_whole
 from fuzzydedup.dedup.threads import in_batches
 from fuzzydedup.progress import Progress, silent
 
@@ -33,11 +34,17 @@ def score_pairs(
 ) -> Scored:
     """Score pairs, each on its own, and keep those whose odds are at least ``least``."""
     comparer = comparer_for(records, model.scheme.fields)
+    whole = model.row_view and WholeRows(records, model)
 
     def score(batch: slice) -> Scored:
-        bits = model.score(compare(comparer, left[batch], right[batch]))
+        one, other = left[batch], right[batch]
+        cells = compare(comparer, one, other)
+        bits = score_columns(model, cells)
+        if whole:
+            viewed = score_whole(model, whole.contest(one, other), cells)
+            bits = np.where(whole.applies(one, other), heeding_slips(model, viewed, cells), bits)
         kept = bits >= least
-        return Scored(left[batch][kept], right[batch][kept], bits[kept])
+        return Scored(one[kept], other[kept], bits[kept])
 
     return joined(in_batches(score, len(left), threads, "Comparing", progress))
 

@@ -5,13 +5,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fuzzydedup.dedup import tuning
-from fuzzydedup.dedup.kinds.headers import examine, header_words
+from fuzzydedup.dedup.kinds import KINDS
+from fuzzydedup.dedup.kinds.headers import examine, header_words, hint_of
 from fuzzydedup.dedup.kinds.sample import ColumnSample
+from fuzzydedup.dedup.profile.cross_column import correct_kinds, find_unknown_names
 from fuzzydedup.dedup.profile.detection import guess
 from fuzzydedup.dedup.profile.profiler import sample_rows
 from fuzzydedup.errors import UsageError, listed
 from fuzzydedup.names import find_column
-from fuzzydedup.text.column import Column, encode_columns
+from fuzzydedup.text.column import Column, encode_columns, free_names
 
 _VAGUE_KINDS = (None, "text", "number", "category", "identifier")
 
@@ -30,7 +32,7 @@ def pair_columns(
         asked[target] = (*asked.get(target, ()), find_column(one, names[0]))
     pairs: list[ColumnPair] = [(ones, (other,)) for other, ones in asked.items()]
     samples = [[examine(c.name, c.cells()) for c in sample_rows(table)] for table in (left, right)]
-    kinds = [[guess(column).kind for column in side] for side in samples]
+    kinds = list(map(_kinds_of, samples))
     pairs += _split_names(kinds, pairs)
     affinities = [
         (_affinity(a, b, kinds[0][i], kinds[1][j]), i, j)
@@ -48,7 +50,39 @@ def pair_columns(
             f"No column of the left table ({listed(names[0])}) looks like one of the right"
             f" ({listed(names[1])}). Pair them with --map LEFT_COLUMN=RIGHT_COLUMN."
         )
-    return sorted(pairs)
+    return sorted(pairs) + _spare_slots(kinds, pairs)
+
+
+def _kinds_of(table: list[ColumnSample]) -> list[str | None]:
+    guesses = list(map(guess, table))
+    correct_kinds(table, guesses, set())
+    find_unknown_names(table, guesses, set())
+    return [guessed.kind for guessed in guesses]
+
+
+def _spare_slots(kinds: list[list[str | None]], pairs: list[ColumnPair]) -> list[ColumnPair]:
+    """A second e-mail address or phone needs no partner: it joins those that have one."""
+    paired = {kinds[0][number] for ones, _ in pairs for number in ones}
+    spare: list[ColumnPair] = [
+        ((), (number,)) if side else ((number,), ())
+        for side in (0, 1)
+        for number, kind in enumerate(kinds[side])
+        if kind in paired and kind and KINDS[kind].is_pooled
+    ]
+    return [pair for pair in spare if _are_free(pair, pairs)]
+
+
+def unpaired_names(
+    left: Sequence[Column], right: Sequence[Column], pairs: list[ColumnPair]
+) -> list[str]:
+    """The columns that hold names, but have no partner."""
+    return [
+        column.name
+        for side, table in enumerate((left, right))
+        for number, column in enumerate(table)
+        if hint_of(column.name) in ("given", "surname", "full name", "name", "product")
+        if not any(number in pair[side] for pair in pairs)
+    ]
 
 
 def _are_free(pair: ColumnPair, taken: list[ColumnPair]) -> bool:
@@ -86,16 +120,22 @@ def stack(left: Sequence[Column], right: Sequence[Column], pairs: list[ColumnPai
     stacked = []
     for ones, others in pairs:
         top, bottom = _as_one(left, ones), _as_one(right, others)
+        name = top.name if ones else free_names([bottom.name], [c.name for c in left])[0]
         codes = np.concatenate([top.codes, bottom.codes + np.int32(len(top.values))])
-        stacked.append(Column(top.name, top.values + bottom.values, codes))
+        stacked.append(Column(name, top.values + bottom.values, codes))
     return stacked
 
 
 def _as_one(table: Sequence[Column], numbers: tuple[int, ...]) -> Column:
+    if not numbers:
+        return Column("", [""], np.zeros(len(table[0]), np.int32))
     if len(numbers) == 1:
         return table[numbers[0]]
     rows = zip(*(table[number].cells() for number in numbers), strict=True)
-    return encode_columns([joint_name(table, numbers)], [[(" ".join(row),) for row in rows]])[0]
+    is_name = len(numbers) == 2 and hint_of(table[numbers[0]].name) == "given"
+    # "Surname, Given" is split again just where it was joined, however many words each has.
+    joined = (", ".join(filter(None, row[::-1])) if is_name else " ".join(row) for row in rows)
+    return encode_columns([joint_name(table, numbers)], [[(text,) for text in joined]])[0]
 
 
 def joint_name(table: Sequence[Column], numbers: tuple[int, ...]) -> str:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.kinds.contacts import EMAIL_ADDRESS
-from fuzzydedup.dedup.kinds.sample import DECIMAL, ColumnSample
+from fuzzydedup.dedup.kinds.sample import ColumnSample
 
 _TIMESTAMP = re.compile(r"[\d./-]{8,10}[ t]\d\d?:\d\d.*")
 _MIDNIGHT = re.compile(r".*[ t]0?0:00.*")
 _FILE = re.compile(r".+\.(csv|tsv|txt|xlsx?|json|xml|parquet)")
+_SEPARATOR = re.compile(r"[,;|]|:::")
 _UUID = re.compile(r"[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}")
 
 
@@ -44,6 +45,12 @@ def _why_useless(column: ColumnSample) -> str | None:
         return "empty"
     if column.hint == "provenance" or column.share(_FILE.fullmatch) > 0.8:
         return "says where or when the row was made"
+    if column.hint == "initials":
+        return "made from the name"
+    is_list = column.share(_SEPARATOR.search) > 0.1
+    is_kept_by_staff = column.hint == "bookkeeping" and (column.is_few or is_list)
+    if is_kept_by_staff or (column.hint == "activity" and not column.is_wordy):
+        return "about the record"
     if column.share(_TIMESTAMP.fullmatch) > 0.8 and column.share(_MIDNIGHT.fullmatch) < 0.5:
         return None if column.hint == "birth" else "a timestamp"
     if (
@@ -59,14 +66,12 @@ def _is_row_id(column: ColumnSample) -> bool:
     if (
         column.distinct < len(column.filled)
         or column.fill < 0.9
-        or column.hint not in (None, "identifier")
+        or column.hint not in (None, "identifier", "numbered")
     ):
         return False
     if column.hint or column.share(_UUID.fullmatch) == 1:
         return column.share(EMAIL_ADDRESS.fullmatch) == 0
     if column.distinct >= tuning.ENOUGH_ROWS:
-        return kind_by_values(column) in ("identifier", "number") and not column.share(
-            DECIMAL.match
-        )
+        return kind_by_values(column) in ("identifier", "number")
     numbers = [int(value) for value in column.values if value.isdecimal()]
     return len(numbers) == column.distinct > 1 and max(numbers) - min(numbers) < 2 * len(numbers)

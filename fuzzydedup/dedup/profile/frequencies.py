@@ -43,6 +43,8 @@ def _common_words(field: Field, column: ColumnSample) -> dict[int, float]:
     weights = dict(zip(words[common].tolist(), rarity.round(3).tolist(), strict=True))
     for word in hash_strings(list(KINDS[field.kind].generic_words)).tolist():
         weights[word] = min(weights.get(word, 1), tuning.GENERIC_WEIGHT)
+    for word in hash_strings(sorted(KINDS[field.kind].marks)).tolist():
+        weights[word] = -weights.get(word, 1)
     return weights
 
 

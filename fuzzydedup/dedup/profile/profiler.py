@@ -5,19 +5,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.clean.kernels.cleaner import hash_strings
 from fuzzydedup.dedup.clean.kernels.digests import first_equal
-from fuzzydedup.dedup.clean.records import Hashes, lowest, mix
+from fuzzydedup.dedup.clean.records import Hashes, lowest, mix, prepare
 from fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.headers import examine
 from fuzzydedup.dedup.kinds.kind import Role
-from fuzzydedup.dedup.kinds.parse import sex_by_title, suffix_of
+from fuzzydedup.dedup.kinds.personal_names import sex_by_title, suffix_of
 from fuzzydedup.dedup.kinds.sample import ColumnSample
-from fuzzydedup.dedup.profile.cross_column import drop_repeats, find_unknown_names
+from fuzzydedup.dedup.profile.attributes import pool, with_domains
+from fuzzydedup.dedup.profile.cross_column import correct_kinds, drop_repeats, find_unknown_names
+from fuzzydedup.dedup.profile.dependence import with_dependence
 from fuzzydedup.dedup.profile.detection import Guess, guess, kind_by_values
 from fuzzydedup.dedup.profile.frequencies import with_frequencies
 from fuzzydedup.dedup.profile.roles import with_roles
+from fuzzydedup.dedup.profile.unrelated import unrelated_columns
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.tuning import WELL_FILLED
 from fuzzydedup.errors import UsageError
@@ -65,19 +69,38 @@ def profile(sample: Sequence[Column], settings: Settings) -> Profile:
     """Turn columns into fields. ``sample`` is as ``sample_rows`` gives it."""
     samples = [examine(c.name, c.cells()) for c in sample]
     guesses, asked = _guesses(samples, settings)
+    correct_kinds(samples, guesses, asked)
     find_unknown_names(samples, guesses, asked)
     drop_repeats(samples, guesses, asked)
-    fields = _fields(samples, guesses)
-    if not fields:
-        raise UsageError("Every column is ignored, so there is nothing to compare.")
-    by_name = {column.name: column for column in samples}
-    fields = _with_partners(with_roles(fields, by_name))
-    names = next((by_name[f.column].cells for f in fields if f.role == Role.NAME), None)
-    fields = [with_frequencies(field, by_name[field.column], names) for field in fields]
+    first_rows = list(map(_first_rows, sample))
+    fields = _described(samples, guesses)
+    records = prepare(first_rows, fields)
+    free = (n for n, c in enumerate(samples) if n not in asked)
+    unrelated = unrelated_columns(fields, records)
+    if dropped := [number for number in free if samples[number].name in unrelated]:
+        for number in dropped:
+            guesses[number] = Guess(None, "about the record")
+        fields = _described(samples, guesses)
+        records = prepare(first_rows, fields)
+    fields = with_dependence(fields, records)
+    kinds = {f.column: f.kind for f in fields if f.kind == "identifier"}
+    guesses = [
+        g._replace(kind=kinds.get(c.name, g.kind)) for c, g in zip(samples, guesses, strict=True)
+    ]
     decisions = (
         ColumnUse(column.name, *guessed) for column, guessed in zip(samples, guesses, strict=True)
     )
     return Profile(tuple(fields), tuple(decisions))
+
+
+def _described(samples: list[ColumnSample], guesses: list[Guess]) -> list[Field]:
+    fields = _fields(samples, guesses)
+    if not fields:
+        raise UsageError("Every column is ignored, so there is nothing to compare.")
+    by_name = {column.name: column for column in samples}
+    fields = with_domains(_with_partners(with_roles(fields, by_name)), by_name)
+    names = next((by_name[f.column].cells for f in fields if f.role == Role.NAME), None)
+    return [with_frequencies(field, by_name[field.column], names) for field in fields]
 
 
 def _guesses(samples: list[ColumnSample], settings: Settings) -> tuple[list[Guess], set[int]]:
@@ -108,20 +131,26 @@ def _guesses(samples: list[ColumnSample], settings: Settings) -> tuple[list[Gues
     return guesses, set(asked)
 
 
+def _first_rows(column: Column) -> Column:
+    """Enough rows to show dependence, with only the values that they hold."""
+    used, codes = np.unique(column.codes[: tuning.DEPENDENCE_ROWS], return_inverse=True)
+    return Column(column.name, [column.values[code] for code in used], codes.astype(np.int32))
+
+
 def _fields(samples: list[ColumnSample], guesses: list[Guess]) -> list[Field]:
     fields: list[Field] = []
     for number in sorted(range(len(samples)), key=lambda n: samples[n].fill < WELL_FILLED):
         column, kind = samples[number], guesses[number].kind
-        if kind is None:
-            continue
         if kind == "name":
-            parts = [Field(column.name, part, is_part=True) for part in ("given", "surname")]
-        else:
-            parts = [Field(column.name, kind)]
-        if len(fields) + len(parts) >= MOST_FIELDS:  # the last place is kept for a suffix
+            fields += (Field(column.name, part, is_part=True) for part in ("given", "surname"))
+        elif kind is not None:
+            fields.append(Field(column.name, kind))
+    fields = pool(fields, {column.name: column for column in samples})
+    fields = fields[: MOST_FIELDS - 1]  # the last place is kept for a suffix
+    compared = {name for field in fields for name in field.columns}
+    for number, column in enumerate(samples):
+        if guesses[number].kind and column.name not in compared:
             guesses[number] = Guess(None, f"past the limit of {MOST_FIELDS - 1} fields")
-        else:
-            fields += parts
     names = {f.column for f in fields if f.kind in ("given", "surname")}
     named = [column for column in samples if column.name in names and column.fill >= WELL_FILLED]
     return [*fields, *_affixes(named)][:MOST_FIELDS]
@@ -130,9 +159,10 @@ def _fields(samples: list[ColumnSample], guesses: list[Guess]) -> list[Field]:
 def _affixes(names: list[ColumnSample]) -> Iterator[Field]:
     """A field for the suffixes and one for the titles, from the column that holds most of them."""
     for kind, read in (("suffix", suffix_of), ("title", sex_by_title)):
-        counts = {column.name: sum(map(bool, map(read, column.filled))) for column in names}
+        counts = {column: sum(map(bool, map(read, column.filled))) for column in names}
         if any(counts.values()):
-            yield Field(max(counts, key=counts.__getitem__), kind, is_part=True)
+            column = max(counts, key=counts.__getitem__)
+            yield Field(column.name, kind, fill=column.fill, is_part=True)
 
 
 def _with_partners(fields: list[Field]) -> list[Field]:

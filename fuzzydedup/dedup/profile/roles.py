@@ -1,21 +1,24 @@
 """What each field says about who is who, given what the rows are about."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.fields import PERSONAL_NAMES, Field
 from fuzzydedup.dedup.kinds import KINDS
+from fuzzydedup.dedup.kinds.headers import header_words
 from fuzzydedup.dedup.kinds.kind import Role
-from fuzzydedup.dedup.kinds.people import given_names
 from fuzzydedup.dedup.kinds.sample import ColumnSample
+from fuzzydedup.dedup.kinds.vocabulary import given_names
 
-_STAND_INS = ("identifier", "email", "phone")  # the best substitutes for a name
+# The best substitutes for a name.
+_STAND_INS = ("unique", "identifier", "email", "phone", "website")
+_OF_A_GROUP = re.compile(r"\b(company|organi[sz]ation|org|firm|employer|household|family)\b")
 
 
 def with_roles(fields: Sequence[Field], samples: Mapping[str, ColumnSample]) -> list[Field]:
-    """The same fields, each with its role and its fill."""
-    fields = [replace(field, fill=samples[field.column].fill) for field in fields]
+    """The same fields, each with its role."""
     name = _naming_field(
         [field for field in fields if field.fill >= tuning.WELL_FILLED] or fields, samples
     )
@@ -28,13 +31,19 @@ def with_roles(fields: Sequence[Field], samples: Mapping[str, ColumnSample]) -> 
     ]
 
 
-def _naming_field(fields: list[Field], samples: Mapping[str, ColumnSample]) -> Field:
+def _naming_field(fields: Sequence[Field], samples: Mapping[str, ColumnSample]) -> Field:
     """The field that says what a row is about or, failing that, best tells rows apart."""
     given = [f for f in fields if f.kind == "given" and samples[f.column].hint != "middle"]
-    named = [
-        f for f in fields if f.kind in ("organisation", "text") and samples[f.column].hint == "name"
-    ]
-    companies = [f for f in fields if f.kind == "organisation"]
+    things = [f for f in fields if f.kind in ("product", "organisation", "text")]
+    named = [f for f in things if samples[f.column].hint == "name"]
+    # Products and their makers, or firms and their products. Other text may come before both.
+    first = next((number for number, f in enumerate(things) if f.kind != "text"), 0)
+    before = [f for f in things[:first] if _may_be_titles(samples[f.column])]
+    things = before + [f for f in things if f.kind != "text"]
+    most = max((samples[f.column].distinct for f in things), default=0)
+    things.sort(key=lambda f: samples[f.column].distinct < tuning.AS_VARIED * most)
+    if given and _are_firms_with_contacts(fields, given[0], samples):
+        given = []
     surnames = [f for f in fields if f.kind == "surname"]
     births = [f for f in fields if surnames and f.kind == "date" and _is_birth(samples[f.column])]
     words = [f for f in fields if f.kind in ("text", "place") and not samples[f.column].hint]
@@ -44,7 +53,25 @@ def _naming_field(fields: list[Field], samples: Mapping[str, ColumnSample]) -> F
     stand_ins = sorted(
         fields, key=lambda f: (f.kind not in _STAND_INS, -samples[f.column].distinct)
     )
-    return (given + named + companies + births + surnames + varied + stand_ins)[0]
+    return (given + named + things + births + surnames + varied + stand_ins)[0]
+
+
+def _are_firms_with_contacts(
+    fields: Sequence[Field], given: Field, samples: Mapping[str, ColumnSample]
+) -> bool:
+    """Whether a firm's name comes first, seldom repeats, and often has no person beside it."""
+    return any(
+        f.kind == "organisation"
+        and f.fill > given.fill + tuning.OFTEN_ALONE
+        and samples[f.column].distinct > tuning.AS_VARIED * len(samples[f.column].filled)
+        for f in fields[: fields.index(given)]
+    )
+
+
+def _may_be_titles(column: ColumnSample) -> bool:
+    return (
+        not column.hint and column.mean_words < tuning.LONGEST_TITLES and not _names_people(column)
+    )
 
 
 def _names_people(column: ColumnSample) -> bool:
@@ -60,12 +87,12 @@ def _is_birth(column: ColumnSample) -> bool:
 def _role(field: Field, column: ColumnSample, subject: str) -> Role:
     people = subject in PERSONAL_NAMES
     is_personal = {
-        "identifier": column.distinct > len(column.filled) / tuning.MOST_HOLDERS,
-        "given": people,
+        "identifier": column.distinct > len(column.filled) / tuning.MOST_HOLDERS
+        and not (people and _OF_A_GROUP.search(header_words(column.name))),
+        "given": people and not field.is_part,  # a second full name is someone else's
         "date": people and _is_birth(column),
         # A year of birth; or of a film or a recurring column, which tells it from its namesakes.
-        "number": (people and column.hint == "age")
-        or ((people or subject == "text") and column.is_years),
+        "year": people or subject == "text",
     }
     if is_personal.get(field.kind):
         return Role.PERSONAL

@@ -13,7 +13,7 @@ import pyarrow as pa
 from fuzzydedup.dedup.candidates.blocking import distinct_pairs, make_blocks, nearest_pairs
 from fuzzydedup.dedup.candidates.kernels.neighbours import Neighbourhood
 from fuzzydedup.dedup.candidates.keys import Keys, key_makers
-from fuzzydedup.dedup.clean.records import Hashes, Records, mix, prepare
+from fuzzydedup.dedup.clean.records import Hashes, Records, Rows, mix, prepare
 from fuzzydedup.dedup.fields import Plan, Scheme
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.model.score import score_pairs
@@ -72,7 +72,7 @@ def score(
 ) -> Distributed:
     """The pairs with odds of at least ``least``: left, right and bits, where the left is."""
     return partitions.keep(
-        partial(_scored, model, least), records, partitions.send(_visitors, records, pairs)
+        partial(_scored, model, least), records, partitions.send(send_visitors, records, pairs)
     )
 
 
@@ -100,7 +100,7 @@ def _split_hot(hashes: Hashes, partition: int) -> Hashes:
 
 
 def _blocks(scheme: Scheme, size: int, _: int, keys: pa.Table) -> Routed:
-    no_rows = [Column(field.column, [], np.empty(0, np.int32)) for field in scheme.fields]
+    no_rows = [Column(name, [], np.empty(0, np.int32)) for f in scheme.fields for name in f.columns]
     family_of, hashes, all_ids = (array(keys, name) for name in ("family", "key", "id"))
     tables = []
     for number, family in enumerate(_families(prepare(no_rows, scheme.fields), scheme)):
@@ -160,7 +160,7 @@ def _nearest(plan: Plan, partition: int, blocks: pa.Table, visitors: pa.Table) -
     return Routed(partition_of(ids[right]), pa.table({"left": ids[left], "right": ids[right]}))
 
 
-def _visitors(_: int, records: pa.Table, pairs: pa.Table) -> Routed:
+def send_visitors(_: int, records: pa.Table, pairs: pa.Table) -> Routed:
     """A record goes once to each partition where it has partners, with a list of them."""
     right, left = distinct_rows(array(pairs, "right"), array(pairs, "left"))
     starts = firsts(right, partition_of(left))
@@ -169,18 +169,18 @@ def _visitors(_: int, records: pa.Table, pairs: pa.Table) -> Routed:
     return Routed(partition_of(left[starts]), table.append_column("partners", partners))
 
 
-def _scored(model: Model, least: float, _: int, records: pa.Table, visitors: pa.Table) -> pa.Table:
+def visited(records: pa.Table, visitors: pa.Table) -> tuple[pa.Table, Rows, Rows]:
+    """The records of a partition's pairs, and each pair as two places among them."""
     partners, sizes = flat(visitors, "partners")
     hosts, left = np.unique(places(records, partners), return_inverse=True)
     right = len(hosts) + np.repeat(np.arange(len(sizes)), sizes)
     table = pa.concat_tables([_comparable(records).take(hosts), visitors.drop_columns("partners")])
-    found = score_pairs(
-        records_of(table, model.scheme.fields),
-        model,
-        left.astype(np.int32),
-        right.astype(np.int32),
-        least=least,
-    )
+    return table, left.astype(np.int32), right.astype(np.int32)
+
+
+def _scored(model: Model, least: float, _: int, records: pa.Table, visitors: pa.Table) -> pa.Table:
+    table, left, right = visited(records, visitors)
+    found = score_pairs(records_of(table, model.scheme.fields), model, left, right, least=least)
     ids = array(table, "id")
     return pa.table({"left": ids[found.left], "right": ids[found.right], "bits": found.bits})
 

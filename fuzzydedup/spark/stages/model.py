@@ -6,6 +6,7 @@ too.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,9 +15,9 @@ import pyarrow as pa
 from fuzzydedup.dedup.candidates.blocking import Candidates, distinct_pairs, pair_codes
 from fuzzydedup.dedup.clean.records import lowest
 from fuzzydedup.dedup.fields import Scheme
-from fuzzydedup.dedup.model.em import learn
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.model.pair_sample import sample_pairs
+from fuzzydedup.dedup.training import checked_model
 from fuzzydedup.spark.arrow import Ids, array, places, records_of
 from fuzzydedup.spark.partitions import Distributed
 from fuzzydedup.spark.stages.records import PartitionedRecords
@@ -34,19 +35,22 @@ def draw_sample(partitioned: PartitionedRecords) -> pa.Table:
 
 def learn_model(
     partitioned: PartitionedRecords, scheme: Scheme, sampled: Ids, candidates: Distributed
-) -> Model:
+) -> tuple[Model, list[str]]:
+    """The model, and warnings."""
     pairs = pa.concat_tables(partitioned.partitions.gather(partial(_touching, sampled), candidates))
     left, right = array(pairs, "left"), array(pairs, "right")
     table = _fetch(partitioned, [sampled, left, right])
+    records, sample = records_of(table, scheme.fields), places(table, sampled).astype(np.intp)
     sampled_pairs = sample_pairs(
-        records_of(table, scheme.fields),
+        records,
         scheme.fields,
         Candidates(*distinct_pairs(pair_codes(places(table, left), places(table, right)))),
-        places(table, sampled).astype(np.intp),
+        sample,
         rows=partitioned.size,
         repeated=array(table, "copies") > 1,
     )
-    return learn(scheme, sampled_pairs)
+    model, notes = checked_model(scheme, sampled_pairs, records.take(sample))
+    return replace(model), notes  # scoring leaves a model unfit to pickle
 
 
 def _touching(ids: Ids, _: int, pairs: pa.Table) -> pa.Table:

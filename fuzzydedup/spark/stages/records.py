@@ -35,7 +35,7 @@ _SAMPLED_FOR_BOUNDS = 100_000  # twenty for each partition of a billion rows
 class PartitionedRecords(NamedTuple):
     partitions: Partitions
     records: Distributed
-    """id, digest, copies, counts (one for each field) and the cells of one row; sorted by id."""
+    """id, digest, copies, counts (one for each slot) and the cells of one row; sorted by id."""
     size: int
     """How many records there are."""
     rows: Distributed
@@ -90,7 +90,7 @@ def _cleaned(fields: Sequence[Field], batch: pa.Table) -> pa.Table:
     """Identical rows become one here, so that a million of them do not burden one partition."""
     contents = batch["content"].combine_chunks().dictionary_encode().indices.to_numpy()
     _, kept, copies = np.unique(contents, return_index=True, return_counts=True)
-    used = dict.fromkeys(CELLS + field.column for field in fields)
+    used = dict.fromkeys(CELLS + name for field in fields for name in field.columns)
     table = batch.select(["content", *used]).take(kept)
     records = records_of(table, fields)
     order = sort_keys(records, np.arange(len(records)), records.digests)
@@ -109,11 +109,11 @@ def _collapsed(fields: Sequence[Field], partition: int, rows: pa.Table) -> pa.Ta
     starts = firsts(digests[order])
     table = rows.drop_columns(["content", "order", "copies"]).take(order[starts])
     records = records_of(table, fields)
-    values = mix(np.add(records.hashes[records.codes], np.arange(len(fields), dtype=np.uint64)))
+    values = mix(np.add(records.hashes[records.codes], np.array(records.owners, np.uint64)))
     return (
         table.append_column("id", [new_ids(partition, len(table))])
         .append_column("copies", [np.add.reduceat(array(rows, "copies")[order], starts)])
-        .append_column("values", pa.FixedSizeListArray.from_arrays(values.ravel(), len(fields)))
+        .append_column("values", pa.FixedSizeListArray.from_arrays(values.ravel(), values.shape[1]))
     )
 
 

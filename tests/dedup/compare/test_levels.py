@@ -10,7 +10,7 @@ from fuzzydedup.dedup.compare.kernels import values as kernel
 from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds import KINDS
-from fuzzydedup.dedup.kinds.parse import split_name
+from fuzzydedup.dedup.kinds.personal_names import split_name
 from fuzzydedup.dedup.levels import Level
 from fuzzydedup.text.column import encode_columns
 from fuzzydedup.text.dates import writes_day_first
@@ -86,6 +86,26 @@ def levels(fields, first, second):
         ("date", "1900-01-01", "1/1/1900", "BLANK"),
         ("number", "1,200.50", "1200.5", "SAME"),
         ("number", "1.5", "15", "TYPO"),
+        ("given", "Tony", "Anthony K.", "CONTAINED"),
+        ("given", "Jean-Pierre", "Jean-Claude", "DIFFERENT"),
+        ("given", "Ann & Bob", "Bob", "PART"),
+        ("surname", "Иванов", "Ivanov", "SAME"),
+        ("surname", "渡邊", "渡辺", "SAME"),
+        ("organisation", "Marks &amp; Spencer", "Marks & Spencer", "SAME"),
+        ("organisation", "Polbud Sp. z o.o.", "Polbud", "SAME"),
+        ("organisation", "Northern Rivers Trust", "NRT", "PART"),
+        ("organisation", "Croro Servicws", "Croro Services", "TYPOS"),
+        ("product", "Wool Jumper Navy M", "Wool Jumper Navy L", "NUMBER"),
+        ("website", "https://www.acme.example/about", "acme.example", "SAME"),
+        ("website", "facebook.com/acme", "facebook.com/acne", "DIFFERENT"),
+        ("unique", "DE 811 234 509", "811234509", "SAME"),
+        ("year", "1841", "1842", "TYPO"),
+        ("year", "1841", "1872", "DIFFERENT"),
+        ("quantity", "$1,200.50", "1.200,50 €", "SAME"),
+        ("quantity", "6.00 %", "6 %", "SAME"),
+        ("quantity", "99.99", "100", "TYPO"),
+        ("quantity", "-5", "5", "DIFFERENT"),
+        ("job", "Sr. Marketing Mgr", "Senior Marketing Manager", "SAME"),
         ("text", "", "", "BLANK"),
         ("text", "---", "---", "BLANK"),
     ],
@@ -100,6 +120,7 @@ def test_two_values_agree_as_a_person_would_say(kind, a, b, level):
         (["Okafor", "Ann"], ["VARIANT", "VARIANT"]),
         (["Okafro", "Ann"], ["VARIANT", "TYPO"]),
         (["Okafor", ""], ["BLANK", "VARIANT"]),
+        (["Okafor", "A"], ["VARIANT", "PART"]),
         (["Okafor", "Zed"], ["DIFFERENT", "DIFFERENT"]),
     ],
 )
@@ -114,12 +135,31 @@ def test_swapped_name_columns_are_read_crosswise(second, expected):
         ("Dr. Ann M. de Wit", ("ann m", "de wit")),
         ("de Wit, Ann", ("ann", "de wit")),
         ("John Smith, Jr.", ("john", "smith")),
+        ("SMITH, John A., MD", ("john a", "smith")),
+        ('Robert "Bob" Lee, PhD', ("robert\x1fbob", "lee")),
+        ("Ann Lee (nee Okafor)", ("ann", "lee\x1fokafor")),
+        ("Bob and Ann Lee", ("ann ⅋ bob", "lee")),
+        ("Ann Lee c/o Bob Day", ("ann", "lee")),
         ("Cher", ("cher", "")),
         ("", ("", "")),
     ],
 )
 def test_a_full_name_is_split(name, parts):
     assert split_name(name) == parts
+
+
+@pytest.mark.parametrize(
+    ("point", "level"),
+    [
+        ("53.79648, -1.54785", "SAME"),
+        ("POINT (-1.54785 53.79648)", "SAME"),
+        ("53.79708, -1.54785", "TYPOS"),  # 67 m
+        ("53.79648, 1.54785", "DIFFERENT"),
+        ("0.000, 0.000", "BLANK"),
+    ],
+)
+def test_points_agree_by_their_distance(point, level):
+    assert levels([Field("x", "coordinates", slots=2)], ["53.79648,-1.54785"], [point]) == [level]
 
 
 def test_a_column_decides_between_day_first_and_month_first():

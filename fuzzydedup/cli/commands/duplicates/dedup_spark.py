@@ -11,7 +11,7 @@ from fuzzydedup.cli.options.dedup_settings import DedupSettings
 from fuzzydedup.cli.options.input import Reading
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.options.shape import Shape
-from fuzzydedup.cli.terminal.console import note, progress_bar
+from fuzzydedup.cli.terminal.console import progress_bar
 from fuzzydedup.errors import UsageError
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _run(
     output: Output,
     reading: Reading,
 ) -> None:
-    from fuzzydedup.cli.views.clusters import describe_columns, tell_totals
+    from fuzzydedup.cli.views.clusters import describe_run, tell_totals
     from fuzzydedup.files import ReadOptions
     from fuzzydedup.spark.io import write
     from fuzzydedup.spark.io.file_system import Location
@@ -130,6 +130,5 @@ def _run(
             write.write_parquet(frame, folder, rows=rows)
     if not folder:
         output.write_rows(frame.columns, write.stream_rows(frame), band_by=frame.columns[0])
-    describe_columns(result.decisions)
-    note([*sorted(table.notes.value), *result.notes])
+    describe_run(result.decisions, [*sorted(table.notes.value), *result.notes])
     tell_totals(result.rows, result.clusters, result.clusters + result.singles, output)

@@ -11,7 +11,7 @@ from fuzzydedup.cli.terminal.console import console, note, progress_bar
 from fuzzydedup.errors import UsageError
 
 if TYPE_CHECKING:
-    from fuzzydedup.dedup.explain import Explanation
+    from fuzzydedup.dedup.explain.evidence import Explanation
 
 
 def explain(

@@ -11,7 +11,7 @@ import typer
 from fuzzydedup.cli.options.dedup_settings import DedupSettings, assignments
 from fuzzydedup.cli.options.input import DEFAULT_DB, DbOption, Reading, Target
 from fuzzydedup.cli.options.output import Output
-from fuzzydedup.cli.terminal.console import count, note, progress_bar, tell
+from fuzzydedup.cli.terminal.console import count, progress_bar, tell
 from fuzzydedup.errors import listed
 
 if TYPE_CHECKING:
@@ -107,12 +107,11 @@ def _print(links: "Links") -> None:
 
 def _summarise(links: "Links") -> None:
     from fuzzydedup.api.results.links import sides_of
-    from fuzzydedup.cli.views.clusters import describe_columns
+    from fuzzydedup.cli.views.clusters import describe_run
 
+    describe_run(links.columns, links.notes)
     if renamed := [f"{a} = {b}" for a, b in links.mapping.items() if a != b]:
         tell(f"{listed(renamed)}. --map overrules this.", label="Paired: ", style="bold")
-    describe_columns(links.columns)
-    note(links.notes)
     sides = (
         f"{len(set(rows.tolist())):,} of {count(table.size, 'row')} in {table.label}"
         for table, rows in sides_of(links)

@@ -62,7 +62,7 @@ def _write_flat(found: "Candidates", names: list[str], output: Output) -> None:
             candidate.id,
             candidate.confidence,
             candidate.cluster_id,
-            "; ".join(f"{e.column} {e.bits:+.1f}" for e in candidate.evidence if e.left),
+            "; ".join(f"{e.column} {e.bits:+.1f}" for e in candidate.evidence if e.left or e.bits),
             *candidate.record.values(),
         ]
         for candidate in found
@@ -78,7 +78,8 @@ def _print(found: "Candidates") -> None:
     from fuzzydedup.text.column import free_names
 
     best = found[0]
-    shown = sorted((e.column for e in best.evidence), key=lambda name: name not in found.record)
+    compared = (e.column for e in best.evidence if e.column in best.record)
+    shown = sorted(compared, key=lambda name: name not in found.record)
     rows = (
         [
             candidate.id,

@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 
 
 def combination_hashes(
-    codes: Int32s, width: cython.Py_ssize_t, hashes: UInt64s, fields: Int32s
+    codes: Int32s, width: cython.Py_ssize_t, hashes: UInt64s, slots: Int32s, fields: Int32s
 ) -> tuple[NDArray[np.uint64], NDArray[np.int32]]:
-    """A hash of these fields together for each row that has them all, and those rows.
+    """A hash of these slots, of these fields, together for each row that has them all, and those
+    rows.
 
     It does not depend on their order, so a given name and surname that changed places still meet.
     """
@@ -33,7 +34,7 @@ def combination_hashes(
             total: uint64_t = 0
             is_filled: cython.bint = True
             for i in range(fields.shape[0]):
-                code: cython.Py_ssize_t = codes[row * width + fields[i]]
+                code: cython.Py_ssize_t = codes[row * width + slots[i]]
                 total += hashes[code] + mix(fields[i] + 1)
                 is_filled &= code != 0
             out[found], owner[found] = mix(total), row

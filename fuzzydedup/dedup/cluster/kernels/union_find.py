@@ -141,13 +141,25 @@ class Merger:
                     self._unite(a, b)
 
     def grow(
-        self, left: Int32s, right: Int32s, scores: Floats, least: cython.float, apart: Int32s
+        self,
+        left: Int32s,
+        right: Int32s,
+        scores: Floats,
+        least: cython.float,
+        apart: Int32s,
+        by_columns: cython.bint,
     ) -> int:
-        """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so."""
+        """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so.
+
+        Unless the scores are ``by_columns`` alone, a pair's own stands, less what its clusters'
+        columns take from it.
+        """
         merges: cython.Py_ssize_t = 0
         refused: Int32sOut = np.full(2 * len(self.parents), -1, np.int32)
         bars: Int32sOut = np.zeros(len(self.parents), np.int32)  # by root: its ends in ``apart``
         i: cython.Py_ssize_t
+        one: int32_t
+        other: int32_t
         with cython.nogil:
             for i in range(apart.shape[0]):
                 bars[self._root(apart[i])] += 1
@@ -159,7 +171,13 @@ class Merger:
                 large: int32_t = a + b - small
                 if a == b or (refused[2 * small] == large and refused[2 * small + 1] == size):
                     continue
-                score: cython.float = scores[i] if size == 2 else self._between(left[i], right[i])
+                score: cython.float = scores[i]
+                if size > 2 and by_columns:
+                    score = self._between(left[i], right[i])
+                elif size > 2 and score >= least:
+                    one, other = left[i], right[i]
+                    alone = self._judge(cython.address(one), 1, cython.address(other), 1)
+                    score += min(self._between(one, other) - alone, 0)
                 if score >= least and not (bars[a] and bars[b] and self._is_barred(a, b, apart)):
                     self._unite(a, b)
                     bars[self._root(a)] = bars[a] + bars[b]

@@ -8,10 +8,10 @@ cpdef enum:
 
 
 cdef class Comparer:
-    cdef Py_ssize_t name
-    cdef const uint8_t[::1] personal
+    cdef Py_ssize_t name, width
+    cdef UInt8s personal, equivalent
     cdef readonly Py_ssize_t fields
-    cdef Int32s codes, methods, partners
+    cdef Int32s codes, later, methods, partners, determiners, spelled_in
     cdef UInt32s chars
     cdef Int64s offsets, lexicon_ends
     cdef UInt64s hashes, lexicon_hashes
@@ -20,6 +20,9 @@ cdef class Comparer:
 
     cdef Value _value(self, int code) noexcept nogil
     cdef int _cell(self, Py_ssize_t field, int first, int second, float* likeness) noexcept nogil
+    cdef int _best_cell(self, Py_ssize_t field, const int32_t* a, const int32_t* b, float* likeness) noexcept nogil
+    cdef bint _spells(self, const int32_t* row, Py_ssize_t field, int code) noexcept nogil
+    cdef void _weigh_together(self, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
     cdef bint _are_two(self, int method, int given, int code) noexcept nogil
     cdef void _uncross(self, Py_ssize_t field, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
     cdef void _fetch(self, Py_ssize_t third, Py_ssize_t second, Py_ssize_t first) noexcept nogil

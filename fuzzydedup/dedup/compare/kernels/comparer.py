@@ -12,8 +12,13 @@ from cython.cimports.fuzzydedup.arrays import (
     UInt64s,
     prefetch,
 )
-from cython.cimports.fuzzydedup.dedup.cell import ONE_BLANK, cell_of, level_of, with_level
+from cython.cimports.fuzzydedup.dedup.cell import IMPLIED, ONE_BLANK, cell_of, level_of, with_level
 from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS
+from cython.cimports.fuzzydedup.dedup.compare.kernels.quantities import (
+    compare_points,
+    compare_quantities,
+    compare_years,
+)
 from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     BLANK,
     CONTAINED,
@@ -22,8 +27,10 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     NUMBER,
     PART,
     SAME,
+    SIMILAR_1,
     SIMILAR_2,
     TYPO,
+    TYPOS,
     VARIANT,
     Lexicon,
     Value,
@@ -32,6 +39,8 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     compare_emails,
     compare_given,
     compare_names,
+    compare_sites,
+    is_inside,
 )
 from cython.cimports.fuzzydedup.dedup.compare.kernels.words import compare_words
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD
@@ -49,6 +58,10 @@ EMAIL = cython.declare(cython.int, Method.EMAIL)
 WORDS = cython.declare(cython.int, Method.WORDS)
 SUFFIX = cython.declare(cython.int, Method.SUFFIX)
 SEX = cython.declare(cython.int, Method.SEX)
+SITE = cython.declare(cython.int, Method.SITE)
+YEAR = cython.declare(cython.int, Method.YEAR)
+QUANTITY = cython.declare(cython.int, Method.QUANTITY)
+POINT = cython.declare(cython.int, Method.POINT)
 TWO_PEOPLE = cython.declare(cython.int, levels.TWO_PEOPLE)
 
 
@@ -79,12 +92,14 @@ def _is_sex(value: Value) -> cython.bint:
 
 @cython.cclass
 class Comparer:
-    """Row r holds in field f the value ``codes[r * fields + f]``; value 0 is the blank.
+    """Row r holds in slot s the value ``codes[r * width + s]``; value 0 is the blank. Field f has
+    slot f, and those from ``later[f]`` to ``later[f + 1]``.
 
     Field f's lexicon lies between ``lexicon_ends[f]`` and the next; one spare entry follows the
     last. ``partners[f]`` is a later field whose values may have changed places with f's, or -1.
     Field ``name``, unless that is -1, says what a row is about. If it is a given name, ``personal``
-    marks the fields that are read together with it: a sex, or a personal identifier.
+    marks the fields that are read together with it: a sex, or a personal identifier. The other
+    arrays are the like-named attributes of ``Field``.
     """
 
     def __init__(
@@ -95,8 +110,13 @@ class Comparer:
         offsets: Int64s,
         hashes: UInt64s,
         bands: UInt8s,
+        width: int,
+        later: Int32s,
         methods: Int32s,
         partners: Int32s,
+        determiners: Int32s,
+        equivalent: UInt8s,
+        spelled_in: Int32s,
         name: int,
         personal: UInt8s,
         lexicon_hashes: UInt64s,
@@ -104,7 +124,8 @@ class Comparer:
         lexicon_ends: Int64s,
     ) -> None:
         self.codes, self.chars, self.offsets = codes, chars, offsets
-        self.hashes, self.bands = hashes, bands
+        self.hashes, self.bands, self.width, self.later = hashes, bands, width, later
+        self.determiners, self.equivalent, self.spelled_in = determiners, equivalent, spelled_in
         self.methods, self.partners, self.fields = methods, partners, len(methods)
         self.lexicon_hashes, self.lexicon_weights = lexicon_hashes, lexicon_weights
         self.lexicon_ends, self.name, self.personal = lexicon_ends, name, personal
@@ -156,9 +177,94 @@ class Comparer:
             level = compare_dates(a, b)
         elif method == EMAIL:
             level = compare_emails(a, b, lexicon)
+        elif method == SITE:
+            level = compare_sites(a, b)
+        elif method == YEAR:
+            level = compare_years(a, b)
+        elif method == QUANTITY:
+            level = compare_quantities(a, b)
         elif method != SUFFIX:
             level = compare_codes(a, b)
         return cell_of(level, band)
+
+    def _best_cell(
+        self,
+        field: cython.Py_ssize_t,
+        a: cython.pointer[cython.const[int32_t]],
+        b: cython.pointer[cython.const[int32_t]],
+        likeness: cython.pointer[cython.float],
+    ) -> cython.int:
+        """The best level that any two of the rows' values reach, and of those the rarest."""
+        start: cython.Py_ssize_t = self.later[field]
+        stop: cython.Py_ssize_t = self.later[field + 1]
+        if start == stop or a[field] == 0 or b[field] == 0:
+            return self._cell(field, a[field], b[field], likeness)
+        if self.methods[field] == POINT:
+            level: cython.int = compare_points(
+                self._value(a[field]),
+                self._value(a[start]),
+                self._value(b[field]),
+                self._value(b[start]),
+            )
+            return cell_of(level, 0)
+        best: cython.int = cell_of(DIFFERENT + 1, 0)
+        i: cython.Py_ssize_t
+        j: cython.Py_ssize_t
+        for i in range(start - 1, stop):
+            for j in range(start - 1, stop):
+                first: cython.int = a[i if i >= start else field]
+                second: cython.int = b[j if j >= start else field]
+                if first and second:
+                    measure: cython.float = 0
+                    best = min(best, self._cell(field, first, second, cython.address(measure)))
+                    likeness[0] = max(likeness[0], measure)
+        return best
+
+    def _spells(
+        self, row: cython.pointer[cython.const[int32_t]], field: cython.Py_ssize_t, code: cython.int
+    ) -> cython.bint:
+        """Whether a value stands inside that of a row's field."""
+        return is_inside(self._value(code), self._value(row[field]))
+
+    def _weigh_together(
+        self,
+        a: cython.pointer[cython.const[int32_t]],
+        b: cython.pointer[cython.const[int32_t]],
+        cells: cython.pointer[uint8_t],
+    ) -> cython.void:
+        """Read each field in the light of those that it depends on."""
+        levels = cython.declare(uint8_t[MOST_FIELDS])
+        field: cython.Py_ssize_t
+        for field in range(self.fields):
+            levels[field] = level_of(cells[field])
+        for field in range(self.fields):
+            level: cython.int = levels[field]
+            other: cython.Py_ssize_t = self.spelled_in[field]
+            # Nobody makes one typo twice: Barker at barker@ and Parker at parker@ are two names.
+            if other >= 0 and (TYPO <= level <= TYPOS or SIMILAR_1 <= level <= SIMILAR_2):  # noqa: SIM102
+                if (
+                    self._spells(a, other, a[field])
+                    and self._spells(b, other, b[field])
+                    and not self._spells(a, other, b[field])
+                    and not self._spells(b, other, a[field])
+                ):
+                    cells[field] = with_level(cells[field], NUMBER)
+                    if levels[other] > VARIANT:
+                        cells[other] = with_level(cells[other], DIFFERENT)
+            # Addresses that are made from one name are alike, whoever has them. Those of two
+            # relatives are just an initial apart.
+            closest: cython.int = TYPO if levels[max(self.name, 0)] >= SIMILAR_2 else SIMILAR_2
+            if other >= 0 and _agrees(cells[field]) and levels[other] >= closest:
+                cells[other] = with_level(cells[other], DIFFERENT)
+            other = self.determiners[field]
+            if other >= 0 and (
+                (levels[other] == SAME and level == SAME)
+                or (self.equivalent[field] and min(levels[other], level) > CONTAINED)
+            ):
+                cells[field] = IMPLIED
+            if self.personal[field] and level == DIFFERENT:  # noqa: SIM102
+                if self._are_two(self.methods[field], level_of(cells[self.name]), a[self.name]):
+                    cells[field] = with_level(cells[field], TWO_PEOPLE)
 
     def _uncross(
         self,
@@ -173,10 +279,10 @@ class Comparer:
             return
         unused: cython.float = 0
         one: cython.int = self._cell(field, a[field], b[other], cython.address(unused))
-        if level_of(one) != BLANK and not _agrees(one):
+        if level_of(one) > PART:
             return
         two: cython.int = self._cell(field, a[other], b[field], cython.address(unused))
-        if _agrees(two) or (level_of(two) == BLANK and level_of(one) != BLANK):
+        if level_of(two) <= PART and (_agrees(one) or _agrees(two)):
             cells[other], cells[field] = _crossed(max(one, two)), _crossed(min(one, two))
 
     def _are_two(self, method: cython.int, given: cython.int, code: cython.int) -> cython.bint:
@@ -192,33 +298,29 @@ class Comparer:
         cells: cython.pointer[uint8_t],
         likeness: cython.pointer[cython.float],
     ) -> cython.void:
-        a: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[left * self.fields])
-        b: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[right * self.fields])
+        a: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[left * self.width])
+        b: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[right * self.width])
         field: cython.Py_ssize_t
         for field in range(self.fields):
             likeness[field] = 0
-            cells[field] = self._cell(field, a[field], b[field], likeness + field)
+            cells[field] = self._best_cell(field, a, b, likeness + field)
         for field in range(self.fields):
             if self.partners[field] >= 0:
                 self._uncross(field, a, b, cells)
-        for field in range(self.fields):
-            if self.personal[field] and level_of(cells[field]) == DIFFERENT:
-                given: cython.int = level_of(cells[self.name])
-                if self._are_two(self.methods[field], given, a[self.name]):
-                    cells[field] = with_level(cells[field], TWO_PEOPLE)
+        self._weigh_together(a, b, cells)
 
     def _fetch(
         self, third: cython.Py_ssize_t, second: cython.Py_ssize_t, first: cython.Py_ssize_t
     ) -> cython.void:
         """Ask memory for the next three rows, each one step further: codes, offsets, characters."""
         field: cython.Py_ssize_t
-        prefetch(cython.address(self.codes[third * self.fields]))
+        prefetch(cython.address(self.codes[third * self.width]))
         for field in range(self.fields):
-            code: int32_t = self.codes[second * self.fields + field]
+            code: int32_t = self.codes[second * self.width + field]
             prefetch(cython.address(self.offsets[code]))
             prefetch(cython.address(self.hashes[code]))
             prefetch(cython.address(self.bands[code]))
-            code = self.codes[first * self.fields + field]
+            code = self.codes[first * self.width + field]
             prefetch(cython.address(self.chars[0]) + self.offsets[code])
 
     def fill(self, left: Int32s, right: Int32s, cells: UInt8sOut, likeness: FloatsOut) -> None:

@@ -21,6 +21,8 @@ cdef struct Lexicon:
 
 cdef Py_ssize_t edits_between(Value a, Value b, Py_ssize_t most) noexcept nogil
 cdef Py_ssize_t common_prefix(Value a, Value b) noexcept nogil
+cdef bint is_inside(Value a, Value b) noexcept nogil
+cdef int compare_sites(Value a, Value b) noexcept nogil
 cdef int compare_given(Value a, Value b, Lexicon nicknames) noexcept nogil
 cdef int compare_names(Value a, Value b) noexcept nogil
 cdef int compare_codes(Value a, Value b) noexcept nogil

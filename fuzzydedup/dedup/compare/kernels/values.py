@@ -21,11 +21,14 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     Lexicon,
     Value,
 )
-from cython.cimports.fuzzydedup.dp.kernels.bits import OSA
+from cython.cimports.fuzzydedup.dp.kernels.bits import OSA, WORD
 from cython.cimports.fuzzydedup.dp.kernels.edits import best_match, bounded_distance
+
+from fuzzydedup.dedup import levels
 
 # From here on a character is a syllable or a word, and one that differs makes another name.
 FIRST_IDEOGRAPH = cython.declare(cython.uint, 0x2E80)
+COUPLE = cython.declare(cython.uint, ord(levels.COUPLE))
 
 
 def edits_between(a: Value, b: Value, most: cython.Py_ssize_t) -> cython.Py_ssize_t:
@@ -39,12 +42,11 @@ def common_prefix(a: Value, b: Value) -> cython.Py_ssize_t:
     return size
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _is_inside(a: Value, b: Value) -> cython.bint:
+def is_inside(a: Value, b: Value) -> cython.bint:
     return (
-        a.size < b.size and best_match(a.chars, a.size, b.chars, b.size, 0, OSA, cython.NULL) == 0
+        a.size < b.size
+        and a.size <= WORD
+        and best_match(a.chars, a.size, b.chars, b.size, 0, OSA, cython.NULL) == 0
     )
 
 
@@ -52,14 +54,15 @@ def _is_inside(a: Value, b: Value) -> cython.bint:
 @cython.nogil
 @cython.exceptval(check=False)
 def _spells_out_umlauts(a: Value, b: Value) -> cython.bint:
-    """Whether b is a with an e after some a, o or u: blod (from Blöd) and bloed."""
+    """Whether b is a with an e after some a, o or u, or with aa for a: Blöd, Bloed; Åse, Aase."""
     i: cython.Py_ssize_t = 0
     j: cython.Py_ssize_t
     for j in range(b.size):
         if i < a.size and a.chars[i] == b.chars[j]:
             i += 1
-        elif not (
-            j and b.chars[j] == ord("e") and b.chars[j - 1] in (ord("a"), ord("o"), ord("u"))
+        elif not j or not (
+            (b.chars[j] == ord("e") and b.chars[j - 1] in (ord("a"), ord("o"), ord("u")))
+            or b.chars[j] == b.chars[j - 1] == ord("a")
         ):
             return False
     return i == a.size
@@ -82,7 +85,7 @@ def compare_names(a: Value, b: Value) -> cython.int:
         return VARIANT
     if edits == 1 and b.size >= 3 and a.chars[0] < FIRST_IDEOGRAPH:
         return LOOKALIKE if _are_both_common(a, b) else TYPO
-    if common_prefix(a, b) == a.size or (a.size >= 4 and _is_inside(a, b)):
+    if common_prefix(a, b) == a.size or (a.size >= 4 and is_inside(a, b)):
         return CONTAINED
     if edits == 2 and b.size >= 5:
         return SIMILAR_1 if _are_both_common(a, b) else TYPOS
@@ -112,14 +115,47 @@ def _differ_in_gender(a: Value, b: Value) -> cython.bint:
     return a.chars[last] in (ord("a"), ord("o")) and b.chars[last] in (ord("a"), ord("o"))
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _place_of(value: Value, point: cython.uint) -> cython.Py_ssize_t:
+    """Where a character first stands, or the value's size."""
+    at: cython.Py_ssize_t = 0
+    while at < value.size and value.chars[at] != point:
+        at += 1
+    return at
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _from(value: Value, start: cython.Py_ssize_t) -> Value:
+    value.chars, value.size = value.chars + start, value.size - start
+    return value
+
+
 def compare_given(a: Value, b: Value, nicknames: Lexicon) -> cython.int:
     """The lexicon holds each known name, and for each name and its nickname the XOR of both."""
     if _holds(nicknames, a.hash ^ b.hash):
         return VARIANT
+    if (_place_of(a, COUPLE) < a.size) != (_place_of(b, COUPLE) < b.size):
+        return PART if is_inside(a, b) else DIFFERENT  # as an initial does, it fits either of two
+    rest: cython.Py_ssize_t = _place_of(a, ord(" ")) + 1
+    first: cython.Py_ssize_t = _place_of(b, ord(" "))
+    if (rest <= a.size) != (first < b.size) and _holds(
+        nicknames, hash_chars(a.chars, rest - 1) ^ hash_chars(b.chars, first)
+    ):
+        return CONTAINED  # Tony and Anthony K
+    if rest + 1 < a.size and common_prefix(a, b) >= rest:  # Jean-Pierre and Jean-Claude
+        level = compare_names(_from(a, rest), _from(b, rest))
+        return level if level <= PART else DIFFERENT
     level = compare_names(a, b)
     if level in (TYPO, TYPOS) and _holds(nicknames, a.hash) and _holds(nicknames, b.hash):
         return LOOKALIKE if level == TYPO else SIMILAR_1
-    if level == TYPO and _differ_in_gender(a, b):
+    is_cut_short: cython.bint = (
+        a.size < b.size and _holds(nicknames, b.hash) and a.band + 2 <= b.band
+    )
+    if level == TYPO and _differ_in_gender(a, b) and not is_cut_short:  # Joshu is no man's name
         return LOOKALIKE
     return level
 
@@ -128,7 +164,7 @@ def compare_codes(a: Value, b: Value) -> cython.int:
     edits = edits_between(a, b, 2)
     if edits == 1 and b.size > 1:
         return TYPO
-    if a.size >= 4 and _is_inside(a, b):
+    if a.size >= 4 and is_inside(a, b):
         return CONTAINED
     if edits == 2 and b.size >= 6:
         return TYPOS
@@ -149,12 +185,9 @@ def compare_dates(a: Value, b: Value) -> cython.int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _mailbox(email: Value) -> Value:
-    size: cython.Py_ssize_t = 0
-    while size < email.size and email.chars[size] != ord("@"):
-        size += 1
-    email.size = size
-    return email
+def _before(value: Value, point: cython.uint) -> Value:
+    value.size = _place_of(value, point)
+    return value
 
 
 @cython.cfunc
@@ -179,8 +212,8 @@ def compare_emails(a: Value, b: Value, offices: Lexicon) -> cython.int:
     if _differ_in_digits(a, b):
         return NUMBER
     edits = edits_between(a, b, 2)
-    first: Value = _mailbox(a)
-    second: Value = _mailbox(b)
+    first: Value = _before(a, ord("@"))
+    second: Value = _before(b, ord("@"))
     longer: cython.Py_ssize_t = max(first.size, second.size)
     in_mailbox: cython.Py_ssize_t = edits_between(first, second, longer // 2)
     if edits == 1:
@@ -194,3 +227,13 @@ def compare_emails(a: Value, b: Value, offices: Lexicon) -> cython.int:
     if in_mailbox * 4 <= longer:
         return SIMILAR_2
     return SIMILAR_3 if in_mailbox * 2 <= longer else DIFFERENT
+
+
+def compare_sites(a: Value, b: Value) -> cython.int:
+    """A letter's difference makes another site. One name under two endings may be one firm's."""
+    if _place_of(a, ord("/")) < a.size or _place_of(b, ord("/")) < b.size:
+        return DIFFERENT
+    if b.chars[b.size - a.size - (a.size < b.size)] == ord(".") and is_inside(a, b):
+        return CONTAINED
+    name: cython.Py_ssize_t = _place_of(a, ord("."))
+    return SIMILAR_1 if name >= 5 and common_prefix(a, b) > name else DIFFERENT

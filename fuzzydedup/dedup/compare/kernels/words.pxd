@@ -9,7 +9,7 @@ cdef struct Word:
     Value text
     float weight  # from 0 for a word that every value has to 1 for a rare one
     float found  # how fully the other value holds it, from 0 to 1
-    bint is_mark  # a number or a lone letter: it tells apart things that are otherwise alike
+    bint is_mark  # a number, a letter or a colour: it tells apart things that are otherwise alike
 
 cdef struct Phrase:
     int size

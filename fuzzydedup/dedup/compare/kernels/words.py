@@ -5,7 +5,8 @@ neighbours ("head start" in "headstart"), with a typo, or abbreviated ("univ" fo
 A value's *coverage* is the share of its words' weight that was found, where rare words weigh most,
 and the *likeness* of two values is the geometric mean of their coverages.
 
-Numbers get no such leniency: "Store 12" and "Store 31" have a level of their own.
+Marks get no such leniency. They are numbers, lone letters, colours and sizes: "Store 12" and
+"Store 31", or "Navy M" and "Olive M", have a level of their own.
 """
 
 import cython
@@ -57,6 +58,8 @@ def _split(value: Value, common: Lexicon, phrase: cython.pointer[Phrase]) -> cyt
         word.text.hash = hash_chars(word.text.chars, end - start)
         listed: cython.Py_ssize_t = position(common.hashes, common.size, word.text.hash)
         word.weight = common.weights[listed] if listed >= 0 else 1
+        if word.weight < 0:
+            word.is_mark, word.weight = True, -word.weight
         if end - start == 1 and ord("a") <= value.chars[start] <= ord("z"):
             word.is_mark = True
             word.weight = min(word.weight, LETTER_WEIGHT)
@@ -108,6 +111,22 @@ def _pair_runs(
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def _is_contraction(brief: Value, word: Value) -> cython.bint:
+    """Whether a word's first letter and some of its consonants make another: "svc", "mfg"."""
+    used: cython.Py_ssize_t = 1
+    i: cython.Py_ssize_t
+    if brief.size < 3 or word.size < brief.size + 3 or brief.chars[0] != word.chars[0]:
+        return False
+    for i in range(1, word.size):
+        point: cython.uint = word.chars[i]
+        if used < brief.size and point == brief.chars[used] and ord("a") < point <= ord("z"):
+            used += point not in (ord("e"), ord("i"), ord("o"), ord("u"))
+    return used == brief.size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def _resemblance(a: cython.pointer[Word], b: cython.pointer[Word]) -> cython.float:
     """How far two unequal words, the shorter first, can stand for each other."""
     prefix: cython.Py_ssize_t = common_prefix(a.text, b.text)
@@ -115,6 +134,8 @@ def _resemblance(a: cython.pointer[Word], b: cython.pointer[Word]) -> cython.flo
         if a.is_mark and b.is_mark:
             return 0.7 if prefix >= 5 else 0
         return 0.8 if prefix >= 3 else 0.5 * (not b.is_mark)
+    if not a.is_mark and _is_contraction(a.text, b.text):
+        return 0.8
     if (a.is_mark and b.is_mark) or b.text.size < 4 or max(a.weight, b.weight) < ESTABLISHED:
         return 0
     allowed: cython.Py_ssize_t = 1 + (b.text.size >= 7)
@@ -186,6 +207,24 @@ def _grade(likeness: cython.float) -> cython.int:
     return SIMILAR_6 if likeness >= 0.08 else DIFFERENT
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_acronym(word: cython.pointer[Phrase], phrase: cython.pointer[Phrase]) -> cython.bint:
+    """Whether one word is the initials of a phrase, whose short words may be left out."""
+    letters: Value = word.words[0].text
+    used: cython.Py_ssize_t = 0
+    i: cython.int
+    if word.size != 1 or letters.size < 2:
+        return False
+    for i in range(phrase.size):
+        if used < letters.size and phrase.words[i].text.chars[0] == letters.chars[used]:
+            used += 1
+        elif phrase.words[i].text.size > 3:
+            return False
+    return used == letters.size and letters.chars[0] < 128
+
+
 def compare_words(
     a: Value, b: Value, common: Lexicon, likeness: cython.pointer[cython.float]
 ) -> cython.int:
@@ -200,6 +239,8 @@ def compare_words(
     likeness[0] = sqrtf(of_a * of_b)
     if min(of_a, of_b) == 1:
         return VARIANT
+    if _is_acronym(x, y):
+        return PART
     mark_a, mark_b = _missing(x, True), _missing(y, True)
     if mark_a >= 0 and mark_b >= 0:
         if _coverage(x, False) * _coverage(y, False) < 0.64 or max(x.size, y.size) == 1:

@@ -1,0 +1,1 @@
+"""Why two rows are, or are not, taken for one entity."""
