@@ -1,6 +1,10 @@
 """Search beside its peers: ``python -m benchmarks.search [CASE...]``.
 
 quality   How often a relevant product comes first, and in the first ten, with default options.
+graded    Correctly spelled queries that people graded: mean nDCG@10 (linear gain; an unjudged hit
+          gains nothing), and the share of each query's top-graded products in the first 100 hits.
+          BM25 is tantivy with English stemming, any word matching, and the title at 2.
+nonsense  How often random letters find anything.
 warm      Latency through the Python API with ten records fetched, on the second pass over all the
           homedepot queries. Nothing is cached by query. tantivy's index is in memory.
 scale     Ingest, index size, one-off commands and warm latency on generated products. FTS5 reads
@@ -20,16 +24,18 @@ import statistics
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from string import ascii_lowercase
 
 import numpy as np
 
 import fuzzydedup as fd
 from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
-from benchmarks.search_peers import latencies, read_lines, read_rows, tantivy_search
+from benchmarks.search_peers import bm25_search, latencies, read_lines, read_rows, tantivy_search
 from fuzzydedup.api.collection import stored
 from fuzzydedup.index.join import self_join
 from fuzzydedup.text.normalize import normalize
@@ -41,6 +47,7 @@ _QUERY_FILES = (
 )
 _COMMAND = (sys.executable, "-m", "fuzzydedup")
 _PEERS = (sys.executable, "-m", "benchmarks.search_peers")
+_LISTED = 100
 _ONE_OFF_RUNS = 15
 _CDIST_ROWS = 2000
 
@@ -56,8 +63,32 @@ def success_rates(search: Callable[[str], list[str]], queries: Path) -> tuple[fl
     return 100 * first / len(rows), 100 * ten / len(rows)
 
 
-def ids_from(collection: fd.Collection) -> Callable[[str], list[str]]:
-    return lambda query: [hit.id for hit in collection.search(query)]
+def graded_scores(search: Callable[[str], list[str]], judged: Path) -> tuple[float, float]:
+    """Mean nDCG@10, and the mean share of top-graded products that a search lists."""
+    gains: defaultdict[str, dict[str, float]] = defaultdict(dict)
+    for row in read_rows(judged):
+        gains[row["query"]][row["id"]] = float(row["gain"])
+    discounts, ndcgs, shares = 1 / np.log2(np.arange(2, 12)), [], []
+    for query, gain in gains.items():
+        ids, ideal = search(query), sorted(gain.values(), reverse=True)[:10]
+        found = [gain.get(id, 0) for id in ids[:10]]
+        ndcgs.append(discounts[: len(found)] @ found / (discounts[: len(ideal)] @ ideal or 1))
+        shares.append(statistics.fmean(id in ids for id in gain if gain[id] == ideal[0]))
+    return statistics.fmean(ndcgs), statistics.fmean(shares)
+
+
+def found_by_nonsense(search: Callable[[str], list[str]], letters: int, words: int = 1) -> float:
+    """The percent of 500 random queries that find anything."""
+    rng = random.Random(0)
+    queries = (
+        " ".join("".join(rng.choices(ascii_lowercase, k=letters)) for _ in range(words))
+        for _ in range(500)
+    )
+    return 100 * statistics.fmean(bool(search(query)) for query in queries)
+
+
+def ids_from(collection: fd.Collection, limit: int = 10) -> Callable[[str], list[str]]:
+    return lambda query: [hit.id for hit in collection.search(query, limit=limit)]
 
 
 def _fresh(name: str) -> Path:
@@ -78,6 +109,27 @@ def quality() -> None:
         table.append([name, *(f"{first:.1f} / {ten:.1f}" for first, ten in rates)])
     title = "Relevant product first / in the first ten, %"
     print_table(title, ["queries", "fuzzydedup", "tantivy"], table)
+
+
+def graded() -> None:
+    table = []
+    for name in ("crowdflower", "homedepot"):
+        products = SHARED / "search" / name / "products.csv"
+        with fd.Store(_fresh("graded")) as store:
+            searches = ids_from(store.ingest(products), _LISTED), bm25_search(products, _LISTED)
+            scores = [
+                graded_scores(search, products.with_name("judged.csv")) for search in searches
+            ]
+        table.append([name, *(f"{ndcg:.3f} / {share:.3f}" for ndcg, share in scores)])
+    print_table("nDCG@10 / top-graded in the first 100", ["set", "fuzzydedup", "BM25"], table)
+
+
+def nonsense() -> None:
+    with fd.Store(_fresh("nonsense")) as store:
+        search = ids_from(store.ingest(SHARED / "search/homedepot/products.csv"))
+        shapes = ((4, 1), (5, 1), (7, 1), (4, 2))
+        table = [[*shape, f"{found_by_nonsense(search, *shape):.1f}"] for shape in shapes]
+    print_table("Random queries on homedepot", ["letters", "words", "% that find anything"], table)
 
 
 def warm() -> None:
@@ -235,4 +287,6 @@ def join() -> None:
 
 
 if __name__ == "__main__":
-    run_cases({case.__name__: case for case in (quality, warm, scale, whole, join)})
+    run_cases(
+        {case.__name__: case for case in (quality, graded, nonsense, warm, scale, whole, join)}
+    )

@@ -91,6 +91,30 @@ def tantivy_search(products: Path, *, joined: bool) -> Callable[[str], list[str]
     return search
 
 
+def bm25_search(products: Path, limit: int) -> Callable[[str], list[str]]:
+    """Any word, with English stemming. The first column after the id counts twice."""
+    from tantivy import Document, Index, SchemaBuilder
+
+    rows, builder = read_rows(products), SchemaBuilder()
+    _, *fields = rows[0]
+    builder.add_text_field("id", stored=True, tokenizer_name="raw")
+    for field in fields:
+        builder.add_text_field(field, tokenizer_name="en_stem")
+    index = Index(builder.build())
+    writer = index.writer(num_threads=1)
+    for row in rows:
+        writer.add_document(Document(**row))
+    writer.commit()
+    index.reload()
+    searcher = index.searcher()
+
+    def search(text: str) -> list[str]:
+        query = index.parse_query(" ".join(_words(text)), fields, field_boosts={fields[0]: 2.0})
+        return [searcher.doc(at).to_dict()["id"][0] for _, at in searcher.search(query, limit).hits]
+
+    return search
+
+
 def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", text.lower())
 

@@ -1,6 +1,8 @@
 """Small things that tests of several layers need."""
 
 import csv
+import ctypes
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -28,3 +30,10 @@ def run_command(*arguments, **options):
 
 def files_in(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
+
+
+def obey_permissions():
+    """Root may write anywhere, unless it gives that up before it starts the command."""
+    drop_capability, override_permissions = 24, 1
+    if os.geteuid() == 0 and ctypes.CDLL(None).prctl(drop_capability, override_permissions):
+        raise PermissionError

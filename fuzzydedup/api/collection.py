@@ -68,24 +68,29 @@ class Collection:
         metric: str = "osa",
         fields: "Fields | None" = None,
         filters: Iterable[str] | str = (),
-        sort: str | None = None,
+        sort: Iterable[str] | str | None = None,
         facets: Iterable[str] | str = (),
         limit: int = 10,
         explain: bool = False,
+        offset: int = 0,
+        group: str | None = None,
+        boost: str | None = None,
+        related: bool = True,
     ) -> "Hits":
         """The records that best match a query, typos and all. ``limit=0`` gives every match.
 
         The options are those of the ``search`` command: ``fields=["name^3", "brand"]``,
-        ``filters=["price<20"]``, ``sort="-price"``, ``facets=["brand"]``.
+        ``filters=["price<20"]``, ``sort="-price"``, ``facets=["brand"]``. If the matches do not
+        fill ``limit``, hits that are only ``related`` follow them.
         """
         from fuzzydedup.api.records.searcher import Request, Searcher
 
-        request = Request(
-            query, mode, max_edits, metric, fields, filters, sort, facets, limit, explain
-        )
+        asked = query, mode, max_edits, metric, fields, filters, sort, facets, limit, explain
+        request = Request(*asked, offset, group, boost, related)
         while True:
             with self._stored.reading() as snapshot:
-                if searcher := Searcher.of(snapshot, self._searcher):
+                is_writable = self._stored.database.writable
+                if searcher := Searcher.of(snapshot, self._searcher, is_writable=is_writable):
                     self._searcher = searcher
                     return searcher.search(snapshot, request)
             from fuzzydedup.api.records.indexing import rebuild_index

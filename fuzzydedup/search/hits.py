@@ -13,6 +13,7 @@ class Source(NamedTuple):
     matches: Matches
     fields: list[str]
     explain: bool
+    related: bool = False
 
 
 class _Worked(NamedTuple):
@@ -21,16 +22,17 @@ class _Worked(NamedTuple):
     spans: dict[str, list[tuple[int, int]]]
     reasons: list[str]
     explain: bool
+    related: bool = False
 
 
 class Hit:
     """One record found.
 
     ``score`` runs from 1 down towards 0 and ``edits`` counts the typos. ``record`` holds the cells
-    as they were given.
+    as they were given, and ``inherited`` those that a variant takes from its product's first row.
     """
 
-    __slots__ = ("_match", "_source", "edits", "id", "record", "score")
+    __slots__ = ("_match", "_source", "edits", "id", "inherited", "record", "score")
 
     def __init__(
         self,
@@ -40,16 +42,22 @@ class Hit:
         record: dict[str, str],
         match: int,
         source: Source | _Worked,
+        inherited: dict[str, str] | None = None,
     ) -> None:
         self.id, self.score, self.edits, self.record = id, score, edits, record
-        self._match, self._source = match, source
+        self._match, self._source, self.inherited = match, source, inherited or {}
+
+    @property
+    def related(self) -> bool:
+        """Whether it is no match, but has some of the words and fills the page."""
+        return self._source.related
 
     @property
     def spans(self) -> dict[str, list[tuple[int, int]]]:
         """What matched: by column, the start and end of each stretch in the cell's own text."""
         if isinstance(self._source, _Worked):
             return self._source.spans
-        matches, fields, _ = self._source
+        matches, fields, *_ = self._source
         found = matches.spans(self._match, [self.record[field] for field in fields])
         return {fields[field]: spans for field, spans in found.items()}
 
@@ -68,11 +76,15 @@ class Hit:
             "edits": self.edits,
             "record": self.record,
             "spans": {column: list(map(list, spans)) for column, spans in self.spans.items()},
-        } | ({"reasons": self.reasons} if self._source.explain else {})
+            "related": self.related,
+            **({"inherited": self.inherited} if self.inherited else {}),
+            **({"reasons": self.reasons} if self._source.explain else {}),
+        }
 
     def __reduce__(self) -> tuple[Any, ...]:
-        worked = _Worked(self.spans, self.reasons, self._source.explain)
-        return Hit, (self.id, self.score, self.edits, self.record, self._match, worked)
+        worked = _Worked(self.spans, self.reasons, self._source.explain, self.related)
+        shown = self.id, self.score, self.edits, self.record
+        return Hit, (*shown, self._match, worked, self.inherited)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Hit) and self.to_dict() == other.to_dict()
@@ -91,7 +103,7 @@ class Hits(Sequence[Hit]):
         self.note = note
         """Why nothing was searched for, or what had to be guessed."""
         self.total = 0
-        """How many records match, whatever the limit."""
+        """How many records match, or how many groups, whatever the limit. Related hits are not."""
         self.facets: dict[str, dict[str, int]] = {}
         """For each column asked for, how many of the matches have each value."""
         self.candidates: dict[str, int] = {}
@@ -147,6 +159,8 @@ class Hits(Sequence[Hit]):
         return f"Hits({self.query!r}, total={self.total}, {self._hits})"
 
 
-def fill(hits: Hits, found: list[Hit], read: Callable[[], tuple[str | None, list[str]]]) -> None:
+def fill(
+    hits: Hits, found: list[Hit], read: Callable[[], tuple[str | None, list[str]]] | None
+) -> None:
     """Give a result its hits, and the way to work out how the query was read if that is asked."""
-    hits._hits, hits._read = found, read
+    hits._hits, hits._read = found, read or hits._read

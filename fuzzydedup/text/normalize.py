@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-TEXT_RULES_VERSION = 2
+TEXT_RULES_VERSION = 3
 """Raise this when any text would normalise or split differently: saved indexes are rebuilt."""
 
 _OPTIONAL = re.compile(

@@ -4,19 +4,29 @@ Letters and digits part company, so "wh-1000xm4" and "wh1000 xm4" are both wh, 1
 decimal or a fraction is one term, in one spelling: "1,200.0" is 1200 and "3,5" is 3.5. Chinese,
 Japanese and Thai mark no word ends, and Korean runs compounds and particles together, so each of
 their characters, with its marks, is a term. So are the signs that make a name of a lone letter:
-"c#" is c, # and "c++" is c, ++.
+"c#" is c, # and "c++" is c, ++. A plus that ends a word is a term, as in "s21+", and the signs in
+2'×4" are the terms ft, x and in.
 """
 
 import re
 import unicodedata
 from functools import lru_cache
 
+from fuzzydedup.text.scripts import ONE_SPELLING
+
 _THOUSANDS = r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?(?!\d)"
 # With a second separator it is a date or a code, whose parts are terms of their own.
 _DECIMAL_OR_FRACTION = r"(?<!\d[.,/])(?:\d+[.,]\d+|\d\d?/\d\d?|(?<![\w.])\.\d+)(?![.,/]?\d)"
 _SIGNS = r"(?<=(?<![a-zM])[a-z])(?:\+\+|[+#](?!\d))(?![a-z+#])"
+_PLUS = r"(?<=[a-z\d])\+(?![a-z\d+])"
+_MARKS = r"""(?<=\d)(?:''|"(?!\])|'(?![a-wyz]))|×|(?<=\d)\*(?=\d)"""
+_MARKED = {'"': "in", "''": "in", "'": "ft", "×": "x", "*": "x"}
 # Beyond ASCII the pattern reads a text's shape: "a" for a letter, "M" a mark, "U" unspaced.
-_TERM = re.compile(rf"[a-z][a-zM]*|{_THOUSANDS}|{_DECIMAL_OR_FRACTION}|\d+|UM*|{_SIGNS}", re.ASCII)
+_TERM = re.compile(
+    rf"[a-z][a-zM]*|{_THOUSANDS}|{_DECIMAL_OR_FRACTION}|\d+|UM*|{_SIGNS}|{_PLUS}|{_MARKS}", re.ASCII
+)
+_IS_AS_SPELLED = re.compile(r"""[^.,'"*]*""").fullmatch
+_TO_HIRAGANA = {point: point - 0x60 for point in range(ord("ァ"), ord("ヶ") + 1)}
 _UNSPACED = (
     *("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "HANGUL"),
     *("THAI", "LAO", "KHMER", "MYANMAR"),
@@ -25,7 +35,7 @@ _UNSPACED = (
 
 @lru_cache(maxsize=1 << 15)
 def _shape(char: str) -> str:
-    if char.isascii():
+    if char.isascii() or char == "×":
         return char
     if unicodedata.category(char).startswith("M"):
         return "M"
@@ -46,13 +56,24 @@ def term_spans(text: str) -> list[tuple[int, int]]:
 
 
 def spelled(term: str) -> str:
-    """A term as the index spells it, which differs from the text only for some numbers."""
+    """A term as the index spells it. Korean is in letters, so that a syllable can be unfinished."""
+    if not term.isascii() and is_unspaced(term):
+        return _one_form(term)
+    if term in _MARKED:
+        return _MARKED[term]
     if "," in term:
         term = term.replace(",", "" if re.fullmatch(_THOUSANDS, term) else ".")
     if "." in term:
         whole, _, decimals = term.partition(".")
         return (whole or "0") + ("" if decimals in ("0", "00") else "." + decimals)
     return term
+
+
+@lru_cache(maxsize=1 << 15)
+def _one_form(term: str) -> str:
+    if unicodedata.name(term[0], "").startswith("HANGUL"):
+        return unicodedata.normalize("NFD", term)
+    return term.translate(ONE_SPELLING).translate(_TO_HIRAGANA)
 
 
 def split_terms(text: str) -> list[str]:
@@ -62,4 +83,4 @@ def split_terms(text: str) -> list[str]:
     if text.isalpha() or text.isdigit():
         return [text]
     terms = _TERM.findall(text)
-    return list(map(spelled, terms)) if "." in text or "," in text else terms
+    return terms if _IS_AS_SPELLED(text) else list(map(spelled, terms))

@@ -5,7 +5,6 @@ The pieces come from the templates that the report uses too, so users' text is e
 
 import asyncio
 import json
-from collections import Counter
 from itertools import islice
 from typing import Annotated, Any
 
@@ -16,8 +15,9 @@ from fuzzydedup.api.collection import Collection, stored
 from fuzzydedup.api.duplicates.browse import cluster_page, first_records, ignored_columns
 from fuzzydedup.api.duplicates.review import doubtful_pairs
 from fuzzydedup.search.query.parse import LONGEST_QUERY
+from fuzzydedup.search.refine.lists import holds_lists, items_of
 from fuzzydedup.web.render import MOST_COLUMNS, STATIC, render
-from fuzzydedup.web.schemas import LARGEST_PAGE, MOST_ITEMS, PageOptions, PairOptions, SearchOptions
+from fuzzydedup.web.schemas import MOST_ITEMS, PageOptions, PairOptions, SearchOptions
 from fuzzydedup.web.service import Named, Served
 
 _ASSETS = {
@@ -57,14 +57,16 @@ async def hits(service: Served, collection: Named, request: Request) -> str:
         return json.loads(await service.searchers.search(collection.name, arguments))
 
     found = await search([])
-    if 0 < found["total"] <= _MOST_FACETED and (facets := _facet_columns(sample)):
+    is_counted = not options.offset and 0 < found["total"] <= _MOST_FACETED
+    if is_counted and (facets := _facet_columns(sample)):
         found = await search(facets)
     return render(
         "hits.html",
         found=found,
-        filters=options.filter,
-        is_asked=bool(options.q.strip() or options.filter),
-        can_show_more=options.limit < LARGEST_PAGE,
+        options=options,
+        is_asked=any(
+            (options.q.strip(), options.filter, options.sort, options.group, options.boost)
+        ),
         sample=dict(islice(sample.items(), options.limit)),
         size=len(collection),
         names=_shown_columns(collection),
@@ -125,10 +127,11 @@ def _shown_columns(collection: Collection) -> list[str]:
 
 def _facet_columns(sample: dict[str, dict[str, str]]) -> list[str]:
     """The columns with the fewest different values, if those repeat enough to group by."""
-    values = Counter(
-        cell for record in sample.values() for cell in record.items() if cell[1].strip()
-    )
-    filled = Counter(name for name, _ in values.elements())
-    distinct = Counter(name for name, _ in values)
-    fit = [name for name, count in distinct.items() if 1 < count <= filled[name] / _FACET_REPEATS]
-    return sorted(fit, key=distinct.__getitem__)[:_MOST_FACETS]
+    distinct = {}
+    for name in next(iter(sample.values()), {}):
+        values = [cell for record in sample.values() if (cell := record[name].strip())]
+        if holds_lists(name, values):
+            values = [item for cell in values for item in items_of(cell)]
+        if 1 < len(set(values)) <= len(values) / _FACET_REPEATS:
+            distinct[name] = len(set(values))
+    return sorted(distinct, key=distinct.__getitem__)[:_MOST_FACETS]

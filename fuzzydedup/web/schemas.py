@@ -18,7 +18,7 @@ LARGEST_PAGE = 1000
 MOST_REPEATS = 30
 MOST_ITEMS = 10_000
 
-_LISTS = {"field": "fields", "filter": "filters", "facet": "facets"}
+_LISTS = {"field": "fields", "filter": "filters", "facet": "facets", "sort": "sort"}
 
 
 def _as_list(value: object) -> object:
@@ -53,9 +53,13 @@ class SearchOptions(_Options):
     metric: Literal["osa", "levenshtein"] = "osa"
     field: Repeated = Field(default_factory=list, description="COLUMN or COLUMN^WEIGHT.")
     filter: Repeated = Field(default_factory=list, description="Such as price<20 or brand=Sony.")
-    sort: str | None = Field(default=None, description="COLUMN, or -COLUMN for highest first.")
+    sort: Repeated = Field(default_factory=list, description="COLUMN, or -COLUMN to descend.")
+    boost: str | None = Field(default=None, description="Orders hits that match about as well.")
+    group: str | None = Field(default=None, description="One hit for each value of this column.")
     facet: Repeated = Field(default_factory=list, description="Count matches by this column.")
     limit: PageSize = 10
+    offset: int = Field(default=0, ge=0, description="Hits to skip first.")
+    related: bool = Field(default=True, description="Fill the page with records that lack a word.")
     explain: bool = False
 
     @classmethod
@@ -156,6 +160,8 @@ class Hit(Record):
     score: float
     edits: int
     spans: dict[str, list[tuple[int, int]]]
+    related: bool
+    inherited: Cells = {}
     reasons: list[str] = []
 
 

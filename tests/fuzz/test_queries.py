@@ -79,7 +79,8 @@ def test_any_query_gives_sound_hits_or_is_refused(rng, shops, mode):
             except fd.UsageError as error:
                 assert "limit" in str(error) or "edits" in str(error), query
                 continue
-            assert len(hits.to_dict()["hits"]) == min(hits.total, 5), query
+            kinds = [hit["related"] for hit in hits.to_dict()["hits"]]
+            assert (kinds.count(False), kinds) == (min(hits.total, 5), sorted(kinds)[:5]), query
             for hit in hits:
                 spans = hit.spans.get("name", [])
                 assert all(0 <= start < end <= len(names[hit.id]) for start, end in spans), query

@@ -8,6 +8,7 @@ import pytest
 
 import fuzzydedup as fd
 from tests.clustered import cluster_ids
+from tests.helpers import obey_permissions, run_command
 from tests.released.store import contents
 
 RELEASES = sorted((Path(__file__).parent / "fixtures").iterdir())
@@ -38,6 +39,18 @@ def test_it_is_searched_with_its_synonyms(store):
     assert [hit.id for hit in store["products"].search("walnut sofa")] == ["1"]
     assert store["customers"].search("yarowby")[0].record["city"] == "Yarrowby"
     assert store.check() == []
+
+
+def test_it_is_searched_in_a_read_only_folder(release, folder):
+    data = gzip.decompress((release / "store.sqlite.gz").read_bytes())
+    (folder / "fuzzydedup.db").write_bytes(data)
+    folder.chmod(0o555)
+    try:
+        search = run_command("search", "walnut sofa", "-c", "products", preexec_fn=obey_permissions)
+    finally:
+        folder.chmod(0o755)
+    assert (search.returncode, search.stderr) == (0, "1 match.\n")
+    assert (folder / "fuzzydedup.db").read_bytes() == data
 
 
 def test_a_deleted_records_id_is_not_given_again(store):

@@ -1,3 +1,5 @@
+from unicodedata import normalize as normalize_unicode
+
 import pytest
 
 from fuzzydedup.text.normalize import normalize
@@ -17,8 +19,8 @@ from fuzzydedup.text.terms import split_terms
         ("हिंदी किताब।", "हिंदी किताब"),
         ("USB无线耳机", "usb 无 线 耳 机"),
         ("ข้าว", "ข้ า ว"),
-        ("C# (C++11), A+ a+b x#2 S9+ no#", "c # c ++ 11 a + a b x 2 s 9 no"),
-        ("삼성 이어폰", "삼 성 이 어 폰"),
+        ("C# (C++11), A+ a+b x#2 S9+ no#", "c # c ++ 11 a + a b x 2 s 9 + no"),
+        ("삼성 이어폰", normalize_unicode("NFD", "삼 성 이 어 폰")),
         ("?! _ 😀", ""),
     ],
 )

@@ -66,6 +66,32 @@ def test_search_as_you_type_with_highlights_and_facets(page, client, store):
     expect(page.locator("#view")).to_contain_text("Nothing matches")
 
 
+def test_hits_are_paged_sorted_grouped_and_boosted(page, client, store):
+    def shows(query, limit=25, **options):
+        hits = store["products"].search(query, limit=limit, **options)
+        expect(page.locator(".hits .id")).to_have_text([hit.id for hit in hits])
+
+    page.goto(f"{client.url}/#collection=products")
+    page.fill("#query", "tools")
+    shows("tools")
+    page.get_by_role("button", name="Show more").click()
+    shows("tools", 50)
+    for column, sort in (("brand", ["brand"]), ("price", ["brand", "price"])):
+        page.locator(f"[data-sort={column}]").click()
+        shows("tools", sort=sort)
+    for sort in (["-brand", "price"], ["price"]):
+        page.locator("[data-sort=brand]").click()
+        shows("tools", sort=sort)
+    page.get_by_label("One for each").select_option("brand")
+    shows("tools", sort="price", group="brand")
+    page.reload()
+    page.get_by_label("Favour high").select_option("price")
+    shows("", boost="price")
+    page.fill("#query", "carbide hammer")
+    shows("carbide hammer", boost="price")
+    expect(page.locator(".hits .title")).to_contain_text("Related")
+
+
 def test_from_finding_duplicates_through_review_to_the_merged_list(page, client, store, samples):
     customers = store.ingest(samples / "customers.csv", collection="mine")
     page.goto(f"{client.url}/#collection=mine&tab=clusters")

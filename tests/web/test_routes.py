@@ -24,6 +24,8 @@ def test_collections_are_as_info_gives_them_less_their_files(client, command):
     ("query", "flags"),
     [
         ("memory stik", []),
+        ("hammer", ["sort=brand", "sort=-price", "group=brand", "offset=2"]),
+        ("carbide hammer", ["boost=price", "limit=30"]),
         ("hamer", ["filter=price<50", "filter=price>5", "sort=-price", "facet=brand", "limit=3"]),
         (
             "prunning shears",

@@ -123,7 +123,7 @@ def test_a_nightly_build_is_swapped_in_after_a_write(serving, tmp_path):
         assert client.post("/collections/p/records", json={"name": "Cy"}).json()["ids"] == ["2"]
         assert [found(client, "/collections/p", "cy") for _ in range(4)] == [["2"]] * 4
         (tmp_path / "new.db").replace(tmp_path / "shop.db")
-        assert [found(client, "/collections/p", "bob 2999") for _ in range(4)] == [["3000"]] * 4
+        assert [found(client, "/collections/p", "2999") for _ in range(4)] == [["3000"]] * 4
         assert client.post("/collections/p/records", json={"name": "Di"}).json()["ids"] == ["3001"]
     with fd.Store(tmp_path / "shop.db") as store:
         assert (store.check(), len(store["p"])) == ([], 3001)

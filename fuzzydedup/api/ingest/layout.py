@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from copy import deepcopy
 
 from fuzzydedup.api.ingest.spool import Spool
+from fuzzydedup.api.records.indexing import FIELDS_CHOSEN, note_variants
 from fuzzydedup.errors import DataError, listed
 from fuzzydedup.names import find_column
 from fuzzydedup.search.query.fields import text_columns
 from fuzzydedup.store import catalogue
+from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.editor import Editor
-
-_CHOSEN = "fields_chosen"  # the setting that says that the user picked the searchable columns
 
 
 def fit(
@@ -29,10 +29,13 @@ def fit(
         (info.id_column,) = _known_names([spool.ids.name], info.columns)
     elif info.id_column not in info.columns:
         info.id_column = None
-    _choose_fields(editor, spool, fields, before.columns)
+    sample = next(arranged(iter([spool.sample]), spool.table.columns, info.columns))
+    _choose_fields(info, sample, fields, before.columns)
+    if replaces_all or not info.size:
+        note_variants(info, sample)
     if info != before:
         catalogue.save(editor.connection, info)
-    return rewritten or info.fields != before.fields
+    return rewritten or (info.fields, info.settings) != (before.fields, before.settings)
 
 
 def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: list[str]) -> bool:
@@ -83,24 +86,25 @@ def _old_places(columns: Sequence[str], old: Sequence[str]) -> list[int | None]:
 
 
 def _choose_fields(
-    editor: Editor, spool: Spool, asked: Sequence[str] | None, old_columns: Sequence[str]
+    info: CollectionInfo,
+    sample: list[list[str]],
+    asked: Sequence[str] | None,
+    old_columns: Sequence[str],
 ) -> None:
     """Keep the searchable columns, and judge new columns by their values unless told."""
-    info = editor.info
     if asked:
         info.fields = list(dict.fromkeys(info.columns[find_column(f, info.columns)] for f in asked))
-        info.settings[_CHOSEN] = True
+        info.settings[FIELDS_CHOSEN] = True
         return
     kept = [name for name in info.fields if name in info.columns]
-    if kept and (info.settings.get(_CHOSEN) or (info.size and info.columns == old_columns)):
+    if kept and (info.settings.get(FIELDS_CHOSEN) or (info.size and info.columns == old_columns)):
         info.fields = kept
         return
-    sample = next(arranged(iter([spool.sample]), spool.table.columns, info.columns))
     texts = text_columns(info.columns, sample, info.id_column)
     if kept and info.size:
         texts = kept + [name for name in texts if name not in (*old_columns, *kept)]
     info.fields = texts
-    info.settings.pop(_CHOSEN, None)
+    info.settings.pop(FIELDS_CHOSEN, None)
 
 
 def arranged(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fuzzydedup.api.records.indexing import rebuild_index
+from fuzzydedup.api.records.indexing import layout_of, rebuild_index
 from fuzzydedup.dedup.incremental.saved_state import STATE_PREFIX
 from fuzzydedup.progress import Progress
 from fuzzydedup.search.segments.verify import verify_index
@@ -58,4 +58,4 @@ def _problems(snapshot: Snapshot, progress: Progress) -> list[str]:
         return [f"it knows of {info.size:,} records, but there are {count:,}"]
     if not index_is_current(snapshot.shelf):
         return ["it is missing, or was made by another version"]
-    return verify_index(snapshot.shelf, info.columns, info.fields, batches())[:_MOST_FAULTS]
+    return verify_index(snapshot.shelf, layout_of(snapshot), batches())[:_MOST_FAULTS]

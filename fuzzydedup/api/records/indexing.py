@@ -1,20 +1,36 @@
 """Keeping a collection's search index in step with its records."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
+from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.progress import Progress
-from fuzzydedup.search.segments.writer import IndexWriter, index_is_current
+from fuzzydedup.search.query.fields import is_prose, text_columns, title_of
+from fuzzydedup.search.segments.manifest import MANIFEST_KEY
+from fuzzydedup.search.segments.variants import Products, handle_column
+from fuzzydedup.search.segments.writer import (
+    IndexWriter,
+    Layout,
+    index_is_current,
+)
 from fuzzydedup.store import catalogue
+from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.editor import Editor
-from fuzzydedup.store.snapshot import BATCH_ROWS
+from fuzzydedup.store.faults import DamageError
+from fuzzydedup.store.snapshot import BATCH_ROWS, Snapshot
 
 INDEX_PREFIX = "search/"
+FIELDS_CHOSEN = "fields_chosen"
+"""The setting that says that the user picked the searchable columns."""
+
+_HANDLE = "handle"  # the setting that names the column which ties variants to their products
 
 
 class IndexedEditor:
     """One change to a collection, made to its records and its index alike.
 
-    With ``rebuild``, or where the index follows older text rules, it is made anew at the end.
+    With ``rebuild``, where the index follows older text rules, or where rows inherit from others,
+    it is made anew at the end.
     """
 
     def __init__(self, editor: Editor, progress: Progress, *, rebuild: bool = False) -> None:
@@ -26,7 +42,9 @@ class IndexedEditor:
         if not info.size:
             editor.shelf.drop(INDEX_PREFIX)
         follows = not info.size or (not rebuild and index_is_current(editor.shelf))
-        self._index = IndexWriter(editor.shelf, info.columns, info.fields) if follows else None
+        self._is_stale = not follows or not info.size
+        is_plain = follows and _HANDLE not in info.settings
+        self._index = IndexWriter(editor.shelf, layout_of(editor)) if is_plain else None
 
     def insert(
         self, records: list[tuple[int, str, int, int, int, str]], rows: list[list[str]]
@@ -44,24 +62,66 @@ class IndexedEditor:
 
     def finish(self) -> None:
         info = self.editor.info
+        if not self._is_stale and (info.next_row, info.size) == (self._first_row, self._size):
+            return
         if not self._index:
             rebuild_index(self.editor, self._progress)
-        elif not self._size or (info.next_row, info.size) != (self._first_row, self._size):
+        else:
             self._progress("Writing the index", 0, None)
             self._index.finish()
             catalogue.save(self.editor.connection, info)
 
 
+def note_variants(info: CollectionInfo, sample: Sequence[Sequence[str]]) -> None:
+    """Remember the column that ties variants to their products, if the first rows show one."""
+    found = handle_column(info.columns.index(title_of(info.fields)), sample)
+    if found is not None:
+        info.settings[_HANDLE] = info.columns[found]
+    elif info.settings.get(_HANDLE, "") not in info.columns:
+        info.settings.pop(_HANDLE, None)
+
+
+def layout_of(snapshot: Snapshot) -> Layout:
+    info = snapshot.info
+    fields = list(map(info.columns.index, info.fields))
+    if _HANDLE not in info.settings:
+        return Layout(fields)
+    handle, title = map(info.columns.index, (info.settings[_HANDLE], title_of(info.fields)))
+    short = [field for field in fields if not is_prose(info.columns[field])]
+    return Layout(fields, Products(snapshot.scan(), handle=handle, title=title, fields=short))
+
+
 def rebuild_index(editor: Editor, progress: Progress) -> None:
     """Make the index anew from the records."""
-    editor.shelf.drop(INDEX_PREFIX)
-    index = IndexWriter(editor.shelf, editor.info.columns, editor.info.fields)
-    done = 0
-    for numbers, ids, rows in editor.scan():
+    build_index(editor, editor.shelf, progress)
+    catalogue.save(editor.connection, editor.info)
+
+
+def build_index(snapshot: Snapshot, shelf: Shelf, progress: Progress) -> None:
+    """If another release chose the searchable columns, add to them in ``snapshot.info``."""
+    info = snapshot.info
+    if info.size and _is_of_another_release(snapshot.shelf):
+        sample = next(snapshot.scan(as_given=True)).cells
+        if not info.settings.get(FIELDS_CHOSEN):
+            found = text_columns(info.columns, sample, info.id_column)
+            info.fields = list(dict.fromkeys(info.fields + found))
+        note_variants(info, sample)
+    layout, done = layout_of(snapshot), 0
+    shelf.drop(INDEX_PREFIX)
+    index = IndexWriter(shelf, layout)
+    for numbers, ids, rows in snapshot.scan():
         gaps = [i for i in range(1, len(numbers)) if numbers[i] != numbers[i - 1] + 1]
         for start, end in pairwise([0, *gaps, len(numbers)]):
             index.add(numbers[start], ids[start:end], rows[start:end])
         done += len(numbers)
-        progress("Indexing", done, editor.info.size)
+        progress("Indexing", done, info.size)
     index.finish()
-    catalogue.save(editor.connection, editor.info)
+    if layout.products:
+        layout.products.save(shelf)
+
+
+def _is_of_another_release(shelf: Shelf) -> bool:
+    try:
+        return shelf.get(MANIFEST_KEY) is not None and not index_is_current(shelf)
+    except DamageError:  # which a rebuild is there to mend
+        return False

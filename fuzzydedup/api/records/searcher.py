@@ -4,18 +4,21 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
+from fuzzydedup.api.records.refining import Refiner, Tables
 from fuzzydedup.errors import Message, UsageError
 from fuzzydedup.index.pages import Array, damaged
+from fuzzydedup.index.shelf import MemoryShelf, Shelf
+from fuzzydedup.progress import silent
+from fuzzydedup.search.costs import INHERITED_WEIGHT
 from fuzzydedup.search.hits import Hit, Hits, Source, fill
-from fuzzydedup.search.query.fields import Fields, field_weights
+from fuzzydedup.search.query.fields import Fields, field_weights, is_prose, title_of
+from fuzzydedup.search.query.languages import Language, language_of
 from fuzzydedup.search.query.synonyms import synonym_table
 from fuzzydedup.search.ranking.modes import Everything, Method, find_matches, whole_number
-from fuzzydedup.search.refine.dates import Dates
 from fuzzydedup.search.refine.refinement import Cells, Refinement
 from fuzzydedup.search.segments.index import Index, Matches
 from fuzzydedup.search.segments.manifest import MANIFEST_KEY, parse_manifest
+from fuzzydedup.search.segments.variants import Variants
 from fuzzydedup.store.snapshot import Snapshot
 
 
@@ -28,129 +31,133 @@ class Request(NamedTuple):
     metric: str
     fields: Fields | None
     filters: Iterable[str] | str
-    sort: str | None
+    sort: Iterable[str] | str | None
     facets: Iterable[str] | str
     limit: int
     explain: bool
+    offset: int
+    group: str | None
+    boost: str | None
+    related: bool
 
 
 class Searcher:
     """One state of a collection's index, and all that has been read of it. Threads may share it."""
 
-    def __init__(self, snapshot: Snapshot, manifest: bytes, earlier: "Searcher | None") -> None:
-        self._manifest = manifest
-        self._groups = snapshot.info.settings.get("synonyms", [])
-        self._synonyms = synonym_table(self._groups)
-        entries = parse_manifest(manifest) or []
-        self._index: Index = Index(snapshot.shelf, entries, earlier._index if earlier else None)
-        self._cells: Cells = Cells(self._index, earlier._cells if earlier else None)
+    def __init__(
+        self, snapshot: Snapshot, earlier: "Searcher | None", own: MemoryShelf | None = None
+    ) -> None:
+        """``own`` holds the index, if the store's is out of date and cannot be written."""
+        shelf, self._own, self._fields = own or snapshot.shelf, own, snapshot.info.fields
+        self._state = _state_of(snapshot, snapshot.shelf.get(MANIFEST_KEY), is_own=bool(own))
+        self._synonyms = synonym_table(snapshot.info.settings.get("synonyms", []))
+        entries = parse_manifest(shelf.get(MANIFEST_KEY)) or []
+        self._index: Index = Index(shelf, entries, earlier._index if earlier else None)
+        cells = Cells(self._index, earlier._tables.cells if earlier else None)
+        self._tables: Tables = Tables(self._index, cells, Variants.load(shelf), {})
+        self._prose = tuple(map(is_prose, self._fields))
+        self._language: Language | None = None
 
     @classmethod
-    def of(cls, snapshot: Snapshot, earlier: "Searcher | None") -> "Searcher | None":
-        """The searcher for a snapshot, reusing what holds; None if the index is out of date."""
-        manifest = snapshot.shelf.get(MANIFEST_KEY) or b""
-        groups = snapshot.info.settings.get("synonyms", [])
-        if earlier and earlier._manifest == manifest and earlier._groups == groups:
+    def of(
+        cls, snapshot: Snapshot, earlier: "Searcher | None", *, is_writable: bool
+    ) -> "Searcher | None":
+        """The searcher for a snapshot, reusing what holds; None if the index must be rebuilt."""
+        manifest = snapshot.shelf.get(MANIFEST_KEY)
+        if earlier and earlier._state == _state_of(snapshot, manifest, is_own=bool(earlier._own)):
             return earlier
-        if snapshot.info.size and parse_manifest(manifest) is None:
+        if not snapshot.info.size or parse_manifest(manifest) is not None:
+            return cls(snapshot, earlier)
+        if is_writable:
             return None
-        return cls(snapshot, manifest, earlier)
+        from fuzzydedup.api.records.indexing import build_index
+
+        build_index(snapshot, own := MemoryShelf(), silent)
+        return cls(snapshot, None, own)
 
     def search(self, snapshot: Snapshot, request: Request) -> Hits:
-        info, shelf = snapshot.info, snapshot.shelf
+        shelf, columns = self._own or snapshot.shelf, snapshot.info.columns
         if not isinstance(request.query, str):
             raise UsageError(f"The query must be text, not {request.query!r}.")
-        limit = whole_number("limit", request.limit)
-        weights = field_weights(request.fields, info.fields, info.columns)
-        method = Method(
-            request.mode,
-            request.max_edits,
-            request.metric,
-            weights,
-            self._synonyms,
-            not request.sort,
+        limit, offset = whole_number("limit", request.limit), whole_number("offset", request.offset)
+        refinement = Refinement.parse(
+            columns,
+            filters=request.filters,
+            sort=request.sort,
+            facets=request.facets,
+            group=request.group,
+            boost=request.boost,
         )
-        refinement = Refinement.parse(request.filters, request.sort, request.facets, info.columns)
-
+        method = self._method(request, shelf, columns, ranked=not refinement.sorts)
         matches, excluded = find_matches(self._index, shelf, request.query, method)
+        by_product = matches is not None and request.mode == "words" and request.group is None
         if matches is None:
             if not excluded and (request.query.strip() or not refinement.columns):
                 return Hits(request.query, note=_nothing_asked(request.query))
             matches = Everything(self._index)
-        hits = Hits(request.query)
-        counts = matches.funnel() if request.explain else {}
-        kept, slots, keys = np.arange(len(matches.slots)), matches.slots, matches.keys
-        dates = {column: self._dates(snapshot, column) for column in refinement.columns}
-        if excluded or refinement.columns:
-            kept = self._narrow(snapshot, slots, excluded, refinement, dates, counts)
-            slots, keys = slots[kept], keys[kept]
-        for column in refinement.facets:
-            hits.facets[info.columns[column]] = self._cells.facet(slots, column)
-        if refinement.sort:
-            keys = self._cells.sort_keys(
-                slots, refinement.sort, keys, dates[refinement.sort.column]
-            )
-        if dates:
-            hits.note = _guess_made(dates.values())
-        hits.total, hits.candidates = len(kept), counts if request.explain else {}
-        if len(kept):
-            best = kept[self._index.best(shelf, slots, keys, limit)]
-            found = self._fetch(snapshot, matches, best, explain=request.explain)
-            fill(hits, found, partial(matches.reading, kept))
+        refiner = Refiner(
+            snapshot, shelf, self._tables, refinement, excluded, by_product=by_product
+        )
+        hits, counts = Hits(request.query), matches.funnel() if request.explain else {}
+        kept = refiner.narrow(matches, counts)
+        hits.facets = refiner.facets(matches, kept)
+        best, hits.total = refiner.best(matches, kept, offset + limit if limit else 0)
+        source = Source(matches, self._fields, request.explain)
+        found = self._fetch(snapshot, refiner, source, best[offset:])
+
+        room = offset + limit - hits.total
+        may_fill = request.related and limit and not refinement.sorts and request.max_edits is None
+        if may_fill and room > 0 and (related := matches.related()):
+            others = refiner.beyond(related, refiner.narrow(related, {}), matches, kept)
+            best = refiner.best(related, others, room)[0][max(offset - hits.total, 0) :]
+            found += self._fetch(snapshot, refiner, Source(related, *source[1:3], True), best)
+        hits.note, hits.candidates = refiner.note(), counts if request.explain else {}
+        fill(hits, found, partial(matches.reading, kept) if len(kept) else None)
         return hits
 
-    def _dates(self, snapshot: Snapshot, column: int) -> Dates:
-        votes = partial(self._cells.votes, snapshot.shelf, partial(_cells_of, snapshot), column)
-        return Dates(snapshot.info.columns[column], votes)
+    def _method(
+        self, request: Request, shelf: Shelf, columns: list[str], *, ranked: bool
+    ) -> Method:
+        weights, inherited = field_weights(request.fields, self._fields, columns), list[float]()
+        if variants := self._tables.variants:
+            title, by_field = title_of(self._fields), dict(zip(self._fields, weights, strict=True))
+            rest = [columns[c] for c in variants.columns if columns[c] in by_field.keys() - {title}]
+            inherited = [by_field[title], min(map(by_field.__getitem__, rest), default=0)]
 
-    def _narrow(
-        self,
-        snapshot: Snapshot,
-        slots: Array,
-        excluded: list[Array],
-        refinement: Refinement,
-        dates: dict[int, Dates],
-        counts: dict[str, int],
-    ) -> Array:
-        """The places of the slots that are not excluded and pass the filters, noting the counts."""
-        kept = np.arange(len(slots))
-        if excluded:
-            kept = kept[~np.isin(slots, np.concatenate(excluded))]
-            counts["without the excluded words"] = len(kept)
-        if refinement.columns:
-            self._cells.fetch(
-                snapshot.shelf,
-                partial(_cells_of, snapshot),
-                slots[kept],
-                refinement.columns,
-            )
-        for condition in refinement.filters:
-            kept = kept[self._cells.passing(slots[kept], condition, dates[condition.column])]
-            counts[f"with {condition.text}"] = len(kept)
-        return kept
+        def language() -> Language:
+            self._language = self._language or language_of(partial(self._index.count, shelf))
+            return self._language
+
+        lighter = tuple(weight * INHERITED_WEIGHT for weight in inherited)
+        how = request.mode, request.max_edits, request.metric
+        return Method(*how, weights, lighter, self._prose, self._synonyms, language, ranked)
 
     def _fetch(
-        self, snapshot: Snapshot, matches: Matches, best: Array, *, explain: bool
+        self, snapshot: Snapshot, refiner: Refiner, source: Source, best: Array
     ) -> list[Hit]:
-        numbers = self._index.numbers(snapshot.shelf, matches.slots[best])
+        if not len(best):
+            return []
+        matches: Matches = source.matches
+        numbers = self._index.numbers(self._own or snapshot.shelf, matches.slots[best])
         _, ids, rows = snapshot.fetch(numbers.tolist())
         if len(ids) != len(best):
             raise damaged(MANIFEST_KEY)
-        columns, source = snapshot.info.columns, Source(matches, snapshot.info.fields, explain)
+        columns = snapshot.info.columns
         found = zip(ids, *matches.grades(best), rows, best.tolist(), strict=True)
-        return [
+        hits = [
             Hit(id, score, edits, dict(zip(columns, cells, strict=True)), match, source)
             for id, score, edits, cells, match in found
         ]
+        for place, cells in refiner.inherited(numbers):
+            hits[place].inherited = {columns[column]: cell for column, cell in cells.items()}
+        return hits
 
 
-def _cells_of(snapshot: Snapshot, numbers: list[int]) -> list[list[str]]:
-    return snapshot.fetch(numbers).cells
-
-
-def _guess_made(columns: Iterable[Dates]) -> str | None:
-    doubts = (f"{dates.doubt} It was read as the first." for dates in columns if dates.doubt)
-    return " ".join(doubts) or None
+def _state_of(snapshot: Snapshot, manifest: bytes | None, *, is_own: bool) -> tuple[object, ...]:
+    """What a searcher rests on. An index of its own must follow the records as well."""
+    info = snapshot.info
+    rows = (snapshot.identity, info.next_row, info.size) if is_own else info.fields
+    return manifest, info.settings.get("synonyms", []), rows
 
 
 def _nothing_asked(query: str) -> str:

@@ -7,7 +7,10 @@ from fuzzydedup.errors import NotFoundError, UsageError, listed
 from fuzzydedup.names import one_or_several, several
 from fuzzydedup.search.refine.dates import Dates, Votes, count_votes
 from fuzzydedup.search.refine.filters import Filter, parse_filter
+from fuzzydedup.search.refine.lists import holds_lists
 from fuzzydedup.store.snapshot import Rows, Snapshot
+
+_ROWS_TO_SHOW_LISTS = 500
 
 
 def fetch_all(snapshot: Snapshot, ids: list[str]) -> Rows:
@@ -33,7 +36,8 @@ def select_rows(
     votes = cache(partial(_votes, snapshot))
     names = snapshot.info.columns
     readers = [Dates(names[c.column], partial(votes, c.column)) for c in conditions]
-    tests = list(zip(conditions, readers, strict=True))
+    listed_in = [is_list_column(snapshot, c.column) for c in conditions]
+    tests = list(zip(conditions, readers, listed_in, strict=True))
     return [
         number
         for rows in snapshot.scan()
@@ -42,16 +46,23 @@ def select_rows(
     ]
 
 
+def is_list_column(snapshot: Snapshot, column: int) -> bool:
+    """By the first records, so that no query has a say in it."""
+    first = next(snapshot.scan(batch=_ROWS_TO_SHOW_LISTS), None)
+    cells = [row[column] for row in first.cells] if first else []
+    return holds_lists(snapshot.info.columns[column], cells)
+
+
 def _votes(snapshot: Snapshot, column: int) -> Votes:
     return count_votes(cells[column] for rows in snapshot.scan() for cells in rows.cells)
 
 
-def _meets(cells: list[str], tests: list[tuple[Filter, Dates]]) -> bool:
+def _meets(cells: list[str], tests: list[tuple[Filter, Dates, bool]]) -> bool:
     """Whether a record meets every condition. It is an error if that rests on a guessed date."""
     doubt = None
-    for condition, dates in tests:
+    for condition, dates, is_list in tests:
         dates.doubt = None
-        if not condition.accepts(cells[condition.column], dates) and not dates.doubt:
+        if not condition.accepts(cells[condition.column], dates, is_list) and not dates.doubt:
             return False
         doubt = doubt or dates.doubt
     if doubt:

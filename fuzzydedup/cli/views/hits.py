@@ -8,7 +8,6 @@ from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import console, count, printable, tell
 from fuzzydedup.search.hits import Hit, Hits
 from fuzzydedup.search.query.fields import title_of
-from fuzzydedup.search.refine.refinement import Refinement
 from fuzzydedup.store.catalogue import CollectionInfo
 
 if TYPE_CHECKING:
@@ -42,27 +41,43 @@ def remarks(hits: Hits) -> list[str]:
         said.append(f'Showing results for "{hits.correction}".')
     if hits.dropped:
         words = ", ".join(f'"{word}"' for word in hits.dropped)
-        said.append(f"No record has all the words; these results lack {words}.")
+        said.append(f"No record is a good match for all the words; the best lack {words}.")
     return said
 
 
-def tally(hits: Hits) -> str:
-    if not hits.total:
-        return "No matches."
-    matches = "1 match" if hits.total == 1 else f"{hits.total:,} matches"
-    return f"{matches}." if len(hits) == hits.total else f"The first {len(hits):,} of {matches}."
+def tally(hits: Hits, offset: int = 0) -> str:
+    related = sum(hit.related for hit in hits)
+    shown = len(hits) - related
+    said = {0: "No matches", 1: "1 match"}.get(hits.total, f"{hits.total:,} matches")
+    if not shown and hits.total:
+        said += ", before this page"
+    elif offset and shown:
+        said = f"{offset + 1:,} to {offset + shown:,} of {said}"
+    elif shown < hits.total:
+        said = f"The first {shown:,} of {said}"
+    if related:
+        said += f", and {count(related, 'related record')} with only some of the words"
+    return f"{said}."
+
+
+def shown_cells(hit: Hit) -> dict[str, str]:
+    """For people, a variant is shown with the title of its product."""
+    return hit.record | hit.inherited
 
 
 class Results:
-    """Writes the hits of one collection to one output."""
+    """Writes the hits of one collection to one output.
+
+    The columns that were ``asked`` about come early. With ``related``, flat rows say which are.
+    """
 
     def __init__(
-        self, info: CollectionInfo, output: Output, *, filters: list[str], sort: str | None
+        self, info: CollectionInfo, output: Output, asked: list[int], *, offset: int, related: bool
     ) -> None:
-        self._info, self._output = info, output
-        asked = [info.columns[i] for i in Refinement.parse(filters, sort, (), info.columns).columns]
-        title = title_of(info.fields)
-        first = dict.fromkeys([title, *asked, *info.fields, *info.columns])
+        self._info, self._output, self._offset, self._related = info, output, offset, related
+        self.is_flat = not output.is_json and output.kind != "table"
+        title, named = title_of(info.fields), map(info.columns.__getitem__, asked)
+        first = dict.fromkeys([title, *named, *info.fields, *info.columns])
         self.shown_columns = [c for c in first if c != info.id_column or c == title]
         """For a screen, which may not have room for all: the likeliest to matter come first."""
 
@@ -75,10 +90,10 @@ class Results:
             self._print_table(hits)
         else:
             self._output.write_rows(self._header(), map(self._row, hits))
-            for line in _details(hits):
+            for line in _details(hits, self._offset):
                 tell(printable(line))
         if hits or not hits.note:
-            tell(tally(hits))
+            tell(tally(hits, self._offset))
 
     def write_many(self, answers: Iterable[Hits]) -> None:
         if self._output.is_json:
@@ -96,7 +111,7 @@ class Results:
         if self._output.is_json:
             self._output.write_objects([hit.to_dict()])
         elif self._output.kind == "table":
-            cells = [*([] if self._info.id_column else [("id", hit.id)]), *hit.record.items()]
+            cells = [*([] if self._info.id_column else [("id", hit.id)]), *shown_cells(hit).items()]
             width = max(len(column) for column, _ in cells)
             for column, cell in cells:
                 print(printable(f"{column:<{width}}  {cell}"))
@@ -104,16 +119,18 @@ class Results:
             self._output.write_rows(self._header(), [self._row(hit)])
 
     def _header(self, *first: str) -> list[str]:
-        """Our columns, renamed where the user's have their names, then the user's."""
+        """Our columns, renamed where the user's have their names, around the user's."""
+
+        def free(name: str) -> str:
+            return free(f"hit_{name}") if name in self._info.columns else name
+
         ours = [*first, "score", "edits", *([] if self._info.id_column else ["id"])]
-        for i in range(len(ours)):
-            while ours[i] in self._info.columns:
-                ours[i] = "hit_" + ours[i]
-        return ours + self._info.columns
+        return [*map(free, ours), *self._info.columns, *[free("related")] * self._related]
 
     def _row(self, hit: Hit) -> list["Cell"]:
         assigned = [] if self._info.id_column else [hit.id]
-        return [round(hit.score, 4), hit.edits, *assigned, *hit.record.values()]
+        related = [str(hit.related).lower()] * self._related
+        return [round(hit.score, 4), hit.edits, *assigned, *hit.record.values(), *related]
 
     def _print_table(self, hits: Hits) -> None:
         from rich.text import Text
@@ -121,10 +138,10 @@ class Results:
         from fuzzydedup.cli.terminal.tables import Shown, print_rows
 
         def row(hit: Hit) -> Iterator[Shown]:
-            yield from (hit.id, hit.score)
-            spans = hit.spans
+            yield from (hit.id, "related" if hit.related else hit.score)
+            cells, spans = shown_cells(hit), hit.spans
             for column in columns:
-                parts = excerpt(hit.record[column], spans.get(column, []), _LONGEST_CELL)
+                parts = excerpt(cells[column], spans.get(column, []), _LONGEST_CELL)
                 yield Text.assemble(*((text, _MATCH_STYLE * matched) for text, matched in parts))
 
         matched = {column for hit in hits[:20] for column in hit.spans}
@@ -135,11 +152,11 @@ class Results:
             print_rows(
                 [self._info.id_column or "id", "score", *columns], (list(row(hit)) for hit in hits)
             )
-        for line in _details(hits):
+        for line in _details(hits, self._offset):
             console().print(printable(line))
 
 
-def _details(hits: Hits) -> Iterator[str]:
+def _details(hits: Hits, offset: int) -> Iterator[str]:
     """The facets, and with --explain the reasons and the candidates."""
     for column, counts in hits.facets.items():
         shown = [f"{value} ({n:,})" for value, n in islice(counts.items(), _MOST_FACET_VALUES)]
@@ -147,7 +164,7 @@ def _details(hits: Hits) -> Iterator[str]:
             shown.append(f"and {count(more, 'other value')}")
         yield from ("", f"{column}: {', '.join(shown) or 'no values'}")
     if hits.candidates:
-        for rank, hit in enumerate(hits, 1):
+        for rank, hit in enumerate(hits, offset + 1):
             yield from ("", f"{rank}. id {hit.id}, score {hit.score:.3f}")
             yield from (f"     {reason}" for reason in hit.reasons)
         yield from ("", "Candidates")

@@ -16,7 +16,7 @@ from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.utils import get_cwidth
 
 from fuzzydedup.cli.terminal.console import printable
-from fuzzydedup.cli.views.hits import excerpt, remarks, tally
+from fuzzydedup.cli.views.hits import excerpt, remarks, shown_cells, tally
 from fuzzydedup.errors import UsageError
 from fuzzydedup.search.hits import Hit, Hits
 
@@ -109,14 +109,14 @@ class _Picker:
     def _line(self, hit: Hit, room: int, *, chosen: bool) -> StyleAndTextTuples:
         """The title, then the cells that matched, then the others, as far as there is room."""
         base = "reverse" if chosen else ""
-        line: StyleAndTextTuples = [("bold", "▸ " if chosen else "  ")]
+        line: StyleAndTextTuples = [("bold", "▸ " if chosen else "~ " if hit.related else "  ")]
         room -= 2
-        spans, (title, *others) = hit.spans, self._columns
+        cells, spans, (title, *others) = shown_cells(hit), hit.spans, self._columns
         for column in [title, *sorted(others, key=lambda column: column not in spans)]:
-            if not hit.record[column].strip():
+            if not cells[column].strip():
                 continue
             plain = base if column == title else "ansibrightblack"
-            parts = excerpt(hit.record[column], spans.get(column, []), max(room, 1))
+            parts = excerpt(cells[column], spans.get(column, []), max(room, 1))
             for text, matched in [*([("  ", False)] if len(line) > 1 else []), *parts]:
                 style = f"{plain} bold ansiyellow" if matched else plain
                 if get_cwidth(text) > room:

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from fuzzydedup.dp.kernels.bits cimport Chars, Pattern
 from fuzzydedup.search.kernels.typos cimport Typed
@@ -17,6 +17,10 @@ cdef struct Probe:
     int32_t ending
     int32_t shortest
     int32_t unknown
+    int32_t form
+    int32_t head
+    int32_t inside
+    int32_t doubt
 
 # A term that a probe found.
 cdef struct Edge:
@@ -31,7 +35,7 @@ cdef struct Edge:
     int64_t hash  # of its stem, so the same in every segment
 
 cdef enum:
-    EXACT, PLURAL, TYPO, COMPLETED, ENDING
+    EXACT, PLURAL, TYPO, COMPLETED, ENDING, FORM
 
 # The work on one list of probes.
 cdef struct Lookup:
@@ -40,6 +44,8 @@ cdef struct Lookup:
     Chars chars
     Pattern pattern
     Typed typed
+    const uint64_t* endings  # each ending's letters, then its paradigms
+    Py_ssize_t ending_count
     int metric
     Py_ssize_t max_edits  # -1 if the user gave none
     int32_t* found

@@ -30,6 +30,7 @@ from cython.cimports.fuzzydedup.search.kernels.lookup import (
     COMPLETED,
     ENDING,
     EXACT,
+    FORM,
     PLURAL,
     TYPO,
     Edge,
@@ -50,10 +51,11 @@ from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memcmp, memcpy
 from numpy.typing import NDArray
 
-KINDS = ("exact", "plural", "typo", "completed", "ending")
+KINDS = ("exact", "plural", "typo", "completed", "part", "another form")
 """The names of `Edge.kind`."""
 
-_PLURAL_COST = cython.declare(cython.int, 35)
+_PLURAL_COST = cython.declare(cython.int, 25)
+_PLURAL_COST_IF_UNKNOWN = cython.declare(cython.int, 70)
 _MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
 _COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 1)
 _MOST_LETTERS_CHARGED = cython.declare(cython.int, 6)
@@ -61,7 +63,9 @@ _MOST_COST_PER_LETTER = cython.declare(cython.int, 45)  # of the term: "leeds" i
 _SHORTEST_WITH_ANY_EDIT = cython.declare(cython.int, 4)
 _DEAREST_EDIT = cython.declare(cython.int, 160)  # an unrelated first letter
 _SHORTEST_START_WITH_TYPO = cython.declare(cython.int, 5)
-_SHORTEST_HEAD = cython.declare(cython.int, 3)  # "head" in "headphones"
+_SHORTEST_STEM = cython.declare(cython.int, 3)
+_LONGEST_ENDING = cython.declare(cython.int, 4)  # of 16 bits each
+_COST_OF_A_TAIL = cython.declare(cython.int, 20)  # a part that does not end its compound
 _EDITS_BEYOND_REACH = cython.declare(cython.int, 1)  # granted to a word that sounds the same
 
 
@@ -134,6 +138,36 @@ def _find(
     return -1
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _paradigms(
+    work: cython.pointer[Lookup], word: Chars, cut: cython.Py_ssize_t, n: cython.Py_ssize_t
+) -> uint64_t:
+    """Those that have a word's ending, from `cut` on. It may double the stem's last letter."""
+    cut += n - cut > 2 and word[cut] == word[cut - 1]
+    letters: uint64_t = 0
+    i: cython.Py_ssize_t
+    if n - cut > _LONGEST_ENDING:
+        return 0
+    for i in range(cut, n):
+        letters = letters << 16 | word[i] & 0xFFFF
+    for i in range(work.ending_count):
+        if work.endings[2 * i] == letters:
+            return work.endings[2 * i + 1]
+    return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_numeral(word: Chars, n: cython.Py_ssize_t) -> cython.bint:
+    """Whether it has only the letters of the Roman numerals up to 39."""
+    while n and word[n - 1] in (ord("i"), ord("v"), ord("x")):
+        n -= 1
+    return not n
+
+
 @cython.final
 @cython.cclass
 class Vocabulary:
@@ -158,9 +192,14 @@ class Vocabulary:
         free(term)
         return number
 
-    def known_ends(self, words: UInt32s) -> list[tuple[int, int]]:
+    def count(self, word: UInt32s) -> int:
+        """How often a word occurs in live rows."""
+        number: cython.Py_ssize_t = self.find(word)
+        return self.counts[number] if number >= 0 else 0
+
+    def known_ends(self, words: UInt32s) -> list[tuple[int, int, int]]:
         """For each word, ended by a space: bit n of two masks says that its first, or last, n
-        characters are a term.
+        characters are a term; and how often it occurs itself.
         """
         term = cython.cast(cython.pointer[uint32_t], allocate(len(words), 4))
         masks = []
@@ -174,7 +213,8 @@ class Vocabulary:
                 for n in range(1, min(end - start, LONGEST_WORD) + 1):
                     heads |= self._is_live(cython.address(words[start]), n, term) << n
                     tails |= self._is_live(cython.address(words[end - n]), n, term) << n
-                masks.append((heads, tails))
+                n = _find(self.terms, cython.address(words[start]), end - start, term)
+                masks.append((heads, tails, self.counts[n] if n >= 0 else 0))
                 start = end + 1
         free(term)
         return masks
@@ -188,7 +228,12 @@ class Vocabulary:
         return number >= 0 and self.counts[number] > 0
 
     def edges(
-        self, chars: UInt32s, probes: Int32s, metric: cython.int, max_edits: cython.Py_ssize_t
+        self,
+        chars: UInt32s,
+        probes: Int32s,
+        endings: UInt64s,
+        metric: cython.int,
+        max_edits: cython.Py_ssize_t,
     ) -> tuple[NDArray[np.int64], int, int]:
         """The `Edge` rows of some probes, whose texts are `chars`; then how many terms passed the
         prefilter, and how often those of the edges occur.
@@ -197,6 +242,7 @@ class Vocabulary:
         work.metric, work.max_edits = metric, max_edits
         work.edges, work.count, work.room, work.after_grams = cython.NULL, 0, 0, 0
         work.occurrences = 0
+        work.endings, work.ending_count = cython.address(endings[0]), len(endings) // 2
         work.chars = cython.address(chars[0])
         work.probe = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
         scratch: Int32sOut = np.empty(self.index.size + self.index.longest, np.int32)
@@ -227,7 +273,9 @@ class Vocabulary:
         exact: cython.Py_ssize_t = _find(self.terms, work.chars, m, work.term)
         if exact >= 0:
             self._add(work, exact, m, EXACT, 0, 0)
-        if m > LONGEST_WORD or not (work.probe.budget or work.probe.completion):
+        if m > LONGEST_WORD or not (
+            work.probe.budget or work.probe.completion or work.probe.ending
+        ):
             return 0
         prepare_typed(cython.address(work.typed), work.chars, m)
         prepare(cython.address(work.pattern), work.chars, m)  # no allocation, at this length
@@ -236,7 +284,9 @@ class Vocabulary:
         if work.probe.completion:
             self._completed(work)
         if work.probe.ending:
-            self._endings(work)
+            self._parts(work)
+        if work.probe.form:
+            self._forms(work)
         release(cython.address(work.pattern))
         return 0
 
@@ -290,7 +340,9 @@ class Vocabulary:
         if not fewest <= edits <= most:
             return 0
         if is_plural(work.chars, m, work.term, n):
-            cost_of_singular: cython.int = _PLURAL_COST * (2 if work.probe.unknown else 1)
+            cost_of_singular: cython.int = (
+                _PLURAL_COST_IF_UNKNOWN if work.probe.unknown else _PLURAL_COST
+            )
             return self._add(work, term, n, PLURAL, cost_of_singular, edits)
         if is_plural(work.term, n, work.chars, m):
             return self._add(work, term, n, PLURAL, _PLURAL_COST, edits)
@@ -344,15 +396,45 @@ class Vocabulary:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def _endings(self, work: cython.pointer[Lookup]) -> cython.int:
-        """Compounds that end with the probe."""
+    def _parts(self, work: cython.pointer[Lookup]) -> cython.int:
+        """Compounds and codes that end with the probe or, if it may be `inside`, go on after it."""
         m: cython.Py_ssize_t = work.probe.length
-        count: cython.Py_ssize_t = self._sift(work, 0, AT_END)
+        count: cython.Py_ssize_t = self._sift(work, 0, 0 if work.probe.inside else AT_END)
+        i: cython.Py_ssize_t
+        at: cython.Py_ssize_t
+        for i in range(count):
+            n: cython.Py_ssize_t = read_string(self.terms, work.found[i], work.term)
+            for at in range(n - m if n >= work.probe.shortest else -1, work.probe.head - 1, -1):
+                if not memcmp(work.chars, work.term + at, 4 * m):
+                    cost: cython.int = work.probe.ending + _COST_OF_A_TAIL * (at < n - m)
+                    self._add(work, work.found[i], n, ENDING, cost, 0)
+                    break
+                if not work.probe.inside:
+                    break
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _forms(self, work: cython.pointer[Lookup]) -> cython.int:
+        """Terms with the probe's stem, and another ending of one paradigm."""
+        m: cython.Py_ssize_t = work.probe.length
+        stem: cython.Py_ssize_t = max(m - _LONGEST_ENDING - 1, _SHORTEST_STEM)
+        while stem < m and not _paradigms(work, work.chars, stem, m):
+            stem += 1
+        count: cython.Py_ssize_t = 0
+        if stem <= m:
+            count = sift(self.terms, work.chars, stem, 0, work.metric, AT_START, 0, work.found)
         i: cython.Py_ssize_t
         for i in range(count):
             n: cython.Py_ssize_t = read_string(self.terms, work.found[i], work.term)
-            if n >= m + _SHORTEST_HEAD and not memcmp(work.chars, work.term + n - m, 4 * m):
-                self._add(work, work.found[i], n, ENDING, work.probe.ending, 0)
+            cut: cython.Py_ssize_t = stem
+            while cut <= min(m, n) and not memcmp(work.chars, work.term, 4 * cut):
+                if _paradigms(work, work.chars, cut, m) & _paradigms(work, work.term, cut, n):
+                    if m != n or memcmp(work.chars, work.term, 4 * m):
+                        self._add(work, work.found[i], n, FORM, work.probe.form, 0)
+                    break
+                cut += 1
         return 0
 
     @cython.cfunc
@@ -379,8 +461,14 @@ class Vocabulary:
         cost: cython.int,
         edits: cython.Py_ssize_t,
     ) -> cython.int:
-        """Note the term that `work.term` holds, unless it is in no live row."""
+        """Note the term that `work.term` holds, unless it is in no live row or another numeral."""
         if not self.counts[term]:
+            return 0
+        if (
+            kind != EXACT
+            and _is_numeral(work.term, n)
+            and _is_numeral(work.chars, work.probe.length)
+        ):
             return 0
         if work.count == work.room:
             work.room = 2 * work.room + 64
@@ -398,7 +486,7 @@ class Vocabulary:
             kind=kind,
             cost=work.probe.cost + cost,
             edits=edits,
-            hash=stem_hash(work.term, n) + (n if kind == COMPLETED else 0),
+            hash=(stem_hash(work.term, n) >> 2) + (n if kind == COMPLETED else 0),
         )
         work.count += 1
         work.occurrences += self.counts[term]

@@ -27,7 +27,8 @@ cdef struct Skipped:
 
 # An edge at one place in a row, and the cheapest path that ends with it.
 cdef struct Step:
-    uint64_t posting
+    uint64_t posting  # without its flags
+    int32_t flags
     int32_t edge
     int32_t next  # the row's next step, in the order of the query
     int32_t back
@@ -35,7 +36,7 @@ cdef struct Step:
     int32_t spelling
     int32_t dropped
 
-# A row of the result: the columns that `search.matcher` names.
+# A row of the result: the columns that `ranking.term_lookup` names.
 cdef struct Match:
     int64_t row
     int64_t spelling
@@ -49,6 +50,21 @@ cdef struct Match:
     int64_t path_start
     int64_t path_stop
 
+# The placement costs of `costs.PLACES`, which explains them.
+cdef struct Prices:
+    int32_t prose
+    int32_t only_prose
+    int32_t no_head
+    int32_t accessory
+    int32_t suffix
+    int32_t second_change
+
+# A row of `costs.field_table`.
+cdef struct Field:
+    int32_t cost
+    int32_t is_title
+    int32_t shortest_prose
+
 cdef struct Walk:
     const Probe* probes
     const Edge* edges
@@ -57,8 +73,9 @@ cdef struct Walk:
     const Link* links
     const Skipped* skipped
     Py_ssize_t words
-    const int32_t* field_costs
+    const Field* fields
     const uint8_t* alive
+    Prices prices
     int may_drop
     uint16_t* covers
     int32_t* heads

@@ -18,7 +18,15 @@ import cython
 import numpy as np
 from cython.cimports.fuzzydedup.arrays import Int32s, Int64s, Int64sOut, UInt8s, UInt64s
 from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
-from cython.cimports.fuzzydedup.search.kernels.lookup import Edge, Probe
+from cython.cimports.fuzzydedup.search.kernels.lookup import (
+    COMPLETED,
+    ENDING,
+    FORM,
+    PLURAL,
+    TYPO,
+    Edge,
+    Probe,
+)
 from cython.cimports.fuzzydedup.search.kernels.paths import (
     APART,
     CLOSE,
@@ -32,17 +40,23 @@ from cython.cimports.fuzzydedup.search.kernels.paths import (
     SEEN,
     TWICE,
     WITHIN_WORD,
+    Field,
     Link,
     Match,
+    Prices,
     Skipped,
     Step,
     Walk,
 )
 from cython.cimports.fuzzydedup.search.kernels.postings import (
+    BEFORE_SUFFIX,
     FIELD_MASK,
     FIELD_SHIFT,
+    FLAGS,
+    HEAD,
     LENGTH_MASK,
     LENGTH_SHIFT,
+    OF_ACCESSORY,
     POSITION_MASK,
     ROW_SHIFT,
 )
@@ -95,7 +109,7 @@ def _at_most(bits: cython.uint, count: cython.int) -> cython.bint:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _collect(walk: cython.pointer[Walk], wanted: cython.uint) -> cython.void:
+def _collect(walk: cython.pointer[Walk], wanted: cython.uint, needed: cython.uint) -> cython.void:
     """Build the lists from the back, so that they read in the order of the query."""
     covers: cython.pointer[uint16_t] = walk.covers
     postings: cython.pointer[cython.const[uint64_t]] = walk.postings
@@ -106,9 +120,11 @@ def _collect(walk: cython.pointer[Walk], wanted: cython.uint) -> cython.void:
         first: cython.Py_ssize_t = walk.edges[edge].first
         for i in range(walk.edges[edge].stop - 1, first - 1, -1):
             row: uint64_t = postings[i] >> ROW_SHIFT
-            if not _at_most(wanted & ~covers[row], may_drop) or not walk.alive[row]:
+            if not _at_most(wanted & ~covers[row], may_drop):
                 continue
-            if walk.field_costs[postings[i] >> FIELD_SHIFT & FIELD_MASK] >= NEVER or (
+            if not (covers[row] & needed and walk.alive[row]):
+                continue
+            if _field(walk, postings[i]).cost >= NEVER or (
                 i - MOST_REPEATS >= first and postings[i - MOST_REPEATS] >> ROW_SHIFT == row
             ):
                 continue
@@ -118,7 +134,8 @@ def _collect(walk: cython.pointer[Walk], wanted: cython.uint) -> cython.void:
                 walk.rows[walk.row_count] = row
                 walk.row_count += 1
             step: cython.pointer[Step] = walk.steps + walk.step_count
-            step.posting, step.edge, step.next = postings[i], edge, walk.heads[row]
+            step.flags, step.edge, step.next = postings[i] & FLAGS, edge, walk.heads[row]
+            step.posting = postings[i] - step.flags
             walk.heads[row] = walk.step_count
             walk.step_count += 1
 
@@ -182,6 +199,23 @@ def _is_left_behind(
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _field(walk: cython.pointer[Walk], posting: uint64_t) -> cython.pointer[cython.const[Field]]:
+    return walk.fields + (posting >> FIELD_SHIFT & FIELD_MASK)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_prose(walk: cython.pointer[Walk], posting: uint64_t) -> cython.bint:
+    length: cython.int = posting >> LENGTH_SHIFT & LENGTH_MASK
+    return length >= _field(walk, posting).shortest_prose
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]) -> cython.void:
@@ -196,8 +230,10 @@ def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]
         if before.total + jump.cost < step.total:
             lie: cython.int = _lie(walk.steps, head, step.posting)
             spelling: int32_t = jump.cost + link.spelling[lie]
-            if before.total + spelling + link.placement[lie] < step.total:
-                step.total = before.total + spelling + link.placement[lie]
+            # Another word may stand where one was left out.
+            placement: int32_t = link.placement[NEXT if jump.cost and lie == CLOSE else lie]
+            if before.total + spelling + placement < step.total:
+                step.total = before.total + spelling + placement
                 step.back, step.spelling, step.dropped = (
                     head,
                     before.spelling + spelling,
@@ -206,13 +242,21 @@ def _reach(walk: cython.pointer[Walk], head: int32_t, step: cython.pointer[Step]
         head = before.next
     step.spelling += walk.edges[step.edge].cost
     step.total += walk.edges[step.edge].cost
-    step.total += walk.field_costs[step.posting >> FIELD_SHIFT & FIELD_MASK]
+    step.total += _field(walk, step.posting).cost
     length: cython.Py_ssize_t = step.posting >> LENGTH_SHIFT & LENGTH_MASK
     last: uint64_t = walk.steps[step.back].posting if step.back >= 0 else ~step.posting
     if last >> FIELD_SHIFT != step.posting >> FIELD_SHIFT:
         step.total += _length_costs[length]
+    is_prose = _is_prose(walk, step.posting)
     if last + 1 != step.posting:
-        step.total += _prose_costs[length]
+        gap: int64_t = cython.cast(int64_t, step.posting - last)
+        is_close: cython.bint = -_FURTHEST_CLOSE <= gap <= _FURTHEST_CLOSE
+        step.total += _prose_costs[length] + (walk.prices.prose * is_prose >> is_close)
+    slip: int32_t = walk.edges[step.edge].cost
+    if walk.edges[step.edge].kind > PLURAL:
+        step.total += slip * probe.doubt // 100
+    if is_prose and walk.edges[step.edge].kind == TYPO:  # it is near some word of any long text
+        step.total, step.spelling = step.total + slip, step.spelling + slip
 
 
 @cython.cfunc
@@ -238,6 +282,26 @@ def _best_path(walk: cython.pointer[Walk], head: int32_t, match: cython.pointer[
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _reading(walk: cython.pointer[Walk], step: cython.pointer[Step]) -> uint64_t:
+    """A step's share of its row's reading. All sure ways to write a word have the same."""
+    if walk.edges[step.edge].kind in (TYPO, COMPLETED, ENDING):
+        return walk.edges[step.edge].hash
+    return _probe(walk, step).covers * cython.cast(uint64_t, 0x1E3779B97F4A7C15)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_cut_short(walk: cython.pointer[Walk], step: cython.pointer[Step]) -> cython.bint:
+    is_last: cython.bint = _probe(walk, step).end == walk.words << NODE_SHIFT
+    return walk.edges[step.edge].kind == COMPLETED and not is_last
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _report(
@@ -253,21 +317,55 @@ def _report(
             continue
         match.row, match.path_start, match.edits, match.length = walk.rows[i], used, 0, 0
         reading: uint64_t = 0
+        after: uint64_t = 0
+        flags: cython.int = 0
+        is_all_prose: cython.bint = True
+        is_corrected: cython.bint = False
+        endings: cython.int = 0
         while at >= 0:
             step: cython.pointer[Step] = walk.steps + at
+            if _field(walk, step.posting).is_title:
+                flags |= step.flags & ~(BEFORE_SUFFIX if after == step.posting + 1 else 0)
+            after = step.posting
+            is_all_prose &= _is_prose(walk, after)
+            is_corrected |= walk.edges[step.edge].kind == TYPO or _is_cut_short(walk, step)
+            endings += walk.edges[step.edge].kind in (PLURAL, FORM)
             match.edits += walk.edges[step.edge].edits
             match.length = max(
                 match.length, cython.cast(int64_t, step.posting >> LENGTH_SHIFT & LENGTH_MASK)
             )
-            reading += cython.cast(uint64_t, walk.edges[step.edge].hash)
+            reading += _reading(walk, step)
             paths[3 * used] = step.edge
             paths[3 * used + 1] = step.posting >> FIELD_SHIFT & FIELD_MASK
             paths[3 * used + 2] = step.posting & POSITION_MASK
             used += 1
             at = step.back
         match.reading, match.path_stop = reading, used
+        match.placement += walk.prices.suffix * (flags & BEFORE_SUFFIX != 0)
+        match.placement += walk.prices.only_prose * is_all_prose
+        match.placement += walk.prices.second_change * endings * is_corrected
+        if not flags & HEAD:
+            is_served: cython.bint = flags & OF_ACCESSORY
+            match.placement += walk.prices.accessory if is_served else walk.prices.no_head
         count += 1
     return count
+
+
+def count_heads(
+    edges: Int64s, postings: UInt64s, alive: UInt8s, is_title: UInt8s
+) -> NDArray[np.int64]:
+    """For each edge, in how many live titles its term is the head."""
+    counts = np.zeros(len(edges) * 8 // cython.sizeof(Edge), np.int64)
+    out: Int64sOut = counts
+    edge: cython.Py_ssize_t
+    i: cython.Py_ssize_t
+    with cython.nogil:
+        for edge in range(out.shape[0]):
+            found = cython.cast(cython.pointer[Edge], cython.address(edges[0])) + edge
+            for i in range(found.first, found.stop):
+                if postings[i] & HEAD and is_title[postings[i] >> FIELD_SHIFT & FIELD_MASK]:
+                    out[edge] += alive[postings[i] >> ROW_SHIFT]
+    return counts
 
 
 def best_paths(
@@ -277,14 +375,16 @@ def best_paths(
     alive: UInt8s,
     links: Int32s,
     skipped: Int32s,
-    field_costs: Int32s,
+    fields: Int32s,
+    prices: Int32s,
     wanted: cython.uint,
+    needed: cython.uint,
     may_drop: cython.int,
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """A `Match` for each live row with a path; and the paths backwards: edge, field, position.
 
     There is at least one edge, and edges are in order of their start. `wanted` has the bits of the
-    words that matter, of which `may_drop` can be left out.
+    words that matter, of which `may_drop` can be left out, though not all that are `needed`.
     """
     walk = cython.declare(Walk)
     walk.probes = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
@@ -293,7 +393,9 @@ def best_paths(
     walk.links = cython.cast(cython.pointer[Link], cython.address(links[0]))
     walk.skipped = cython.cast(cython.pointer[Skipped], cython.address(skipped[0]))
     walk.postings, walk.alive = cython.address(postings[0]), cython.address(alive[0])
-    walk.field_costs, walk.words = cython.address(field_costs[0]), len(skipped) // 2 - 1
+    walk.fields = cython.cast(cython.pointer[Field], cython.address(fields[0]))
+    walk.words = len(skipped) // 2 - 1
+    walk.prices = cython.cast(cython.pointer[Prices], cython.address(prices[0]))[0]
     walk.may_drop, walk.row_count, walk.step_count = may_drop, 0, 0
     occurrences: cython.Py_ssize_t = 0
     edge: cython.Py_ssize_t
@@ -307,7 +409,7 @@ def best_paths(
     walk.covers = cython.cast(cython.pointer[uint16_t], allocate(len(alive), 2))
     with cython.nogil:
         _cover(cython.address(walk))
-        _collect(cython.address(walk), wanted)
+        _collect(cython.address(walk), wanted, needed)
         free(walk.covers)
     width: cython.Py_ssize_t = cython.sizeof(Match) // 8
     matches = np.empty((walk.row_count + 1) * width, np.int64)

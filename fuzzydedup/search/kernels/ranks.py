@@ -13,6 +13,8 @@ from cython.cimports.libc.math import log2
 from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
 from cython.cimports.libc.stdlib import free
 
+_MANY_TO_FEW = cython.declare(cython.int, 5)
+
 
 @cython.cfunc
 @cython.nogil
@@ -24,6 +26,22 @@ def _keep_within(
     i: cython.Py_ssize_t
     for i in range(count):
         if matches[i].spelling <= most:
+            matches[kept] = matches[i]
+            kept += 1
+    return kept
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _keep_if_common(
+    matches: cython.pointer[Match], count: cython.Py_ssize_t, most: int64_t, many: int64_t
+) -> cython.Py_ssize_t:
+    """A row beyond `most` stays only if so `many` share its reading that the few are misspelled."""
+    kept: cython.Py_ssize_t = 0
+    i: cython.Py_ssize_t
+    for i in range(count):
+        if matches[i].spelling <= most or (matches[i].edits == 1 and matches[i].support >= many):
             matches[kept] = matches[i]
             kept += 1
     return kept
@@ -66,7 +84,8 @@ def rank(
 
     They are the rows spelled no more than `close` worse than the best row, which is the cheapest by
     spelling and placement. If those are not `enough` the margin is `wide`, or `wide_of_exact` if
-    the best is as typed. `support` is set to its penalty, and `key` to the cost above the length.
+    the best is as typed and no far commoner reading is one edit away. `support` is set to its
+    penalty, and `key` to the cost above the length.
     """
     matches = cython.cast(cython.pointer[Match], cython.address(table[0]))
     count: cython.Py_ssize_t = len(table) * 8 // cython.sizeof(Match)
@@ -81,9 +100,10 @@ def rank(
                 least, best = cost, matches[i].spelling
         for i in range(count):
             near += matches[i].spelling <= best + close
-        wide = wide if best else wide_of_exact
         count = _keep_within(matches, count, best + (close if near >= enough else wide))
         greatest: cython.double = _count_readings(matches, count)
+        if not best and near < enough:
+            count = _keep_if_common(matches, count, wide_of_exact, near * _MANY_TO_FEW)
         for i in range(count):
             match: cython.pointer[Match] = matches + i
             guessed: cython.bint = (match.edits if match.dropped else match.spelling) > 0

@@ -1,5 +1,6 @@
 """From a query's text to its matches, in whichever mode."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,7 +10,8 @@ from fuzzydedup.dp.kernels.strings import metric_code
 from fuzzydedup.errors import UsageError
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
-from fuzzydedup.search.costs import field_costs
+from fuzzydedup.search.costs import field_table
+from fuzzydedup.search.query.languages import Language
 from fuzzydedup.search.query.parse import LONGEST_QUERY, Word, check_length, parse_query
 from fuzzydedup.search.query.probes import Graph, Synonyms
 from fuzzydedup.search.ranking.term_lookup import SLOT, TermLookup
@@ -30,7 +32,12 @@ class Method:
     max_edits: int | None
     metric: str
     weights: tuple[float, ...]
+    inherited: tuple[float, ...]
+    """The weights of the fields that variants inherit, if there are any."""
+    prose: tuple[bool | None, ...]
+    """For each field, whether it holds sentences, if its name tells."""
     synonyms: Synonyms
+    language: Callable[[], Language]
     ranked: bool
     """Whether the matches will be shown best first, and not sorted by a column."""
 
@@ -68,6 +75,12 @@ class Everything:
     def reading(self, matches: Array) -> tuple[str | None, list[str]]:
         return None, []
 
+    def tiers(self, matches: Array) -> Array:
+        return self.keys[matches]
+
+    def related(self) -> None:
+        return None
+
     def funnel(self) -> dict[str, int]:
         return {"records": len(self.slots)}
 
@@ -89,7 +102,7 @@ def find_matches(
         return values, []
     query = parse_query(text)
     look_up = partial(_look_up, index, shelf, method)
-    unwanted = (look_up(words, bold=False).match(0) for words in query.excluded)
+    unwanted = (look_up(words, bold=False).match(0).table for words in query.excluded)
     excluded = [table[:, SLOT].copy() for table in unwanted]
     if not query.words:
         return None, excluded
@@ -102,6 +115,8 @@ def _look_up(
     index: Index, shelf: Shelf, method: Method, words: list[Word], *, bold: bool
 ) -> TermLookup:
     max_edits = None if method.max_edits is None else min(method.max_edits, LONGEST_QUERY)
-    matcher = TermLookup(index, Graph(words, max_edits, bold=bold), field_costs(method.weights))
+    graph = Graph(words, max_edits, method.language(), bold=bold)
+    fields = field_table(method.weights + method.inherited, method.prose)
+    matcher = TermLookup(index, graph, fields)
     matcher.look_up(shelf, method.synonyms, metric_code(method.metric), max_edits)
     return matcher

@@ -1,6 +1,7 @@
 """Run a query's graph against every segment: probes to terms, then terms to rows."""
 
 from array import array
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +12,22 @@ from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.index.strings import code_points
 from fuzzydedup.search import costs
 from fuzzydedup.search.kernels.lookup import KINDS
-from fuzzydedup.search.kernels.paths import WORD_NODES, best_paths
+from fuzzydedup.search.kernels.paths import WORD_BITS, WORD_NODES, best_paths, count_heads
 from fuzzydedup.search.query.parse import MOST_WORDS
 from fuzzydedup.search.query.probes import Graph, Probe, Synonyms, word_bit
+from fuzzydedup.search.query.spans import Known
+from fuzzydedup.search.ranking.importance import drop_costs, is_telling
 from fuzzydedup.search.segments.index import Index, joined
 
 # The columns of the kernels' Edge and Match rows.
-_FIRST, _STOP, _COUNT, _PROBE, _TERM, _KIND, _COST = range(7)
-SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, _LENGTH, READING, SUPPORT, KEY, _START, _END = range(11)
+_FIRST, _STOP, _COUNT, _PROBE, _TERM, _KIND, _COST, _EDITS, _HASH = range(9)
+SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, LENGTH, READING, SUPPORT, KEY, _START, _END = range(11)
 
+_ALL_WORDS = (1 << WORD_BITS) - 1
+_IS_SURE = np.isin(KINDS, ("exact", "plural", "another form", "part"))
 _NO_MATCHES = np.empty((0, _END + 1), np.int64)
 # A query may visit this many postings, or as many as the index has: time and memory follow them.
 _ALWAYS_AFFORDABLE = 3_000_000
-_COST_OF_HALF_A_COUNT = 25
 
 
 class Step(NamedTuple):
@@ -35,18 +39,27 @@ class Step(NamedTuple):
     cost: int
     field: int
     position: int
+    identity: int
+    """Of the probe and the term together, in any segment."""
+
+
+class Found(NamedTuple):
+    """A row of ``table`` for each record with a path, and by segment what the paths are made of."""
+
+    table: Array
+    edges: list[Array]
+    paths: dict[int, Array]
 
 
 class TermLookup:
     """The terms that a query's probes find. ``match`` then gives the rows."""
 
-    def __init__(self, index: Index, graph: Graph, field_costs: Array) -> None:
-        self.graph = graph
+    def __init__(self, index: Index, graph: Graph, fields: Array) -> None:
+        self.graph, self.records = graph, index.size
         self.after_grams = self.occurrences = 0
         self._index = index
-        self._field_costs = field_costs
+        self._fields = fields
         self._edges: list[Array] = []
-        self._paths: dict[int, Array] = {}
 
     def look_up(self, shelf: Shelf, synonyms: Synonyms, metric: int, max_edits: int | None) -> None:
         """Lay the graph out, find its terms and read their postings."""
@@ -55,8 +68,8 @@ class TermLookup:
         ends = vocabularies[0].known_ends(pieces)
         for vocabulary in vocabularies[1:]:
             more = vocabulary.known_ends(pieces)
-            ends = [(a | c, b | d) for (a, b), (c, d) in zip(ends, more, strict=True)]
-        self.graph.lay_out(ends, synonyms)
+            ends = [(a | d, b | e, c + f) for (a, b, c), (d, e, f) in zip(ends, more, strict=True)]
+        self.graph.lay_out([Known(*end) for end in ends], self.records, synonyms)
 
         numbers: list[int] = []
         for probe in self.graph.probes:
@@ -66,7 +79,9 @@ class TermLookup:
         chars = code_points("".join([probe.text for probe in self.graph.probes]))
         bound = -1 if max_edits is None else max_edits
         for vocabulary in vocabularies:
-            edges, after_grams, occurrences = vocabulary.edges(chars, self._probes, metric, bound)
+            edges, after_grams, occurrences = vocabulary.edges(
+                chars, self._probes, self.graph.language.endings, metric, bound
+            )
             self._edges.append(edges)
             self.after_grams += after_grams
             self.occurrences += occurrences
@@ -78,65 +93,93 @@ class TermLookup:
         for segment, edges in zip(self._index.segments, self._edges, strict=True):
             segment.arrays["postings"].need(shelf, edges[:, _FIRST], edges[:, _STOP])
 
-    def match(self, may_drop: int) -> Array:
-        """A row for each record with a path that leaves out at most so many words."""
-        skipped, wanted = self._skipping(may_drop)
-        found = []
-        for number, (segment, edges) in enumerate(
-            zip(self._index.segments, self._edges, strict=True)
-        ):
-            if len(edges):
-                matches, self._paths[number] = best_paths(
-                    self._probes,
-                    edges.ravel(),
-                    segment.arrays["postings"].data,
-                    segment.alive,
-                    costs.LINKS,
-                    skipped,
-                    self._field_costs,
-                    wanted,
-                    may_drop,
-                )
-                if number:
-                    matches[:, SLOT] += self._index.bases[number]
-                found.append(matches)
-        return joined(found) if found else _NO_MATCHES
+    def match(self, may_drop: int) -> Found:
+        """The records with a path that leaves out at most so many words."""
+        return self._walk(self._edges, may_drop, _ALL_WORDS)
 
-    def path(self, match: Array) -> list[Step]:
-        """The steps of one row from the latest ``match``."""
+    def related(self, may_drop: int, best: list[Step]) -> Found:
+        """The same by sure terms alone: those as typed, and the corrections of the best match."""
+        used = [step.identity for step in best]
+        sure = [
+            edges[
+                _IS_SURE[edges[:, _KIND]] & (edges[:, _COST] <= costs.MOST_OF_RELATED)
+                | (edges[:, _HASH, None] + edges[:, _PROBE, None] == used).any(axis=1)
+            ]
+            for edges in self._edges
+        ]
+        needed = 0
+        for number, word in enumerate(self.graph.words):
+            needed |= word_bit(number) * is_telling(word, is_unit=number in self.graph.units)
+        return self._walk(sure, may_drop, needed)
+
+    def path(self, found: Found, match: Array) -> list[Step]:
+        """The steps of one row of a table."""
         slot, *_, start, stop = match.tolist()
         number = sum(base <= slot for base in self._index.bases) - 1
         terms, steps = self._index.segments[number].terms, []
-        for edge, field, position in reversed(self._paths[number][start:stop].tolist()):
-            probe, term, kind, cost = self._edges[number][edge, _PROBE : _COST + 1].tolist()
-            steps.append(
-                Step(self.graph.probes[probe], terms[term], KINDS[kind], cost, field, position)
-            )
+        for edge, field, position in reversed(found.paths[number][start:stop].tolist()):
+            probe, term, kind, cost, _, stem = found.edges[number][edge, _PROBE:].tolist()
+            what = self.graph.probes[probe], terms[term], KINDS[kind], cost
+            steps.append(Step(*what, field, position, stem + probe))
         return steps
 
     @property
     def terms(self) -> int:
         return sum(map(len, self._edges))
 
+    @cached_property
+    def drop_costs(self) -> list[int]:
+        """What each word costs to leave out. Far-fetched terms count less towards its rarity."""
+        is_title = self._fields[:, 1].astype(np.uint8)
+        heads = [
+            count_heads(edges.ravel(), segment.arrays["postings"].data, segment.alive, is_title)
+            for segment, edges in zip(self._index.segments, self._edges, strict=True)
+        ]
+        edges = joined(self._edges)
+        words = (
+            np.array([probe.start for probe in self.graph.probes])[edges[:, _PROBE]] // WORD_NODES
+        )
+        weights = 0.5 ** np.minimum(edges[:, _COST] // costs.HALF_A_COUNT, 16)
+        counts, headed = (
+            np.bincount(words, found * weights, len(self.graph.words)).tolist()
+            for found in (edges[:, _COUNT], joined(heads))
+        )
+        return drop_costs(self.graph, counts, headed)
+
+    def _walk(self, by_segment: list[Array], may_drop: int, needed: int) -> Found:
+        skipped, wanted = self._skipping(may_drop)
+        tables, paths = [], {}
+        for number, (segment, edges) in enumerate(
+            zip(self._index.segments, by_segment, strict=True)
+        ):
+            if len(edges):
+                matches, paths[number] = best_paths(
+                    self._probes,
+                    edges.ravel(),
+                    segment.arrays["postings"].data,
+                    segment.alive,
+                    costs.LINKS,
+                    skipped,
+                    self._fields.ravel(),
+                    costs.PLACES,
+                    wanted,
+                    needed,
+                    may_drop,
+                )
+                if number:
+                    matches[:, SLOT] += self._index.bases[number]
+                tables.append(matches)
+        return Found(joined(tables) if tables else _NO_MATCHES, by_segment, paths)
+
     def _skipping(self, may_drop: int) -> tuple["array[int]", int]:
         """The kernel's running totals of what skipping words costs, and the words that matter."""
-        rarities = self._rarities() if may_drop else [0] * len(self.graph.words)
         totals, cost, dropped, wanted = [0, 0], 0, 0, 0
         for number, word in enumerate(self.graph.words):
             if self.graph.optional[number]:
                 cost += costs.LITTLE_WORD
             else:
-                cost += costs.DROPPED + rarities[number]
+                cost += self.drop_costs[number] if may_drop else costs.DROPPED
                 dropped += MOST_WORDS if word.quoted else 1
                 wanted |= word_bit(number)
             totals += cost, dropped
         return array("i", totals), wanted
-
-    def _rarities(self) -> list[int]:
-        """What each word costs to drop, on top of the flat price. Far-fetched terms count less."""
-        edges = np.concatenate(self._edges)
-        starts = np.array([probe.start for probe in self.graph.probes])
-        weights = edges[:, _COUNT] * 0.5 ** np.minimum(edges[:, _COST] // _COST_OF_HALF_A_COUNT, 16)
-        words = starts[edges[:, _PROBE]] // WORD_NODES
-        counts = np.log(2 + np.bincount(words, weights, len(self.graph.words)))
-        return [round(costs.DROPPED_RAREST * (1 - count / counts.max())) for count in counts]

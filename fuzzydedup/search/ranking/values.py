@@ -87,6 +87,12 @@ class ValueMatches:
     def reading(self, matches: Array) -> tuple[str | None, list[str]]:
         return None, []
 
+    def tiers(self, matches: Array) -> Array:
+        return self.keys[matches] >> _LENGTH_BITS
+
+    def related(self) -> None:
+        return None
+
     def funnel(self) -> dict[str, int]:
         return {
             "distinct values": self._funnel.strings,

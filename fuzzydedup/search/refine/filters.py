@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from fuzzydedup.errors import Message, UsageError
 from fuzzydedup.names import find_column
 from fuzzydedup.search.refine.dates import Dates, instant, readings
+from fuzzydedup.search.refine.lists import items_of
 from fuzzydedup.text.normalize import normalize
 
 _OPERATOR = re.compile(r"<=|>=|!=|==|[<>=]")
@@ -74,8 +75,17 @@ class Filter(NamedTuple):
     """Whether a normalised cell meets it."""
     dated: bool
     """Whether ``test`` must be given dates as ISO text."""
+    negated: bool = False
 
-    def accepts(self, cell: str, dates: Dates) -> bool:
+    def accepts(self, cell: str, dates: Dates, is_list: bool = False) -> bool:
+        """A list meets it if any item does, and one with != if all do."""
+        verdict = self._accepts(cell, dates)
+        if not is_list or verdict != self.negated:
+            return verdict
+        verdicts = (self._accepts(item, dates) for item in items_of(cell) or [""])
+        return all(verdicts) if self.negated else any(verdicts)
+
+    def _accepts(self, cell: str, dates: Dates) -> bool:
         text = normalize(cell)
         days = dates.choices(text) if self.dated else None
         if not days:
@@ -130,7 +140,7 @@ def _equality(text: str, column: int, wanted: str, *, equal: bool) -> Filter:
         is_then = dated and (f"{cell} ".startswith(starts) or instant(cell) in instants)
         return (is_then or _identity(cell) in identities) == equal
 
-    return Filter(text, column, test, dated)
+    return Filter(text, column, test, dated, negated=not equal)
 
 
 def _ordering(text: str, column: int, holds: Callable[[Any, Any], bool], wanted: str) -> Filter:

@@ -19,8 +19,10 @@ from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.names import find_column, several
 from fuzzydedup.search.refine.dates import Dates, Votes, count_votes
 from fuzzydedup.search.refine.filters import Filter, parse_filter, sort_key
+from fuzzydedup.search.refine.lists import items_of
 from fuzzydedup.search.segments.index import Index
 from fuzzydedup.search.segments.segment import Segment
+from fuzzydedup.text.normalize import normalize
 
 Fetch = Callable[[list[int]], list[list[str]]]
 """The cells of the records with some numbers in the store."""
@@ -37,31 +39,46 @@ class Refinement(NamedTuple):
     """What is asked beyond matching, and every column that it needs."""
 
     filters: Sequence[Filter] = ()
-    sort: Sort | None = None
+    sorts: Sequence[Sort] = ()
     facets: Sequence[int] = ()
-    columns: Sequence[int] = ()
+    group: int | None = None
+    boost: int | None = None
+
+    @property
+    def columns(self) -> list[int]:
+        named = [*(f.column for f in self.filters), *(s.column for s in self.sorts), *self.facets]
+        return named + [column for column in (self.group, self.boost) if column is not None]
 
     @classmethod
     def parse(
         cls,
-        filters: Iterable[str] | str,
-        sort: str | None,
-        facets: Iterable[str] | str,
         columns: Sequence[str],
+        *,
+        filters: Iterable[str] | str = (),
+        sort: Iterable[str] | str | None = None,
+        facets: Iterable[str] | str = (),
+        group: str | None = None,
+        boost: str | None = None,
     ) -> "Refinement":
-        if not (filters or sort or facets):
+        if not (filters or sort or facets or group or boost):
             return cls()
-        conditions = [parse_filter(text, columns) for text in several("filters", filters)]
-        order = _parse_sort(sort, columns) if sort else None
-        counted = [find_column(name, columns) for name in several("facets", facets)]
-        needed = [condition.column for condition in conditions] + counted
-        return cls(conditions, order, counted, [*needed, order.column] if order else needed)
+        return cls(
+            [parse_filter(text, columns) for text in several("filters", filters)],
+            [_parse_sort(text, columns) for text in several("sort", sort)],
+            [find_column(name, columns) for name in several("facets", facets)],
+            _one_column("group", group, columns),
+            _one_column("boost", boost, columns),
+        )
+
+
+def _one_column(option: str, name: str | None, columns: Sequence[str]) -> int | None:
+    if name and not isinstance(name, str):
+        raise UsageError(f"{option} must be the name of one column, not {name!r}.")
+    return find_column(name, columns) if name else None
 
 
 def _parse_sort(text: str, columns: Sequence[str]) -> Sort:
     """``price`` ascends; ``-price`` and ``price:desc`` descend."""
-    if not isinstance(text, str):
-        raise UsageError(f'sort must be one column, such as "price" or "-price", not {text!r}.')
     name, _, direction = text.rpartition(":")
     if text not in columns and direction.lower() in ("asc", "desc") and name:
         return Sort(find_column(name, columns), direction.lower() == "desc")
@@ -120,28 +137,42 @@ class Cells:
             self._votes[column] = count_votes(self._distinct(slots, column)[0])
         return self._votes[column]
 
-    def passing(self, slots: Array, condition: Filter, dates: Dates) -> Array:
+    def passing(self, slots: Array, condition: Filter, dates: Dates, *, is_list: bool) -> Array:
         """Which of these rows meet a condition."""
         values, codes = self._distinct(slots, condition.column)
-        return np.fromiter(map(condition.accepts, values, repeat(dates)), bool, len(values))[codes]
+        verdicts = map(condition.accepts, values, repeat(dates), repeat(is_list))
+        return np.fromiter(verdicts, bool, len(values))[codes]
 
-    def sort_keys(self, slots: Array, sort: Sort, ties: Array, dates: Dates) -> Array:
-        """Keys that order rows by a column, blanks last, and then as ``ties`` does."""
+    def sort_ranks(self, slots: Array, sort: Sort, dates: Dates) -> Array:
+        """Each row's place by a column, blanks last."""
         values, codes = self._distinct(slots, sort.column)
         keys = [sort_key(value, dates) for value in values]
         ordered = sorted(set(keys), reverse=sort.descending)
         ordered.sort(key=lambda key: key[0])
         rank = {key: place for place, key in enumerate(ordered)}
-        ranks = np.array([rank[key] for key in keys], np.int64)[codes]
-        return _ranks(ranks * len(slots) + _ranks(ties))
+        return np.array([rank[key] for key in keys], np.int64)[codes]
 
-    def facet(self, slots: Array, column: int) -> dict[str, int]:
-        """How many of these rows have each value, commonest first. Blanks are not counted."""
+    def groups(self, slots: Array, column: int) -> Array:
+        """A number for each row that those with one value share. A blank shares it with none."""
         values, codes = self._distinct(slots, column)
+        numbers = {"": -1}
+        found = [numbers.setdefault(normalize(value), len(numbers)) for value in values]
+        groups = np.array(found, np.int64)[codes]
+        return np.where(groups < 0, -1 - slots, groups)
+
+    def facet(
+        self, slots: Array, column: int, groups: Array | None, *, is_list: bool
+    ) -> dict[str, int]:
+        """How many of these rows, or their groups, have each value, commonest first."""
+        values, codes = self._distinct(slots, column)
+        items = [items_of(value) if is_list else [value] * bool(value.strip()) for value in values]
         counts: Counter[str] = Counter()
-        for value, count in zip(values, np.bincount(codes).tolist(), strict=True):
-            if value.strip():
-                counts[value] += count
+        if groups is None:
+            for held, count in zip(items, np.bincount(codes).tolist(), strict=True):
+                counts.update(dict.fromkeys(held, count))
+        else:
+            pairs = zip(codes.tolist(), groups.tolist(), strict=True)
+            counts.update(item for item, _ in {(i, g) for code, g in pairs for i in items[code]})
         return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
 
     def _column(self, segment: Segment, column: int) -> _Known:
@@ -160,6 +191,14 @@ class Cells:
             codes[places] = inverse + len(values)
             values += map(known.values.__getitem__, used.tolist())
         return values, codes
+
+
+def in_turn(*keys: Array) -> Array:
+    """One key that orders rows by the first of these, then by the second, and so on."""
+    combined = _ranks(keys[0])
+    for key in keys[1:]:
+        combined = _ranks(combined * len(key) + _ranks(key))
+    return combined
 
 
 def _ranks(keys: Array) -> Array:

@@ -13,7 +13,7 @@ A segment numbers its rows in the order of their ids, which is how ties are brok
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, repeat
 
@@ -23,7 +23,9 @@ from fuzzydedup.index.kernels.grams import GramIndex
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.strings import PARTS, build_strings, encode_texts, lengths_of, natural_order
 from fuzzydedup.search.kernels.lookup import sound_keys
-from fuzzydedup.search.kernels.postings import code_chunks, place_postings
+from fuzzydedup.search.kernels.postings import Cells, code_chunks
+from fuzzydedup.search.segments.title_words import chunk_marks, term_roles
+from fuzzydedup.text.markup import visible
 from fuzzydedup.text.terms import split_terms
 
 
@@ -65,8 +67,13 @@ def build_segment(rows: Rows) -> Iterator[tuple[str, Array]]:
     yield from _invert(cells, values)
 
 
+def terms_of(cells: Iterable[str]) -> list[str]:
+    """The terms under which normalised cells are indexed."""
+    return split_terms(" ".join(map(visible, cells)))
+
+
 def _invert(cells: Array, values: list[str]) -> Iterator[tuple[str, Array]]:
-    chunk_starts, chunks, chunk_texts = _split_values(values)
+    chunk_starts, chunks, chunk_texts = _split_values(list(map(visible, values)))
     term_starts, terms, vocabulary = _split_chunks(chunk_texts)
     vocabulary = vocabulary or ["-"]  # a string set cannot be empty, and this is no term
     vocabulary, terms = _reorder(vocabulary, terms, natural_order(vocabulary))
@@ -74,12 +81,17 @@ def _invert(cells: Array, values: list[str]) -> Iterator[tuple[str, Array]]:
     yield from _named("terms/", strings)
     yield "sounds", sound_keys(GramIndex(*(strings[part] for part in PARTS)))
 
-    text = cells.ravel(), cells.shape[1], chunk_starts, chunks, term_starts, terms
+    text = Cells(
+        cells.ravel(),
+        cells.shape[1],
+        (chunk_starts, chunks, chunk_marks(chunk_texts)),
+        (term_starts, terms, term_roles(vocabulary)),
+    )
     starts = np.zeros(len(vocabulary) + 1, np.uint32)
-    place_postings(*text, starts[1:], np.empty(0, np.uint64))
+    text.place(starts[1:], np.empty(0, np.uint64))
     np.cumsum(starts, out=starts)
     postings = np.zeros(starts[-1] + 1, np.uint64)
-    place_postings(*text, starts.copy(), postings)
+    text.place(starts.copy(), postings)
     yield "starts", starts
     yield "postings", postings
 

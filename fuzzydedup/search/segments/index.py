@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
+from fuzzydedup.index.strings import code_points
 from fuzzydedup.search.segments.manifest import Entry
 from fuzzydedup.search.segments.segment import Segment
 
@@ -36,6 +37,12 @@ class Matches(Protocol):
     def reading(self, matches: Array) -> tuple[str | None, list[str]]:
         """How the best of some matches read the query: its correction, and the words dropped."""
 
+    def tiers(self, matches: Array) -> Array:
+        """A number for each of some matches that is the same for those of like relevance."""
+
+    def related(self) -> "Matches | None":
+        """The other records that have some of the query, if the mode knows such."""
+
     def funnel(self) -> dict[str, int]:
         """How many candidates each stage left."""
 
@@ -48,9 +55,14 @@ class Index:
         self.segments: list[Segment] = [
             _open(shelf, entry, known.get(entry.name)) for entry in entries
         ]
+        self.size = sum(entry.rows - entry.removed for entry in entries)
         self.bases = [0]
         for entry in entries:
             self.bases.append(self.bases[-1] + entry.rows)
+
+    def count(self, shelf: Shelf, term: str) -> int:
+        """How often a term occurs."""
+        return sum(s.vocabulary(shelf).count(code_points(term)) for s in self.segments)
 
     def live_slots(self) -> Array:
         return np.flatnonzero(np.concatenate([[], *(s.alive for s in self.segments)]))

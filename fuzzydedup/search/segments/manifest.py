@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.text.normalize import TEXT_RULES_VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Raise this when saved arrays change in layout or meaning, gram hashes and sound keys included."""
 
 MANIFEST_KEY = "search/manifest"

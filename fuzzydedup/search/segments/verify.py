@@ -1,26 +1,20 @@
 """Check an index against itself, and against the records that it should hold."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 import numpy as np
 
 from fuzzydedup.errors import StoreError
 from fuzzydedup.index.pages import Array, blobs_of, damaged
 from fuzzydedup.index.shelf import Shelf
-from fuzzydedup.search.segments.build import Rows, build_segment
+from fuzzydedup.search.segments.build import Rows, build_segment, terms_of
 from fuzzydedup.search.segments.manifest import MANIFEST_KEY, Entry, parse_manifest
 from fuzzydedup.search.segments.segment import Segment
-from fuzzydedup.search.segments.writer import normalized_fields
-from fuzzydedup.text.terms import split_terms
+from fuzzydedup.search.segments.variants import Batches
+from fuzzydedup.search.segments.writer import Layout
 
 
-def verify_index(
-    shelf: Shelf,
-    columns: list[str],
-    fields: list[str],
-    batches: Iterable[tuple[list[int], list[str], list[list[str]]]],
-) -> list[str]:
+def verify_index(shelf: Shelf, layout: Layout, batches: Batches) -> list[str]:
     """What is wrong with the index, given all the records."""
     entries = parse_manifest(shelf.get(MANIFEST_KEY))
     if entries is None:
@@ -29,11 +23,11 @@ def verify_index(
     indexed, expected = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     for entry in entries:
         try:
-            indexed.append(_verified_rows(shelf, entry, len(fields)))
+            indexed.append(_verified_rows(shelf, entry, layout.width))
         except (StoreError, ValueError, LookupError):
             problems.append(f"Segment {entry.name} of the search index is damaged.")
     for numbers, ids, rows in batches:
-        expected.append(_fingerprints(numbers, ids, normalized_fields(columns, fields, rows)))
+        expected.append(_fingerprints(numbers, ids, layout.values(rows)))
     held, wanted = np.concatenate(indexed), np.concatenate(expected)
     if missing := np.count_nonzero(~np.isin(wanted, held)):
         problems.append(f"The search index lacks {missing:,} of the records as they are now.")
@@ -54,7 +48,7 @@ def _verified_rows(shelf: Shelf, entry: Entry, fields: int) -> Array:
         if shelf.get(key) != data:
             raise damaged(key)
     removed = np.flatnonzero(segment.alive == 0).tolist()
-    gone = Counter(term for cells in rows.values for i in removed for term in split_terms(cells[i]))
+    gone = Counter(terms_of(cells[i] for cells in rows.values for i in removed))
     if len(removed) != entry.removed or segment.removed_terms(shelf) != segment.numbered(
         shelf, gone
     ):

@@ -10,14 +10,15 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from operator import itemgetter
+from typing import NamedTuple
 
 from fuzzydedup.index.pages import blobs_of
 from fuzzydedup.index.shelf import Shelf
-from fuzzydedup.search.segments.build import Rows, build_segment
+from fuzzydedup.search.segments.build import Rows, build_segment, terms_of
 from fuzzydedup.search.segments.manifest import MANIFEST_KEY, Entry, parse_manifest, save_manifest
 from fuzzydedup.search.segments.segment import Segment
+from fuzzydedup.search.segments.variants import INHERITED_FIELDS, Products
 from fuzzydedup.text.normalize import normalize
-from fuzzydedup.text.terms import split_terms
 
 SEGMENT_BYTES = 100_000_000
 """The greatest size of a segment, roughly as its rows take up memory."""
@@ -39,24 +40,34 @@ def _weight(rows: int, characters: int) -> int:
     return _BYTES_PER_ROW * rows + _BYTES_PER_CHARACTER * characters
 
 
-def normalized_fields(
-    columns: list[str], fields: list[str], rows: Sequence[Sequence[str]]
-) -> list[list[str]]:
-    """The normalised cells of some rows, field by field."""
-    values = []
-    for field in fields:
-        cells = list(map(itemgetter(columns.index(field)), rows))
-        normal = {cell: normalize(cell) for cell in set(cells)}
-        values.append(list(map(normal.__getitem__, cells)))
-    return values
+class Layout(NamedTuple):
+    """Which of a row's cells are indexed."""
+
+    fields: list[int]
+    products: Products | None = None
+
+    @property
+    def width(self) -> int:
+        return len(self.fields) + INHERITED_FIELDS * bool(self.products)
+
+    def values(self, rows: Sequence[Sequence[str]]) -> list[list[str]]:
+        """The normalised cells of some rows, field by field."""
+        columns = [list(map(itemgetter(field), rows)) for field in self.fields]
+        if self.products:
+            inherited = list(map(self.products.inherited, rows))
+            columns += ([cells[field] for cells in inherited] for field in range(INHERITED_FIELDS))
+        values = []
+        for cells in columns:
+            normal = {cell: normalize(cell) for cell in set(cells)}
+            values.append(list(map(normal.__getitem__, cells)))
+        return values
 
 
 class IndexWriter:
     """One transaction's changes. Nothing that it writes is in use until ``finish``."""
 
-    def __init__(self, shelf: Shelf, columns: list[str], fields: list[str]) -> None:
-        self._shelf = shelf
-        self._columns, self._fields = columns, fields
+    def __init__(self, shelf: Shelf, layout: Layout) -> None:
+        self._shelf, self._layout = shelf, layout
         self._entries = parse_manifest(shelf.get(MANIFEST_KEY)) or []
         self._pending = self._no_rows()
         self._removed: dict[int, list[int]] = defaultdict(list)
@@ -64,7 +75,7 @@ class IndexWriter:
 
     def add(self, first_row: int, ids: list[str], rows: list[list[str]]) -> None:
         """Index rows that are numbered from ``first_row`` on, above any earlier number."""
-        values = normalized_fields(self._columns, self._fields, rows)
+        values = self._layout.values(rows)
         for start in range(0, len(ids), _ROWS_BETWEEN_CHECKS):
             if _weight(len(self._pending.ids), self._pending.characters) >= SEGMENT_BYTES:
                 self._entries += self._write(self._pending)
@@ -76,11 +87,11 @@ class IndexWriter:
     def remove(self, row_numbers: list[int], ids: list[str], rows: list[list[str]]) -> None:
         """Forget rows that an earlier transaction added."""
         firsts = [entry.first for entry in self._entries]
-        values = normalized_fields(self._columns, self._fields, rows)
+        values = self._layout.values(rows)
         for number, *cells in zip(row_numbers, *values, strict=True):
             segment = bisect_right(firsts, number) - 1
             self._removed[segment].append(number)
-            self._removed_terms[segment].update(split_terms(" ".join(cells)))
+            self._removed_terms[segment].update(terms_of(cells))
 
     def finish(self) -> None:
         for number, rows in self._removed.items():
@@ -125,7 +136,7 @@ class IndexWriter:
         return [entry]
 
     def _no_rows(self) -> Rows:
-        return Rows([[] for _ in self._fields])
+        return Rows([[] for _ in range(self._layout.width)])
 
 
 def _should_merge(earlier: int, later: int) -> bool:

@@ -2,7 +2,6 @@
 import { Refusal, call, clearFailure, saveAs, say } from "./client.js";
 
 const HITS = 25;
-const MOST_HITS = 1000;
 const CLUSTERS = 25;
 const TYPING_MS = 60;
 const POLL_MS = 300;
@@ -20,7 +19,11 @@ let isDeciding = false;
 let typing;
 
 const requests = {
-  search: () => ["hits", [["q", query.value], ["limit", state.limit], ...state.filters.map((f) => ["filter", f])]],
+  search: (offset = 0) => ["hits", [
+    ...Object.entries({ q: query.value, limit: HITS, offset, group: state.group, boost: state.boost }),
+    ...state.filters.map((filter) => ["filter", filter]),
+    ...state.sorts.map((sort) => ["sort", sort]),
+  ]],
   clusters: () => ["clusters", { order: state.order, offset: state.offset, limit: CLUSTERS }],
   review: () => ["review", { skipped: state.steps.filter((step) => !step).length }],
 };
@@ -50,7 +53,7 @@ async function route() {
   chooser.selectedIndex = Math.max(chooser.selectedIndex, 0);
   tab = TABS.includes(wanted.get("tab")) ? wanted.get("tab") : "search";
   if (state?.name !== chooser.value) {
-    state = { name: chooser.value, filters: [], limit: HITS, order: "doubt", offset: 0, steps: [] };
+    state = { name: chooser.value, filters: [], sorts: [], group: "", boost: "", order: "doubt", offset: 0, steps: [] };
     query.value = "";
   }
   document.title = `${state.name} · fuzzydedup`;
@@ -153,24 +156,41 @@ async function undo() {
   say(pair ? `Withdrew the decision on ${pair.left_id} and ${pair.right_id}.` : "");
 }
 
+async function showMore(button) {
+  const page = document.createElement("template");
+  page.innerHTML = await piece(...requests.search(button.dataset.next), loading.signal);
+  view.querySelector(".hits tbody").append(...page.content.querySelectorAll(".hits tbody tr"));
+  const next = page.content.querySelector("[data-next]")?.dataset.next;
+  if (next) button.dataset.next = next;
+  else button.remove();
+}
+
+/** A column ascends, then descends, then is let go. Those chosen earlier count first. */
+function turnSort(column) {
+  const [up, down] = [`${column}:asc`, `${column}:desc`];
+  if (!state.sorts.includes(up) && !state.sorts.includes(down)) return [...state.sorts, up];
+  return state.sorts.filter((sort) => sort !== down).map((sort) => (sort === up ? down : sort));
+}
+
 const acts = {
   dedup,
   download,
-  more: () => show({ limit: Math.min(2 * state.limit, MOST_HITS) }),
   skip: () => step(() => state.steps.push(null)),
   undo: () => step(undo),
 };
 
 async function press(button) {
-  const { act, decision, filter, left, offset, tab: toTab } = button.dataset;
+  const { act, decision, filter, left, next, offset, sort, tab: toTab } = button.dataset;
   if (toTab) go(toTab);
   else if (act) await acts[act]();
   else if (decision) await step(() => decide(button));
   else if (left) await toggleEvidence(button);
   else if (offset) await show({ offset: +offset }).then(() => scrollTo(0, 0));
+  else if (next) await showMore(button);
+  else if (sort) await show({ sorts: turnSort(sort) });
   else if (filter) {
     const others = state.filters.filter((one) => one !== filter);
-    await show({ filters: state.filters.includes(filter) ? others : [...others, filter], limit: HITS });
+    await show({ filters: state.filters.includes(filter) ? others : [...others, filter] });
   }
 }
 
@@ -212,9 +232,9 @@ document.addEventListener("keydown", (event) => {
 
 query.addEventListener("input", () => {
   clearTimeout(typing);
-  typing = setTimeout(() => attempt(() => show({ limit: HITS })), TYPING_MS);
+  typing = setTimeout(() => attempt(show), TYPING_MS);
 });
-view.addEventListener("change", ({ target }) => attempt(() => show({ order: target.value, offset: 0 })));
+view.addEventListener("change", ({ target }) => attempt(() => show({ [target.name]: target.value, offset: 0 })));
 chooser.addEventListener("change", () => go(tab));
 byId("unlock").addEventListener("submit", (event) => {
   event.preventDefault();

@@ -40,6 +40,7 @@ def test_json_lines(search):
                     "price": "9.99",
                 },
                 "spans": {"name": [[4, 10], [11, 16]]},
+                "related": False,
             }
         ],
         "total": 2,
@@ -165,3 +166,34 @@ def test_search_as_you_type(search, monkeypatch, keys, chosen):
         with create_app_session(input=keyboard):
             hit = live_search.choose(store["products"].search, ["name", "brand"])
     assert (hit and hit.id) == chosen
+
+
+def test_csv_has_related_hits_only_when_asked(search):
+    assert [row["id"] for row in search("usb stick").rows()] == ["17"]
+    assert "related" not in search("usb stick").stdout
+    asked = search("usb stick", "--related")
+    assert asked.stdout.startswith("score,edits,id,name,brand,price,related")
+    assert [row["related"] for row in asked.rows()] == ["false", "true", "true"]
+    assert "1 match, and 2 related records" in asked.stderr
+
+
+def test_tables_and_json_have_them_unless_refused(search):
+    (answer,) = search("usb stick", "--format", "jsonl").lines()
+    assert ([hit["related"] for hit in answer["hits"]], answer["total"]) == ([False, True, True], 1)
+    assert search("usb stick", "--format", "table").stdout.count("related") == 2
+    assert "Duo" not in search("usb stick", "--format", "table", "--no-related").stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "ids", "said"),
+    [
+        (["--sort", "-brand", "--sort", "-price"], ["18", "17", "19"], "3 matches."),
+        (["--sort", "price", "--offset", 1], ["17", "18"], "2 to 3 of 3 matches."),
+        (["--offset", 5], [], "3 matches, before this page."),
+        (["--group", "brand", "--sort", "price"], ["19", "17"], "2 matches."),
+        (["--boost", "price"], ["18", "17", "19"], "3 matches."),
+    ],
+)
+def test_order_and_pages(search, options, ids, said):
+    result = search("stick", *options)
+    assert ([row["id"] for row in result.rows()], result.stderr.strip()) == (ids, said)

@@ -49,7 +49,7 @@ def shop(catalogue):
 
 
 def names(hits):
-    return [hit.record["name"] for hit in hits]
+    return [hit.record["name"] for hit in hits if not hit.related]
 
 
 @pytest.mark.parametrize(
@@ -176,10 +176,10 @@ def test_order_is_spelling_then_nearness_then_length_then_id(catalogue):
     best_first = [
         "Green Tea",
         "Green Tea",
-        "Green Tea Bags",
-        "Tea Green Bags",
-        "Green Mint and Lemon Tea",
+        "Loose Green Tea",
         "Green Teas",
+        "Green Mint and Lemon Tea",
+        "Tea, Loose and Sweet and Green",
         "Greene Tea",
     ]
     hits = catalogue(best_first[::-1]).search("green tea")

@@ -128,7 +128,8 @@ def test_a_value_that_starts_with_a_sign_is_text(catalogue):
 @pytest.mark.parametrize(
     "option",
     [
-        *[{"sort": ["name"]}, {"sort": 1}, {"filters": {"brand": "Sony"}}, {"filters": [1]}],
+        *[{"group": ["name"]}, {"boost": 1}, {"offset": -1}, {"offset": "2"}],
+        *[{"sort": [1]}, {"sort": 1}, {"filters": {"brand": "Sony"}}, {"filters": [1]}],
         *[{"filters": 1}, {"facets": True}, {"facets": [["brand"]]}, {"fields": 1}],
         *[{"fields": [1]}, {"fields": {1: 2}}],
     ],

@@ -9,6 +9,7 @@ import pytest
 
 import fuzzydedup as fd
 from fuzzydedup.api.collection import stored
+from fuzzydedup.api.records.indexing import layout_of
 from fuzzydedup.index import pages
 from fuzzydedup.index.shelf import MemoryShelf
 from fuzzydedup.search.segments import manifest, writer
@@ -62,9 +63,8 @@ def test_any_run_of_changes_equals_a_fresh_build(catalogue, products, monkeypatc
         for question in questions(rng, products, 12):
             assert changed.search(**question).to_dict() == fresh.search(**question).to_dict()
         with stored(changed).reading() as snapshot:
-            info, shelf = snapshot.info, snapshot.shelf
-            assert verify_index(shelf, info.columns, info.fields, snapshot.scan()) == []
-            most_segments = max(most_segments, len(segments(shelf)))
+            assert verify_index(snapshot.shelf, layout_of(snapshot), snapshot.scan()) == []
+            most_segments = max(most_segments, len(segments(snapshot.shelf)))
     assert most_segments > 2
 
 
@@ -78,7 +78,7 @@ def test_a_removed_word_is_not_suggested(catalogue):
 
 
 def append(shelf, first, names):
-    index = writer.IndexWriter(shelf, ["name"], ["name"])
+    index = writer.IndexWriter(shelf, writer.Layout([0]))
     index.add(first, [str(first + i) for i in range(len(names))], [[name] for name in names])
     index.finish()
 
@@ -97,7 +97,7 @@ def test_verify_finds_faults():
     def faults(*names):
         rows = [[name] for name in names]
         batch = list(range(len(rows))), [str(i) for i in range(len(rows))], rows
-        return " ".join(verify_index(shelf, ["name"], ["name"], [batch]))
+        return " ".join(verify_index(shelf, writer.Layout([0]), [batch]))
 
     shelf = MemoryShelf()
     assert "missing" in faults()
@@ -127,11 +127,12 @@ def test_what_is_saved_changes_only_with_a_version():
         "ข้าว",
         "",
         "Night Phones 3,5",
+        "<b>Case</b> for S9+ &amp; 2×4' ミラー",
     ]
     rows = Rows([[]])
-    rows.extend(range(6), list("abcdef"), [list(map(normalize, names))])
+    rows.extend(range(7), list("abcdefg"), [list(map(normalize, names))])
     saved = b"".join(data for _, data in pages.blobs_of("", build_segment(rows)))
-    assert (manifest._VERSIONS, zlib.crc32(saved)) == ([1, 2], 1116163124)
+    assert (manifest._VERSIONS, zlib.crc32(saved)) == ([2, 3], 3748388845)
 
 
 def test_a_lost_page_is_reported(catalogue):

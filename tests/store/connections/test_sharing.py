@@ -1,7 +1,5 @@
 """Several processes on one store."""
 
-import ctypes
-import os
 import sqlite3
 import subprocess
 import sys
@@ -12,7 +10,7 @@ import pytest
 
 import fuzzydedup as fd
 from fuzzydedup.api.collection import stored
-from tests.helpers import COMMAND, files_in, run_command, write_csv
+from tests.helpers import COMMAND, files_in, obey_permissions, run_command, write_csv
 
 PAUSED_INGEST = """
 import fuzzydedup as fd
@@ -88,13 +86,6 @@ def test_a_commit_is_flushed_through_the_disks_cache(lamps):
     with fd.Store("fuzzydedup.db") as store, stored(store["p"]).writing("test") as editor:
         asked = (editor.driver.execute(f"PRAGMA {name}") for name in ("synchronous", "fullfsync"))
         assert [cursor.fetchone() for cursor in asked] == [(2,), (1,)]
-
-
-def obey_permissions():
-    """Root may write anywhere, unless it gives that up before it starts the command."""
-    drop_capability, override_permissions = 24, 1
-    if os.geteuid() == 0 and ctypes.CDLL(None).prctl(drop_capability, override_permissions):
-        raise PermissionError
 
 
 def test_a_store_in_a_read_only_folder_can_be_searched_but_not_changed(lamps, folder):

@@ -62,12 +62,30 @@ def search(
         _option("--filter", "EXPR", "Such as 'price<20' or brand=Sony. Can be repeated."),
     ] = None,
     sort: Annotated[
-        str | None, _option("--sort", "COLUMN", "Order by a column; -COLUMN for highest first.")
+        list[str] | None,
+        _option("--sort", "COLUMN", "Order by it; -COLUMN for highest first. Can be repeated."),
+    ] = None,
+    boost: Annotated[
+        str | None,
+        _option("--boost", "COLUMN", "Of hits that match about as well, put the highest first."),
+    ] = None,
+    group: Annotated[
+        str | None, _option("--group", "COLUMN", "Show only the best hit for each of its values.")
     ] = None,
     facets: Annotated[
         list[str] | None, _option("--facet", "COLUMN", "Count the matches by a column's values.")
     ] = None,
     limit: Annotated[int, typer.Option(metavar="N", min=0, help="Hits to show; 0 for all.")] = 10,
+    offset: Annotated[int, typer.Option(metavar="N", min=0, help="Hits to skip first.")] = 0,
+    related: Annotated[
+        bool | None,
+        typer.Option(
+            "--related/--no-related",
+            help="Fill a short page with records that have only some of the words. "
+            "By default in a table and in JSON.",
+            show_default=False,
+        ),
+    ] = None,
     queries: Annotated[
         Path | None,
         _option("--queries", "FILE", "Search for each line of a file, or of - (stdin)."),
@@ -89,14 +107,20 @@ def search(
     """
     from fuzzydedup.api.collection import stored
     from fuzzydedup.cli.views.hits import Results
+    from fuzzydedup.search.refine.refinement import Refinement
 
     live = not words and not queries and sys.stdin.isatty() and sys.stderr.isatty()
     if words and queries:
         raise UsageError("Give a query or --queries FILE, not both.")
-    if not (words or queries or live or filters or sort or facets):
+    if not (words or queries or live or filters or sort or facets or group or boost):
         raise UsageError('Say what to find, as in: fuzzydedup search "memory stik"')
     with target.open() as collection:
         output.check(*([*stored(collection).files(), queries] if output.path else ()))
+        info = stored(collection).info()
+        asked = Refinement.parse(
+            info.columns, filters=filters or (), sort=sort, group=group, boost=boost
+        )
+        results = Results(info, output, asked.columns, offset=offset, related=bool(related))
         find = partial(
             collection.search,
             mode=mode.value,
@@ -108,8 +132,11 @@ def search(
             facets=facets or (),
             limit=limit,
             explain=explain,
+            offset=offset,
+            group=group,
+            boost=boost,
+            related=(live or not results.is_flat) if related is None else related,
         )
-        results = Results(stored(collection).info(), output, filters=filters or [], sort=sort)
         if queries:
             find("?")  # a wrong option is reported once, before any output
             results.write_many(_answers(find, _read_queries(queries), output))
