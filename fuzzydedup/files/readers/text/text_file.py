@@ -71,9 +71,10 @@ class TextFile:
         text = start.decode(encoding, "replace").replace(
             self._reading.options.delimiter or ",", ","
         )
-        controls, unknown = len(_CONTROLS.findall(text)), len(_NO_CHARACTERS.findall(text))
+        controls = len(_CONTROLS.findall(text))
         if encoding != "utf-8":  # where chance makes few controls, and nearly all bytes decode
-            return controls + unknown > max(8, len(text) / 20)
+            return controls + len(_NO_CHARACTERS.findall(text)) > max(8, len(text) / 20)
+        unknown = text.count("\ufffd")
         return controls > max(16, len(text) / 20) or min(controls, unknown) > max(2, len(text) / 40)
 
     def _guess_encoding(self) -> str:
