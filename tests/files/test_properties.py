@@ -6,12 +6,13 @@ from contextlib import suppress
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fuzzydedup.errors import DataError
 from fuzzydedup.files import write_table
 from fuzzydedup.files.readers.text import delimited, json_files
+from fuzzydedup.files.readers.text.dialect import ONE_COLUMN
 
 NAMES = ["id", "name", "e-mail", "Postal Code", "price"]
 CELLS = st.text(st.sampled_from(",;|\t\"\r\n \\'=#01aé") | st.characters(codec="utf-8"), max_size=8)
@@ -54,6 +55,11 @@ def test_any_table_in_any_dialect_reads_back_equal(
     load, scratch, table, delimiter, line_end, quoting, encoding, has_hint, pack
 ):
     columns, rows = table
+    odd = [c for row in rows for c in "".join(row) if not (c.isprintable() or c in "\t\r\n")]
+    assume(len(odd) <= 8 and "\ufffd" not in str(rows))  # with more, a file is taken for binary
+    if len(columns) == 1 and not has_hint:  # if many rows split, it is the header that looks wrong
+        assume(2 * sum(bool(set(cell) & set(",;\t|")) for (cell,) in rows) <= len(rows) - 1)
+        assume(ONE_COLUMN.delimiter not in odd)
     lines = [f"sep={delimiter}"] if has_hint else []
     for row in [columns, *rows]:
         line = io.StringIO()
