@@ -354,18 +354,20 @@ def _report(
 def count_heads(
     edges: Int64s, postings: UInt64s, alive: UInt8s, is_title: UInt8s
 ) -> NDArray[np.int64]:
-    """For each edge, in how many live titles its term is the head."""
-    counts = np.zeros(len(edges) * 8 // cython.sizeof(Edge), np.int64)
+    """For each edge, how often its term is in a live title, and how often as the head."""
+    counts = np.zeros(len(edges) * 8 // cython.sizeof(Edge) * 2, np.int64)
     out: Int64sOut = counts
     edge: cython.Py_ssize_t
     i: cython.Py_ssize_t
     with cython.nogil:
-        for edge in range(out.shape[0]):
+        for edge in range(out.shape[0] // 2):
             found = cython.cast(cython.pointer[Edge], cython.address(edges[0])) + edge
             for i in range(found.first, found.stop):
-                if postings[i] & HEAD and is_title[postings[i] >> FIELD_SHIFT & FIELD_MASK]:
-                    out[edge] += alive[postings[i] >> ROW_SHIFT]
-    return counts
+                is_live: cython.bint = alive[postings[i] >> ROW_SHIFT]
+                if is_live and is_title[postings[i] >> FIELD_SHIFT & FIELD_MASK]:
+                    out[2 * edge] += 1
+                    out[2 * edge + 1] += postings[i] & HEAD != 0
+    return counts.reshape(-1, 2)
 
 
 def best_paths(

@@ -28,12 +28,14 @@ def is_telling(word: Word, *, is_unit: bool) -> bool:
     return not is_unit and (len(word.pieces) > 2 or not is_slight)
 
 
-def drop_costs(graph: Graph, counts: list[float], heads: list[float]) -> list[int]:
-    """``counts`` says how often each word occurs, and ``heads`` how often as a title's head."""
+def drop_costs(graph: Graph, counts: list[float], shares: list[float]) -> list[int]:
+    """``counts`` says how often each word occurs, and ``shares`` of how many titles that hold it
+    it is the head.
+    """
     (named, is_qualified), commonest = _head_of(graph), log(2 + max(counts))
     found = []
-    for number, (count, headed) in enumerate(zip(counts, heads, strict=True)):
-        is_named, share = number == named, headed / (count + 0.1)
+    for number, (count, share) in enumerate(zip(counts, shares, strict=True)):
+        is_named = number == named
         names = (1 - _SAY_OF_THE_CATALOGUE) * is_named + _SAY_OF_THE_CATALOGUE * share
         rarity = (1 - log(2 + count) / commonest) * min(count, 1)  # an absent word is no loss
         cost = costs.DROPPED + costs.DROPPED_RAREST * rarity

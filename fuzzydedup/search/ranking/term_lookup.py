@@ -140,11 +140,12 @@ class TermLookup:
             np.array([probe.start for probe in self.graph.probes])[edges[:, _PROBE]] // WORD_NODES
         )
         weights = 0.5 ** np.minimum(edges[:, _COST] // costs.HALF_A_COUNT, 16)
-        counts, headed = (
+        counts, titled, headed = (
             np.bincount(words, found * weights, len(self.graph.words)).tolist()
-            for found in (edges[:, _COUNT], joined(heads))
+            for found in (edges[:, _COUNT], *joined(heads).T)
         )
-        return drop_costs(self.graph, counts, headed)
+        shares = [heads / (titles + 0.1) for heads, titles in zip(headed, titled, strict=True)]
+        return drop_costs(self.graph, counts, shares)
 
     def _walk(self, by_segment: list[Array], may_drop: int, needed: int) -> Found:
         skipped, wanted = self._skipping(may_drop)

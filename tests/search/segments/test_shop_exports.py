@@ -42,6 +42,7 @@ def ids(hits):
         ("fjord sweater", ["1"]),
         ("fjord sweater large", ["3"]),
         ("sahel large", ["6"]),
+        ("norda cap large", ["7"]),
         ("10442", ["2"]),
         ("712345000031", ["3"]),
         ("dn-l", ["6"]),
