@@ -4,7 +4,7 @@ BIN := .venv/bin
 DEMO := $(BIN)/fuzzydedup
 BUILD_INPUTS := pyproject.toml setup.py \
 	$(shell find fuzzydedup -name '*.pxd' -o -name '*.h' -o -path '*/kernels/*.py')
-TEST := $(BIN)/pytest -q -n auto -m "not shared and not spark and not browser"
+TEST := $(BIN)/pytest -q -n auto -m "not shared and not spark and not browser and not postgres"
 
 # How many times longer than in `make test` the parsers are fuzzed under the sanitizers.
 FUZZ ?= 10
@@ -22,7 +22,7 @@ define copy_to
 	$(PYTHON) -m venv $(1)/.venv
 endef
 
-.PHONY: demo test test-shared test-browser test-spark test-sanitized test-lowest bench lint clean
+.PHONY: demo test test-shared test-browser test-postgres test-spark test-sanitized test-lowest bench lint clean
 
 demo: export FUZZYDEDUP_DB = build/demo.db
 demo: .venv/installed
@@ -41,6 +41,10 @@ test-shared: .venv/extra-test
 
 test-browser: .venv/extra-browser
 	$(BIN)/pytest -q -m browser
+
+# Starts a server of its own in a temporary folder, on loopback.
+test-postgres: .venv/extra-test
+	$(BIN)/pytest -q -m postgres
 
 test-spark: .venv/extra-test .venv/extra-spark
 	$(BIN)/pytest -q -m spark

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -40,6 +41,17 @@ def run_process(*command: str | Path) -> Usage:
     """The wall time and peak memory of a command, which must succeed."""
     report = subprocess.check_output([sys.executable, "-S", "-c", _LAUNCHER, *command])
     return Usage(*map(float, report.split()))
+
+
+def paired_runs(
+    one: Sequence[str | Path], other: Sequence[str | Path], pairs: int = 3
+) -> tuple[Usage, Usage, Usage]:
+    """Run two commands in turn. Gives the medians of the one, of the other, and of their ratios."""
+    runs = [(run_process(*one), run_process(*other)) for _ in range(pairs)]
+    ratios = [Usage(a.seconds / b.seconds, a.peak_mb / b.peak_mb) for a, b in runs]
+    sides = [a for a, _ in runs], [b for _, b in runs], ratios
+    first, second, ratio = (Usage(*map(median, zip(*side, strict=True))) for side in sides)
+    return first, second, ratio
 
 
 def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

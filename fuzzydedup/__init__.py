@@ -37,6 +37,7 @@ __all__ = [
     "distance_table",
     "edit_script",
     "edit_scripts",
+    "evaluate",
     "find",
     "link",
     "spark",
@@ -65,6 +66,7 @@ _HOMES: dict[str, str] = {
     "distance_table": "dp.paths",
     "edit_script": "dp.paths",
     "edit_scripts": "dp.paths",
+    "evaluate": "api.evaluate",
     "find": "dp.find",
     "link": "api.link",
 }
@@ -73,6 +75,7 @@ if TYPE_CHECKING:
     from fuzzydedup import spark
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.dedup import dedup
+    from fuzzydedup.api.evaluate import evaluate
     from fuzzydedup.api.link import link
     from fuzzydedup.api.results.candidates import Candidate, Candidates
     from fuzzydedup.api.results.clusters import Cluster, Clusters

@@ -104,6 +104,8 @@ class Collection:
         fields: "ComparedFields" = (),
         ignore: Iterable[str] = (),
         threshold: float | None = None,
+        apart: Iterable[str] = (),
+        together: Iterable[str] = (),
         max_edits: int | None = None,
         metric: str = "osa",
         retrain: bool = False,
@@ -122,7 +124,9 @@ class Collection:
         from fuzzydedup.api.tables.collection_table import load_table
 
         info = self._stored.info()
-        settled = settle(info.columns, info.id_column, fields, ignore, threshold, workers)
+        settled = settle(
+            info.columns, info.id_column, fields, ignore, threshold, workers, apart, together
+        )
         if max_edits is not None:
             return ExactClusters(
                 load_table(self._stored, progress), settled, max_edits, metric, progress

@@ -1,47 +1,57 @@
 """Deduplicating a table that is in no store."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fuzzydedup.api.duplicates.exact_rule import ExactClusters
 from fuzzydedup.api.options import Fields, compared, settle
 from fuzzydedup.api.results.clusters import Clusters, no_clusters
-from fuzzydedup.api.tables.memory_table import FileTable, MemoryTable
+from fuzzydedup.api.tables.memory_table import MemoryTable
+from fuzzydedup.api.tables.stacked_table import as_one
 from fuzzydedup.dedup.cluster.cluster_ids import number_clusters
 from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
-from fuzzydedup.files import ReadOptions, TableSource, open_table
+from fuzzydedup.files import ReadOptions, TableSource, open_tables
 from fuzzydedup.progress import Progress, silent
 
 
 def dedup(
     rows: TableSource,
-    *,
+    *more: TableSource,
+    mapping: Mapping[str, str] | None = None,
     id: str | None = None,
     fields: Fields = (),
     ignore: Iterable[str] = (),
     threshold: float | None = None,
+    apart: Iterable[str] = (),
+    together: Iterable[str] = (),
     max_edits: int | None = None,
     metric: str = "osa",
     workers: int | None = None,
     progress: Progress = silent,
     **reading: Any,
 ) -> Clusters:
-    """Find the duplicates in a path, dicts, or a pandas, Polars or Arrow table.
+    """Find the duplicates in a path, a database's URL, dicts, or a pandas, Polars or Arrow table.
 
     With no options a model is learned from the table itself. ``fields`` limits it to some columns,
     or as "COLUMN:KIND" overrules a column's kind; ``threshold`` is the confidence that joins rows.
-    With ``max_edits`` nothing is learned: rows are joined whose ``fields`` are that close.
+    No cluster holds two values of a column in ``apart``, and rows that share one of ``together``
+    are one. With ``max_edits`` nothing is learned: rows are joined whose ``fields`` are that close.
     ``id`` and ``reading`` are as for ``Store.ingest``.
+
+    Several tables are one list, under the first one's columns and behind a column ``source``.
+    Their columns are paired by names and values, or by ``mapping`` from the first's to another's.
     """
-    with open_table(rows, ReadOptions(**reading)) as opened:
-        table = FileTable(opened, id, progress)
-        settings = settle(table.names, table.id_column, fields, ignore, threshold, workers)
+    with open_tables([rows, *more], ReadOptions(**reading)) as opened:
+        table = as_one(opened, id, mapping or {}, progress)
+        settings = settle(
+            table.names, table.id_column, fields, ignore, threshold, workers, apart, together
+        )
         if max_edits is None:
             clusters = _learned(table, settings, progress)
         else:
             clusters = ExactClusters(table, settings, max_edits, metric, progress)
-    clusters.notes[:0] = opened.notes
+    clusters.notes[:0] = [note for each in opened for note in each.notes]
     return clusters
 
 

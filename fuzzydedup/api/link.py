@@ -24,6 +24,8 @@ def link(
     fields: Fields = (),
     ignore: Iterable[str] = (),
     threshold: float | None = None,
+    apart: Iterable[str] = (),
+    together: Iterable[str] = (),
     workers: int | None = None,
     progress: Progress = silent,
     **reading: Any,
@@ -47,7 +49,9 @@ def link(
             else FileTable(next(unread), id_column or None, progress)
             for side, id_column in ((left, left_id), (right, right_id or left_id))
         )
-        settings = settle(one.names, one.id_column, fields, ignore, threshold, workers)
+        settings = settle(
+            one.names, one.id_column, fields, ignore, threshold, workers, apart, together
+        )
         sides = compared(one, settings), compared(other, settings)
         found = linkage.link(*sides, settings, mapping, one_to_one, progress)
     return Links(one, other, found, [note for table in opened for note in table.notes])

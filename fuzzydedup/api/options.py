@@ -20,6 +20,8 @@ def settle(
     ignore: Iterable[str] = (),
     threshold: float | None = None,
     workers: int | None = None,
+    apart: Iterable[str] = (),
+    together: Iterable[str] = (),
 ) -> Settings:
     """Check the options against a table's columns, and spell them as it does."""
     if not isinstance(threshold, float | Real | None):
@@ -30,18 +32,24 @@ def settle(
         kinds = dict(fields)
     else:
         kinds = dict(_split(field, names) for field in _column_names(fields))
-    ignored = {names[find_column(name, names)] for name in _column_names(ignore)}
+    ignored, separating, joining = (
+        {names[find_column(name, names)] for name in _column_names(given)}
+        for given in (ignore, apart, together)
+    )
     return Settings(
         {names[find_column(name, names)]: kind for name, kind in kinds.items()},
         sorted(ignored - {id_column}),
         None if threshold is None else float(threshold),
         workers,
+        sorted(separating),
+        sorted(joining),
     )
 
 
 def compared(table: MemoryTable, settings: Settings) -> list[Column]:
     """All columns but the ids, unless those were asked for."""
-    return [c for c in table.columns if c.name != table.id_column or c.name in settings.fields]
+    asked = {*settings.fields, *settings.ignore, *settings.apart, *settings.together}
+    return [c for c in table.columns if c.name not in table.unfit or c.name in asked]
 
 
 def _column_names(given: Iterable[str]) -> list[str]:

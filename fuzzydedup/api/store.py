@@ -1,7 +1,8 @@
 """A store: named collections of records in one SQLite file."""
 
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -26,6 +27,8 @@ class Store:
     """
 
     def __init__(self, path: str | PathLike[str], *, create: bool = True, wait: float = 30) -> None:
+        if re.match(r"[a-z][\w+]+:/(/|.*@)", os.fspath(path)):  # a Path folds the two slashes
+            raise UsageError("A store is a file, not a URL. To read a database, ingest its URL.")
         self.path = Path(path)
         self._database = Database(self.path, wait=wait)
         self._collections: dict[str, Collection] = {}
@@ -40,16 +43,18 @@ class Store:
         id: str | None = None,
         fields: Sequence[str] | None = None,
         update: bool = False,
+        mapping: Mapping[str, str] | None = None,
         progress: Progress = silent,
         **reading: Any,
     ) -> Collection:
-        """Store and index files, dicts or data frames, all of them or none.
+        """Store and index files, databases' tables, dicts or data frames, all of them or none.
 
         ``collection`` defaults to the first file's stem, ``id`` to a column called id, and the
         searchable ``fields`` to the text columns. A file that was ingested before is mirrored: its
         edits, new rows and removals are applied. With ``update``, rows replace those with their
         id, whichever file they came from, and none is removed. ``reading`` overrules guesses:
-        format, encoding, delimiter, header, sheet, table, rejects.
+        format, encoding, delimiter, header, sheet, table, query, rejects. The columns of another
+        system's export are paired with the collection's, by ``mapping`` from those if it is given.
 
         The counts and notes are in the collection's ``changes``.
         """
@@ -66,6 +71,7 @@ class Store:
             id=id,
             fields=None if fields is None else several("fields", fields),
             update=update,
+            mapping=mapping or {},
             track=True,
             progress=progress,
         )

@@ -12,17 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import tuning
+from fuzzydedup.dedup.candidates.blocking import pair_codes
 from fuzzydedup.dedup.clean.records import Distinct, Rows
+from fuzzydedup.dedup.cluster.rules import RuleKeys, Rules, split_records, turns
 from fuzzydedup.dedup.compare.pairs import comparer_for, likeness
 from fuzzydedup.dedup.model.mixture import Model, confidence, odds
-from fuzzydedup.dedup.model.score import Scored, score_pairs
-from fuzzydedup.dedup.pipeline import Pairs
+from fuzzydedup.dedup.model.score import Scored, joined, score_pairs
+from fuzzydedup.dedup.pipeline import CERTAIN, Pairs
 from fuzzydedup.dedup.profile.column_pairs import joint_name, pair_columns, stack, unpaired_names
 from fuzzydedup.dedup.profile.profiler import ColumnUse
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.training import train
 from fuzzydedup.dedup.tuning import HOPELESS
-from fuzzydedup.errors import DataError, listed
+from fuzzydedup.errors import DataError, UsageError, listed
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.text.column import Column
 
@@ -57,9 +59,14 @@ def link(
     column_pairs = pair_columns(left, right, mapping or {})
     sizes = len(left[0]), len(right[0])
     sides = np.repeat(np.arange(2, dtype=np.int32), sizes)
-    distinct, candidates, model, decisions, notes = train(
-        stack(left, right, column_pairs), settings, progress, sides
+    columns = stack(left, right, column_pairs)
+    rules = _rules(
+        settings, columns, [left[o[0]].name for o, t in column_pairs if len(o) == 1 and t]
     )
+    distinct, candidates, model, decisions, notes = train(columns, settings, progress, sides)
+    keys = None
+    if rules.columns:
+        distinct, candidates, keys = split_records(distinct, candidates, rules.keys(columns))
     if unpaired := unpaired_names(left, right, column_pairs):
         notes.append(
             f"{listed(unpaired)}: this holds names, but is like no column of the other table and "
@@ -76,6 +83,8 @@ def link(
         threads=settings.threads,
         progress=progress,
     )
+    if keys:
+        scored = _ruled(scored, keys, distinct.sides)
     if one_to_one:
         scored = _assign(scored, distinct, model, odds(settings.cutoff))
     elif (distinct.copies[np.append(scored.left, scored.right)] > _MOST_COPIES).any():
@@ -93,6 +102,34 @@ def link(
     return Linkage(pairs, model, decisions, notes, names)
 
 
+def _rules(settings: Settings, columns: Sequence[Column], paired: list[str]) -> Rules:
+    rules = Rules.of(settings, columns)
+    if unpaired := [name for name in rules.columns if name not in paired]:
+        raise UsageError(
+            f'The column "{unpaired[0]}" has a rule, but is like no column of the right table. '
+            f'Pair it with --map "{unpaired[0]}=RIGHT_COLUMN".'
+        )
+    return rules
+
+
+def _ruled(scored: Scored, keys: RuleKeys, sides: Rows) -> Scored:
+    """Add the pairs that share a value, and take out those that must stay apart."""
+    ones, others = np.flatnonzero(sides == 0), np.flatnonzero(sides == 1)
+    parts = []
+    for values in keys.together.T:
+        ordered = others[np.argsort(values[others], kind="stable")]
+        starts, ends = (
+            values[ordered].searchsorted(values[ones], end) for end in ("left", "right")
+        )
+        one, turn = turns(np.minimum(ends - starts, _MOST_COPIES) * (values[ones] != 0))
+        pairs = np.array([ones[one], ordered[starts[one] + turn]], np.int32)
+        parts.append(Scored(pairs[0], pairs[1], np.full(len(one), CERTAIN, np.float32)))
+    left, right, bits = joined([*parts, scored])
+    kept = np.unique(pair_codes(left, right), return_index=True)[1]
+    kept = kept[(sides[left[kept]] != sides[right[kept]]) & ~keys.conflict(left[kept], right[kept])]
+    return Scored(left[kept], right[kept], bits[kept])
+
+
 def _assign(scored: Scored, distinct: Distinct, model: Model, least: float) -> Scored:
     """Give each record at most one partner, the likeliest pairs first."""
     left, right, bits = scored
@@ -106,8 +143,8 @@ def _assign(scored: Scored, distinct: Distinct, model: Model, least: float) -> S
     unmatched = np.maximum(1 - matched, tuning.FEWEST_UNMATCHED).prod()
     weights = np.exp2(np.minimum(bits, _MOST_BITS) + finer, dtype=float) / unmatched
     competed = _compete(left, right, weights)
+    order = np.lexsort((-competed, bits != CERTAIN))
     bits = np.maximum(bits, competed).astype(np.float32)
-    order = np.argsort(-competed, kind="stable")
     order = order[bits[order] >= least]
     taken, chosen = bytearray(len(distinct.records)), []
     for pair, a, b in zip(order.tolist(), left[order].tolist(), right[order].tolist(), strict=True):
@@ -136,10 +173,8 @@ def _rows_of(scored: Scored, distinct: Distinct, one_to_one: bool) -> Scored:
     starts = np.cumsum(distinct.copies) - distinct.copies
     ones, others = distinct.copies[scored.left], distinct.copies[scored.right]
     in_turn = one_to_one | (np.maximum(ones, others) > _MOST_COPIES)
-    turns = np.minimum(ones, others) if one_to_one else np.maximum(ones, others)
-    counts = np.where(in_turn, turns, ones * others)
-    pair = np.repeat(np.arange(len(counts)), counts)
-    turn = np.arange(len(pair)) - (np.cumsum(counts) - counts)[pair]
+    rounds = np.minimum(ones, others) if one_to_one else np.maximum(ones, others)
+    pair, turn = turns(np.where(in_turn, rounds, ones * others))
     one = turn % ones[pair]
     other = np.where(in_turn[pair], turn % others[pair], turn // ones[pair])
     left, right = starts[scored.left][pair] + one, starts[scored.right][pair] + other

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup.candidates.blocking import Candidates, find_candidates, pair_codes
 from fuzzydedup.dedup.clean.records import Distinct, Records, Rows
 from fuzzydedup.dedup.cluster.agglomerate import NO_PAIRS, Belonging, Clustering
+from fuzzydedup.dedup.cluster.rules import RuleKeys, Rules, split_records
 from fuzzydedup.dedup.fields import Plan
 from fuzzydedup.dedup.model.mixture import Model, confidence, odds
 from fuzzydedup.dedup.model.score import Scored, joined, score_pairs
@@ -29,6 +30,8 @@ DOUBTFUL = 0.05
 """Pairs less likely than this, and than the threshold, are not reported."""
 
 MOST_WIDENINGS = 4
+CERTAIN = 40.0
+"""The odds, in bits, of what a hard rule says."""
 
 
 class Pairs(NamedTuple):
@@ -61,6 +64,7 @@ class Resolution:
     notes: list[str]
     columns: Sequence[Column]
     distinct: Distinct
+    rules: Rules
 
 
 def find_duplicates(
@@ -68,8 +72,10 @@ def find_duplicates(
 ) -> Resolution:
     """Cluster the rows of a table."""
     distinct, candidates, model, decisions, notes = train(columns, settings, progress)
-    grouping = cluster_rows(distinct, candidates, model, settings, progress)
-    return Resolution(*grouping, settings.cutoff, model, decisions, notes, columns, distinct)
+    rules = Rules.of(settings, columns)
+    keys = rules.keys(columns) if rules.columns else None
+    grouping = cluster_rows(distinct, candidates, model, settings, progress, keys=keys)
+    return Resolution(*grouping, settings.cutoff, model, decisions, notes, columns, distinct, rules)
 
 
 def cluster_rows(
@@ -81,16 +87,20 @@ def cluster_rows(
     *,
     must_link: Rows = NO_PAIRS,
     cannot_link: Rows = NO_PAIRS,
+    keys: RuleKeys | None = None,
 ) -> Grouping:
-    """Score the candidates and cluster them. The links are pairs of records, one to a line."""
+    """Score the candidates and cluster them. The links, one pair to a line, and keys are by row."""
+    if keys:
+        distinct, candidates, keys = split_records(distinct, candidates, keys)
     records, threads = distinct.records, settings.threads
     least = least_kept(settings.cutoff)
     scored = score_pairs(
         records, model, *candidates[:2], least=least, threads=threads, progress=progress
     )
     progress("Clustering", 0, None)
+    same, different = distinct.of_row[must_link], distinct.of_row[cannot_link]
     clustering = Clustering(
-        records, model, settings.cutoff, must_link=must_link, cannot_link=cannot_link
+        records, model, settings.cutoff, must_link=same, cannot_link=different, keys=keys
     )
     clustering.grow(scored)
     scored = clustering.unbarred(joined([scored, *widen(clustering, records, model, threads)]))
@@ -99,7 +109,7 @@ def cluster_rows(
     equal = score_pairs(records, model, repeated, repeated, least=-np.inf, threads=threads)
     is_alone, sure = judge(clustering, scored, equal, settings.cutoff, threads)
     labels = _label_rows(distinct.of_row, clustering.labels(), is_alone)
-    pairs = _pair_rows(distinct, scored, equal, min(DOUBTFUL, settings.cutoff))
+    pairs = _pair_rows(distinct, clustering.joinable(scored), equal, min(DOUBTFUL, settings.cutoff))
     return Grouping(labels, sure[distinct.of_row], pairs)
 
 
@@ -141,6 +151,8 @@ def judge(
     joins = equal.bits >= odds(threshold)
     for bits, chosen in ((own, is_lone & joins), (other, is_lone & ~joins)):
         np.maximum.at(bits, equal.left[chosen], equal.bits[chosen])
+    bound = clustering.bound(equal.left)
+    own[bound], other[bound] = CERTAIN, -np.inf
     return own == -np.inf, Belonging(own, other).confidence()
 
 

@@ -23,6 +23,10 @@ class Settings:
     ignore: Sequence[str] = ()
     threshold: float | None = None
     workers: int | None = None
+    apart: Sequence[str] = ()
+    """Columns of which no cluster holds two values."""
+    together: Sequence[str] = ()
+    """Columns in which rows that share a value are one."""
 
     def __post_init__(self) -> None:
         for kind in self.fields.values():

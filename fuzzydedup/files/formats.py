@@ -1,15 +1,24 @@
 """The names of the file formats, and the extensions that stand for them."""
 
+import re
 from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
 from fuzzydedup.errors import UsageError, listed
 
-READ_FORMATS = ("csv", "tsv", "lines", "json", "jsonl", "xlsx", "xls", "ods", "parquet", "sqlite")
-WRITE_FORMATS = ("csv", "tsv", "json", "jsonl", "xlsx", "parquet")
+READ_FORMATS = (
+    *("csv", "tsv", "lines", "json", "jsonl"),
+    *("xlsx", "xls", "ods", "parquet", "sqlite", "vcf"),
+)
+WRITE_FORMATS = ("csv", "tsv", "json", "jsonl", "xlsx", "parquet", "vcf")
 
-_OTHER_EXTENSIONS = {"ndjson": "jsonl", "tab": "tsv", "pq": "parquet"}
+_OTHER_EXTENSIONS = {"ndjson": "jsonl", "tab": "tsv", "pq": "parquet", "vcard": "vcf"}
+_URL = re.compile(r"[a-z][\w+]+://")
+
+
+def is_url(source: object) -> bool:
+    return isinstance(source, str) and bool(_URL.match(source))
 
 
 def named_format(path: PurePath) -> str:

@@ -13,7 +13,7 @@ class ReadOptions:
     """How to read a file. Whatever is left as None is worked out from the file itself."""
 
     format: str | None = None
-    """csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet or sqlite (--input-format)."""
+    """csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet, sqlite or vcf (--input-format)."""
     encoding: str | None = None
     """The name of a text encoding, such as cp1252 (--encoding)."""
     delimiter: str | None = None
@@ -23,13 +23,17 @@ class ReadOptions:
     sheet: str | None = None
     """A workbook's sheet, by name or by number from 1 (--sheet)."""
     table: str | None = None
-    """A SQLite file's table or view, or the key of a JSON object's list (--table)."""
+    """A database's table or view, or the key of a JSON object's list (--table)."""
+    query: str | None = None
+    """In place of a database's table, a SELECT statement (--query)."""
     rejects: str | PathLike[str] | None = None
     """A file that takes the rows that cannot be read, which are otherwise an error (--rejects)."""
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in READ_FORMATS:
             raise unknown("input format", self.format, READ_FORMATS)
+        if self.query is not None and (self.table is not None or not self.query.strip()):
+            raise UsageError("--query takes a SELECT statement, in place of --table.")
         if self.header is not None and (isinstance(self.header, bool) or self.header < 0):
             raise UsageError("--header takes the line of the column names, or 0 if there is none.")
         if self.encoding is not None:

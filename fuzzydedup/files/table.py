@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from fuzzydedup.files.frames import DataFrame
 
 T = TypeVar("T")
 Row = list[str]
@@ -24,10 +27,12 @@ class Table:
     """Column names, and rows of text that can be read once."""
 
     name: str
-    """The file's stem, "stdin", or "records" for a table in memory."""
+    """The file's stem, a database's table, "stdin", or "records" for a table in memory."""
     label: str
     """What messages call it."""
     path: Path | None
+    address: str | None
+    """For a database, its URL without the login, and the table."""
     section: str | None
     """The sheet, table or list that was read, of the file's `sections`."""
     sections: Sequence[str]
@@ -39,6 +44,8 @@ class Table:
     """Yields lists of rows. Every row is exactly as wide as `columns`."""
     progress: Callable[[], tuple[int, int | None]]
     """How much has been read, and how much there is where that is known, in bytes or in rows."""
+    frame: Callable[[], "DataFrame | None"]
+    """After the last batch: the rows that were read of the caller's data frame, if it is one."""
 
 
 class Contents(NamedTuple):

@@ -9,7 +9,6 @@ from typing import Any
 
 from fuzzydedup.files import limits
 from fuzzydedup.files.bad_bytes import first_mark
-from fuzzydedup.files.table import Row
 
 # Whole floats up to here were integers, such as card numbers; beyond it they are measurements.
 _LARGEST_WHOLE = 1e19
@@ -37,8 +36,8 @@ def to_text(value: object) -> str:
         return "" if value.is_nan() else f"{value:f}"
     if isinstance(value, datetime):
         return str(value.date() if value.tzinfo is None and value.time() == time() else value)
-    if isinstance(value, bytes):
-        return _bytes_text(value)
+    if isinstance(value, bytes | memoryview):
+        return _bytes_text(bytes(value))
     if isinstance(value, Mapping | list | tuple):
         return _json_text(value, depth=1)
     if hasattr(value, "tolist"):  # NumPy's scalars and arrays
@@ -81,7 +80,7 @@ def keep_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return record
 
 
-def check_row(row: Row) -> None:
+def check_row(row: list[str]) -> None:
     """Refuse a row that is too long or that cannot be written as UTF-8."""
     text = "".join(row)
     if len(text) > limits.MAX_ROW_CHARACTERS:

@@ -158,6 +158,21 @@ class Hits(Sequence[Hit]):
     def __repr__(self) -> str:
         return f"Hits({self.query!r}, total={self.total}, {self._hits})"
 
+    def _repr_html_(self) -> str:
+        from fuzzydedup.text.html_table import html_table
+
+        rows = [
+            [
+                hit.id,
+                "related" if hit.related else f"{hit.score:.2f}",
+                *(hit.record | hit.inherited).values(),
+            ]
+            for hit in self
+        ]
+        header = ["id", "score", *(self[0].record if self else ())]
+        title = f'{self.total:,} found for "{self.correction or self.query}"'
+        return html_table(title, header, [rows], notes=filter(None, [self.note]))
+
 
 def fill(
     hits: Hits, found: list[Hit], read: Callable[[], tuple[str | None, list[str]]] | None

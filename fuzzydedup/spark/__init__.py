@@ -22,6 +22,8 @@ def dedup(
     ignore: Iterable[str] = (),
     threshold: float | None = None,
     all: bool = False,
+    apart: Iterable[str] = (),
+    together: Iterable[str] = (),
 ) -> "DataFrame":
     """The rows that have duplicates, behind ``cluster_id``, ``cluster_size`` and ``confidence``.
 
@@ -33,7 +35,15 @@ def dedup(
     require_pyspark()
     from fuzzydedup.spark.result import find_in_frame
 
-    result = find_in_frame(dataframe, id=id, fields=fields, ignore=ignore, threshold=threshold)
+    result = find_in_frame(
+        dataframe,
+        id=id,
+        fields=fields,
+        ignore=ignore,
+        threshold=threshold,
+        apart=apart,
+        together=together,
+    )
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
     return result.frame(singles=all)

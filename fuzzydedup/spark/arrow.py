@@ -13,6 +13,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.records import Records, Rows, prepare
+from fuzzydedup.dedup.cluster.rules import RuleKeys, Rules
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.text.column import Column
 
@@ -93,6 +94,12 @@ def columns_of(table: pa.Table) -> list[Column]:
         Column(name.removeprefix(CELLS), cells.dictionary.to_pylist(), cells.indices.to_numpy())
         for name, cells in zip(names, coded, strict=True)
     ]
+
+
+def keys_of(table: pa.Table, rules: Rules) -> RuleKeys:
+    if not rules.columns:
+        return RuleKeys(*np.zeros((2, len(table), 0), np.uint64))
+    return rules.keys(columns_of(table.select([CELLS + name for name in set(rules.columns)])))
 
 
 def closest_of(table: pa.Table) -> NDArray[np.float32]:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from fuzzydedup.dedup.candidates.keys import plan_keys
+from fuzzydedup.dedup.cluster.rules import Rules
 from fuzzydedup.dedup.diagnostics import on_crowding, on_length
 from fuzzydedup.dedup.fields import Field, Scheme
 from fuzzydedup.dedup.model.mixture import Model
@@ -40,7 +41,8 @@ def find_duplicates(
     sampled_rows = sample_batches(batches)
     profiled = profile(sampled_rows, settings)
     progress("Cleaning", 0, None)
-    partitioned = partition_records(batches, profiled.fields, rows, cores)
+    rules = Rules.of(settings, sampled_rows)
+    partitioned = partition_records(batches, profiled.fields, rules, rows, cores)
     partitions, cutoff = partitioned.partitions, settings.cutoff
     try:
         progress("Finding similar rows", 0, None)
@@ -50,7 +52,7 @@ def find_duplicates(
         notes += on_length(sampled_rows, model)
         progress("Comparing and clustering", 0, None)
         scored = score(partitions, partitioned.records, candidates, model, least_kept(cutoff))
-        clustered = find_clusters(partitioned, scored, model, cutoff)
+        clustered = find_clusters(partitioned, scored, model, rules, cutoff)
         progress("Numbering", 0, None)
         labels = label_rows(partitioned, clustered.verdicts)
     finally:

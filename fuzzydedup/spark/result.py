@@ -88,6 +88,8 @@ def find_in_frame(
     fields: Fields,
     ignore: Iterable[str],
     threshold: float | None,
+    apart: Iterable[str] = (),
+    together: Iterable[str] = (),
     progress: Progress = silent,
 ) -> Result:
     _check(frame)
@@ -99,11 +101,11 @@ def find_in_frame(
     notes: list[str] = []
     progress("Reading", 0, None)
     rows, id_column = _count_and_check_ids(table, label, names, id, notes)
-    settings = settle(names, id_column, fields, ignore, threshold)
+    settings = settle(names, id_column, fields, ignore, threshold, None, apart, together)
     compared = {
         CELLS + name: cell
         for name, cell in zip(names, cells(table), strict=True)
-        if name != id_column or name in settings.fields
+        if name != id_column or name in (*settings.fields, *settings.apart, *settings.together)
     }
     if not rows:
         nothing = session.createDataFrame([], _LABELS)

@@ -12,12 +12,19 @@ from typing import Any
 from fuzzydedup.api.collection import Collection, stored
 from fuzzydedup.api.duplicates.dedup_collection import dedup_collection, last_settings
 from fuzzydedup.api.results.clusters import arrays_of
+from fuzzydedup.api.results.id_map import IdChange
 from fuzzydedup.api.results.merged import Dropped, flat_columns, flat_row
 from fuzzydedup.api.store import Store
 from fuzzydedup.errors import DataError, Error, for_request
 from fuzzydedup.files import write_json, write_table
 from fuzzydedup.progress import Progress
 from fuzzydedup.web.processes import Parent, child
+
+_RESULTS = {
+    "merged": "The merged list",
+    "dropped": "The list of dropped values",
+    "id-map": "The id map",
+}
 
 Work = Callable[[Collection, Progress], Any]
 """It must pickle, as a module's function does, with or without ``functools.partial``."""
@@ -40,6 +47,8 @@ def dedup(collection: Collection, progress: Progress, **options: Any) -> dict[st
         "fields": last.fields,
         "ignore": last.ignore,
         "threshold": last.threshold,
+        "apart": last.apart,
+        "together": last.together,
     }
     clusters = collection.dedup(**kept | options, progress=progress)
     return {
@@ -57,22 +66,27 @@ def write_merged(
     file: Path,
     format: str,
     keep: dict[str, str],
-    dropped: bool,
+    survivor: str | None,
+    what: str,
 ) -> None:
-    """Write the cleaned list as of now, or the values that it lacks. The store stays as it is."""
-    merged = dedup_collection(
-        stored(collection), last_settings(stored(collection)), progress, save=False
-    ).merged(keep)
+    """Write one of ``_RESULTS`` as of now. The store stays as it is."""
+    settings = last_settings(stored(collection))
+    clusters = dedup_collection(stored(collection), settings, progress, save=False)
     try:
-        if dropped:
+        if what == "id-map":
+            write_table(file, format, IdChange._fields, clusters.id_map(survivor))
+            return
+        merged = clusters.merged(keep, survivor=survivor)
+        if what == "dropped":
             write_table(file, format, Dropped._fields, (v for e in merged for v in e.dropped))
         elif format in ("json", "jsonl"):
             write_json(file, format, (entity.to_dict() for entity in merged))
+        elif format == "vcf":
+            write_table(file, format, merged.columns, (list(e.record.values()) for e in merged))
         else:
             write_table(file, format, flat_columns(merged.columns), map(flat_row, merged))
     except DataError as error:
-        what = "The list of dropped values" if dropped else "The merged list"
-        raise DataError(str(error).replace(str(file), what)) from error
+        raise DataError(str(error).replace(str(file), _RESULTS[what])) from error
 
 
 def _run(path: Path, name: str, work: Work, parent: Parent) -> None:

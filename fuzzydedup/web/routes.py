@@ -31,6 +31,7 @@ _MEDIA_TYPES = {
     "csv": "text/csv",
     "json": "application/json",
     "jsonl": "application/jsonl",
+    "vcf": "text/vcard",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _DOWNLOAD: dict[str, Any] = {
@@ -121,7 +122,8 @@ async def start_dedup(
     """Start to find the duplicates. GET on the same path tells how far it is."""
     options = options or schemas.DedupOptions()
     info = await asyncio.to_thread(stored(collection).info)
-    settle(info.columns, info.id_column, options.fields, options.ignore)  # refuses wrong names now
+    named = options.model_dump(include={"fields", "ignore", "apart", "together"})
+    settle(info.columns, info.id_column, **named)  # refuses wrong names now
     service.start_dedup(collection.name, options.model_dump(exclude_unset=True))
     response.headers["Location"] = f"/collections/{quote(collection.name, safe='')}/dedup"
     return service.dedup_status(collection.name)
@@ -178,18 +180,27 @@ async def merged(
 
 @router.get(f"{_UNDER}/dropped", **_DOWNLOAD)
 async def dropped(
-    service: Served, collection: Named, options: Annotated[schemas.MergedOptions, Query()]
+    service: Served, collection: Named, options: Annotated[schemas.DroppedOptions, Query()]
 ) -> Response:
     """The values that the cleaned list does not keep, with one row for each."""
     return await _download("dropped", service, collection, options)
 
 
-async def _download(
-    what: str, service: Served, collection: Collection, options: schemas.MergedOptions
+@router.get(f"{_UNDER}/id-map", **_DOWNLOAD)
+async def id_map(
+    service: Served, collection: Named, options: Annotated[schemas.IdMapOptions, Query()]
 ) -> Response:
-    if wrong := [rule for rule in options.keep if "=" not in rule]:
+    """The id of each record that goes away in a merge, and the id that lives on."""
+    return await _download("id-map", service, collection, options)
+
+
+async def _download(
+    what: str, service: Served, collection: Collection, options: schemas.IdMapOptions
+) -> Response:
+    rules: list[str] = getattr(options, "keep", [])
+    if wrong := [rule for rule in rules if "=" not in rule]:
         raise UsageError(f'keep takes COLUMN=RULE, as in email=newest, and not "{wrong[0]}".')
-    keep = dict(rule.partition("=")[::2] for rule in options.keep)
+    keep = dict(rule.partition("=")[::2] for rule in rules)
     folder = TemporaryDirectory(prefix="fuzzydedup-")
     file = Path(folder.name, what)
 
@@ -199,7 +210,12 @@ async def _download(
 
     try:
         await service.write_merged(
-            collection.name, file=file, format=options.format, keep=keep, dropped=what == "dropped"
+            collection.name,
+            file=file,
+            format=options.format,
+            keep=keep,
+            survivor=options.survivor,
+            what=what,
         )
     except BaseException:
         folder.cleanup()

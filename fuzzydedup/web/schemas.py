@@ -102,11 +102,21 @@ class PairOptions(_Options):
     right_id: str
 
 
-class MergedOptions(_Options):
+class IdMapOptions(_Options):
     format: Literal["csv", "json", "jsonl", "xlsx"] = "csv"
+    survivor: str | None = Field(
+        default=None, description="Whose id lives on: oldest, newest, fullest or COLUMN=A,B."
+    )
+
+
+class DroppedOptions(IdMapOptions):
     keep: Repeated = Field(
         default_factory=list, description="COLUMN=RULE, as in email=newest. COLUMN may be *."
     )
+
+
+class MergedOptions(DroppedOptions):
+    format: Literal["csv", "json", "jsonl", "xlsx", "vcf"] = "csv"  # type: ignore[assignment]
 
 
 class DedupOptions(_Options):
@@ -114,6 +124,10 @@ class DedupOptions(_Options):
 
     fields: list[str] = Field(default_factory=list, description="COLUMN or COLUMN:KIND.")
     ignore: list[str] = Field(default_factory=list)
+    apart: list[str] = Field(
+        default_factory=list, description="No cluster holds two values of these."
+    )
+    together: list[str] = Field(default_factory=list, description="Rows that share one are one.")
     threshold: float | None = Field(default=None, gt=0, lt=1, strict=True)
     retrain: bool = Field(default=False, strict=True)
 

@@ -29,6 +29,9 @@ def test_nothing_is_gone(today, released, part):
 
 
 def test_no_released_call_needs_more_than_it_did(today, released):
-    callables = {fact.split()[0] for fact in released["commands"] + released["python"]}
+    commands, functions = (
+        {fact.split()[0] for fact in released[part]} for part in ("commands", "python")
+    )
     added = set(today["demands"]) - set(released["demands"])
-    assert [demand for demand in added if demand.split()[0] in callables] == []
+    old = (d for d in added if d.split()[0] in (functions if " needs " in d else commands))
+    assert list(old) == []

@@ -7,6 +7,7 @@ import pytest
 
 import fuzzydedup
 from sample_data import write_customers
+from tests.ruled import RULES, check, scattered
 from tests.spark.agreement import agreement, local_labels
 
 pytestmark = [pytest.mark.spark, pytest.mark.filterwarnings("ignore:PySpark does not yet")]
@@ -36,6 +37,14 @@ def test_agreement_on_100_000_customers(spark, tmp_path):
 def test_agreement_on_the_public_sets(spark, shared, name):
     path = shared / "dedup" / name / "records.csv"
     assert agreement(spark_labels(spark, path), local_labels(path)) >= 0.98
+
+
+def test_hard_rules(spark):
+    rows = scattered(0)
+    frame = spark.createDataFrame([tuple(row.values()) for row in rows], list(rows[0]))
+    result = fuzzydedup.spark.dedup(frame, all=True, **RULES)
+    labels = dict(result.select("id", "cluster_id").collect())
+    check(rows, [labels[row["id"]] for row in rows])
 
 
 def test_odd_names_and_all_types_come_back_untouched(spark):

@@ -216,3 +216,12 @@ def test_bad_input_is_told_its_cause(client, store, people, route, body, status,
     assert (answer.status_code, cause in message) == (status, True), message
     assert not any(word in message for word in ("--", "shell", store.path.name))
     assert (len(people), people.columns) == (4, ["id", "name", "city"])
+
+
+def test_the_id_map_and_the_cards_are_the_commands(client, cli, folder, store):
+    options = "--db", store.path, "-c", "customers", "--survivor", "newest"
+    cli("dedup", *options, "--merged", "--id-map", "id-map.csv", "-o", "merged.vcf")
+    for name in ("id-map.csv", "merged.vcf"):
+        route, format = name.split(".")
+        answer = client.get(f"{CUSTOMERS}/{route}", params={"survivor": "newest", "format": format})
+        assert answer.content == (folder / name).read_bytes()

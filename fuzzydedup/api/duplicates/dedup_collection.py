@@ -80,7 +80,7 @@ def _clusters(
         confidence,
         columns=learned.columns,
         fields=learned.model.scheme.fields,
-        notes=[*learned.notes, *advice],
+        notes=[*learned.notes, *run.notes(ids), *advice],
     )
 
 

@@ -50,7 +50,9 @@ def _columns_of_rule(table: MemoryTable, settings: Settings) -> list[str]:
         raise UsageError(
             "--max-edits is an exact rule, so it takes no --threshold and no kind after a --field."
         )
-    others = [name for name in table.data_names if name not in settings.ignore]
+    if settings.apart or settings.together:
+        raise UsageError("--max-edits is the only rule, so it takes no --apart and no --together.")
+    others = [name for name in table.names if name not in (*table.unfit, *settings.ignore)]
     if not settings.fields and len(others) != 1:
         raise UsageError(f"--max-edits needs a --field to compare. Choose from: {listed(others)}.")
     return list(settings.fields) or others

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from fuzzydedup.api.options import compared, settle
 from fuzzydedup.api.tables.memory_table import FileTable, MemoryTable
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
 from fuzzydedup.dedup.explain.evidence import Explanation, explain
+from fuzzydedup.dedup.explain.rules import deciding_rule, with_rules
 from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.files import ReadOptions, open_table
@@ -33,7 +36,11 @@ def explain_table(
 ) -> Explanation:
     """Learn a table's model, as dedup would, and apply it to two of its rows."""
     rows = table.place_of(left_id), table.place_of(right_id)
-    return explain(find_duplicates(compared(table, settings), settings, progress), *rows)
+    found = find_duplicates(compared(table, settings), settings, progress)
+    keys = found.rules.keys(found.columns).apart
+    held = np.array([keys[found.labels == found.labels[row]].max(axis=0) for row in rows])
+    left, right = (dict(zip(table.names, row, strict=True)) for row in table.cells(np.array(rows)))
+    return with_rules(explain(found, *rows), found.rules, left, right, held)
 
 
 def decision_notes(
@@ -43,6 +50,8 @@ def decision_notes(
     same, chain = Decisions(decisions).verdict(left_id, right_id)
     if not chain:
         return []
+    if same and explanation.confidence == 0 and deciding_rule(explanation):
+        return ["It was decided that they are the same, but the rule wins."]
     effect = "keeps them together" if same else "keeps them apart"
     when = "Every" if same == explanation.same_cluster else "The next"
     decided = ", and ".join(map(str, chain))

@@ -14,13 +14,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.api.duplicates.saved_clusters import SavedClusters, circumstances, usable_model
+from fuzzydedup.api.duplicates.saved_clusters import (
+    SavedClusters,
+    circumstances,
+    settings_of,
+    usable_model,
+)
 from fuzzydedup.api.options import compared
 from fuzzydedup.api.tables.collection_table import CollectionTable
 from fuzzydedup.dedup.candidates.blocking import Candidates, find_candidates
 from fuzzydedup.dedup.clean.records import Distinct, Rows, prepare
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID
 from fuzzydedup.dedup.cluster.decisions import Decision
+from fuzzydedup.dedup.cluster.rules import RuleKeys, Rules
 from fuzzydedup.dedup.incremental import drift
 from fuzzydedup.dedup.incremental.constraints import binding_links, cluster_linked, stated_links
 from fuzzydedup.dedup.incremental.corrections import correct
@@ -32,6 +38,7 @@ from fuzzydedup.dedup.model.whole_row import with_closest
 from fuzzydedup.dedup.pipeline import Grouping
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.training import train
+from fuzzydedup.errors import listed
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import clustering
 from fuzzydedup.store.clustering import DOUBTS
@@ -101,7 +108,13 @@ class IncrementalRun:
         clusters, confidence = self.standing()
         standing = Standing(clusters, confidence, self._seeds(clusters))
         regrouped = recluster(
-            distinct, learned.taught, standing, self._links, self._settings, self._progress
+            distinct,
+            learned.taught,
+            standing,
+            self._links,
+            self._keys,
+            self._settings,
+            self._progress,
         )
         return Outcome(learned, distinct, *regrouped)
 
@@ -135,6 +148,29 @@ class IncrementalRun:
         doubts = np.append(fresh, self._doubts[(ends >= 0).all(axis=0) & ~is_redone])
         return doubts[np.argsort(np.abs(doubts["confidence"] - 0.5), kind="stable")[:MOST_DOUBTS]]
 
+    def notes(self, clusters: NDArray[np.int64]) -> list[str]:
+        """On decisions that a rule overrode, and on rules of the last run that this one lacks."""
+        last, ends = settings_of(self.saved.clustering), clusters[self._links.same]
+        lapsed = [
+            f"--{rule} {name}"
+            for rule in ("apart", "together")
+            for name in getattr(last, rule)
+            if name not in getattr(self._settings, rule)
+        ]
+        notes = [f"The last dedup had {listed(lapsed)}, and this one has not."] * bool(lapsed)
+        if broken := int((ends[:, 0] != ends[:, 1]).sum()):
+            notes.append(
+                f"{broken:,} of the decisions that records are the same could not be followed, "
+                f"as they differ in {listed(self._settings.apart)}."
+            )
+        return notes
+
+    @cached_property
+    def _keys(self) -> RuleKeys | None:
+        if not (self._settings.apart or self._settings.together):
+            return None
+        return Rules.of(self._settings, self.table.columns).keys(self.table.columns)
+
     @cached_property
     def _places(self) -> Rows:
         """For each row number, the row's place in the table, or -1."""
@@ -142,7 +178,13 @@ class IncrementalRun:
 
     def _cluster_all(self, learned: Learned, distinct: Distinct, candidates: Candidates) -> Outcome:
         grouping = cluster_linked(
-            distinct, candidates, learned.taught, self._links, self._settings, self._progress
+            distinct,
+            candidates,
+            learned.taught,
+            self._links,
+            self._keys,
+            self._settings,
+            self._progress,
         )
         kept = distinct._replace(records=trimmed(distinct.records))
         return Outcome(learned, kept, np.arange(self.table.size, dtype=np.int32), grouping)

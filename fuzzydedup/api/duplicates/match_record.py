@@ -1,14 +1,17 @@
 """Is this record already here? And why are these two one, or not? Neither stores anything."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from numbers import Integral
+
+import numpy as np
 
 from fuzzydedup.api.duplicates.model_cache import CachedModel, ModelCache
 from fuzzydedup.api.records.select import fetch_all
 from fuzzydedup.api.results.candidates import Candidate, Candidates
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID
 from fuzzydedup.dedup.explain.evidence import Explanation, explain_cells, explain_pair
+from fuzzydedup.dedup.explain.rules import with_rules
 from fuzzydedup.dedup.incremental.rank_candidates import rank_candidates
 from fuzzydedup.dedup.model.whole_row import with_closest_of_two
 from fuzzydedup.errors import Message, UsageError, listed
@@ -38,17 +41,25 @@ def match(
     notes = _notes(cached, asked)
     given = {name: asked.get(name, "") for name in names}
     wanted = min(_COMPARED + limit, _MOST_COMPARED) if limit else _MOST_COMPARED
-    rows = _existing(snapshot, cached.nearest(asked), wanted)
+    nearest, joined = cached.nearest(asked), list[int]()
+    if cached.ruled:
+        is_barred, joined = cached.ruled.applied(asked, cached.clusters)
+        is_barred[joined] = True
+        nearest = chain(joined, (number for number in nearest if not is_barred[number]))
+    rows = _existing(snapshot, nearest, wanted)
 
     records = cached.records(names, [*(row for _, _, row in rows), list(given.values())])
     records.counts[records.codes[-1]] += 1
-    clusters = cached.clusters_of([number for number, _, _ in rows])
-    weighed, found = rank_candidates(records, clusters, cached.asking), []
+    numbers = [number for number, _, _ in rows]
+    clusters, found = cached.clusters_of(numbers), []
+    weighed = rank_candidates(records, clusters, cached.asking, np.isin(numbers, joined))
     for place, cells, share, contest in islice(zip(*weighed, strict=True), limit or None):
         _, id, row = rows[place]
         stored = dict(zip(names, row, strict=True))
         cluster = int(clusters[place]) if cached.run and clusters[place] != NO_ID else None
         why = explain_cells(cached.asking, cells, contest, given, stored)
+        if cached.ruled:
+            why = with_rules(why, cached.ruled.rules, given, stored)
         found.append(Candidate(id, round(float(share), 4), cluster, stored, why))
     return Candidates(asked, found, notes)
 
@@ -67,7 +78,10 @@ def explain_stored(snapshot: Snapshot, cache: ModelCache, ids: list[str]) -> Exp
         records = cached.records(names, rows.cells)
     one, other = cached.clusters_of(rows.numbers).tolist()
     together = ids[0] == ids[1] or one == other != NO_ID
-    return explain_pair(model, records, (0, 1), left, right)._replace(same_cluster=together)
+    found = explain_pair(model, records, (0, 1), left, right)._replace(same_cluster=together)
+    if not (ruled := cached.ruled):
+        return found
+    return with_rules(found, ruled.rules, left, right, ruled.held(rows.numbers, cached.clusters))
 
 
 def columns_asked(given: Iterable[str], names: list[str]) -> list[str]:
@@ -99,12 +113,14 @@ def _checked(record: Mapping[str, object], names: list[str], limit: int) -> dict
 def _notes(cached: CachedModel, asked: dict[str, str]) -> list[str]:
     """Refuses a record of which nothing would be compared."""
     used = [column.column for column in cached.learned.columns if column.kind]
+    used += cached.ruled.rules.together if cached.ruled else ()
     given = [name for name, value in asked.items() if value.strip()]
     unused = [name for name in given if name not in used]
     if unused == given:
         raise UsageError(
             f"The model does not compare {listed(unused)}. Give a value for one of {listed(used)}."
         )
+    unused = [name for name in unused if not (cached.ruled and name in cached.ruled.rules.apart)]
     notes = [f"Not compared: {listed(unused)}."] if unused else []
     return notes if cached.is_saved else [*notes, _LEARNED_IN_MEMORY]
 

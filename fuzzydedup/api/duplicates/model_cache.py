@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.api.duplicates.incremental_run import IncrementalRun
+from fuzzydedup.api.duplicates.rule_index import RuleIndex
 from fuzzydedup.api.duplicates.saved_clusters import (
     SavedClusters,
     is_outgrown,
@@ -17,6 +18,7 @@ from fuzzydedup.api.duplicates.saved_clusters import (
 )
 from fuzzydedup.dedup.clean.records import Records, collapse, prepare
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, number_clusters
+from fuzzydedup.dedup.cluster.rules import Rules
 from fuzzydedup.dedup.incremental.lookup import Lookup, nearest_rows, prepare_one, value_counts
 from fuzzydedup.dedup.incremental.rank_candidates import expecting
 from fuzzydedup.dedup.incremental.saved_state import Learned, load_distinct
@@ -49,10 +51,13 @@ class CachedModel:
     run: int
     clusters: NDArray[np.int64]
     """By row number, and then ``NO_ID``. Where ``run`` is 0 these ids were never saved."""
+    ruled: RuleIndex | None
 
     def nearest(self, record: dict[str, str]) -> Iterator[int]:
         """The numbers of the rows that are like a record, the nearest first."""
         scheme = self.learned.model.scheme
+        if not any(name in record for field in scheme.fields for name in field.columns):
+            return iter(())
         return nearest_rows(self._lookups, prepare_one(record, scheme.fields), scheme)
 
     def records(self, names: list[str], rows: Sequence[Sequence[str]]) -> Records:
@@ -80,7 +85,8 @@ class CachedModel:
         numbers = np.array([number for rows in batches for number in rows.numbers], np.int64)
         records = self._prepare(info.columns, [cells for rows in batches for cells in rows.cells])
         lookup = Lookup(collapse(records), numbers, self.learned.model.scheme)
-        return replace(self, segments=(*segments, _Segment(start, stop, lookup)))
+        ruled = self.ruled and self.ruled.following(snapshot)
+        return replace(self, segments=(*segments, _Segment(start, stop, lookup)), ruled=ruled)
 
     @property
     def _lookups(self) -> list[Lookup]:
@@ -129,18 +135,29 @@ def _loaded(
         (segment,),
         last.run,
         _by_row(saved),
+        RuleIndex.of(snapshot, settings_of(last)),
     )
 
 
 def _learned(snapshot: Snapshot, basis: tuple[object, ...], last: Clustering | None) -> CachedModel:
-    run = IncrementalRun(snapshot, settings_of(last), silent, retrain=True)
+    ruled = RuleIndex.of(snapshot, settings_of(last))
+    rules = ruled.rules if ruled else Rules()
+    settings = replace(settings_of(last), apart=rules.apart, together=rules.together)
+    run = IncrementalRun(snapshot, settings, silent, retrain=True)
     learned, distinct, _, grouping = run.work()
     numbers = run.table.row_numbers
     clusters = np.full(snapshot.info.next_row + 1, NO_ID)
     clusters[numbers] = number_clusters(grouping.labels)
     segment = _Segment(0, snapshot.info.next_row, Lookup(distinct, numbers, learned.model.scheme))
     return CachedModel(
-        basis, learned, expecting(learned.taught, learned.rows), False, (segment,), 0, clusters
+        basis,
+        learned,
+        expecting(learned.taught, learned.rows),
+        False,
+        (segment,),
+        0,
+        clusters,
+        ruled,
     )
 
 

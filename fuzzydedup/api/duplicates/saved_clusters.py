@@ -61,6 +61,8 @@ def _terms(info: CollectionInfo, settings: Settings) -> dict[str, Any]:
         "ignore": list(settings.ignore),
         "threshold": settings.cutoff,
     }
+    rules = {"apart": settings.apart, "together": settings.together}
+    options |= {rule: list(columns) for rule, columns in rules.items() if columns}
     return {"settings": options, "columns": info.columns, "id_column": info.id_column}
 
 

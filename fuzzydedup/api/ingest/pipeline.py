@@ -1,25 +1,31 @@
 """One ingest: any number of tables into one collection, in one transaction."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
+from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import chain, islice, repeat
 from tempfile import SpooledTemporaryFile
+from typing import Any
 
 from fuzzydedup.api.ingest.assign_ids import earlier_ids, new_ids
 from fuzzydedup.api.ingest.layout import absent_places, arranged, fit
-from fuzzydedup.api.ingest.sources import sources_of, untracked_source
+from fuzzydedup.api.ingest.other_exports import PAIRED, Pairings
+from fuzzydedup.api.ingest.sources import place_of, sources_of, untracked_source
 from fuzzydedup.api.ingest.spool import Spool
 from fuzzydedup.api.ingest.upsert import Upsert
 from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.api.tables.id_column import id_column_of
+from fuzzydedup.api.tables.pairing import SAMPLE_ROWS, check_mapping
+from fuzzydedup.errors import UsageError
 from fuzzydedup.files import ReadOptions, Table, TableSource, open_tables, refuse_overwrite
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.snapshot import Snapshot
 
 _SPOOLED_IN_MEMORY = 32 << 20
 
@@ -36,6 +42,7 @@ class Ingest:
     track: bool
     progress: Progress
     lists_ids: bool = False
+    mapping: Mapping[str, str] = field(default_factory=dict)
     changes: Changes = field(default_factory=Changes)
 
     def run(self, sources: Sequence[TableSource], options: ReadOptions) -> str:
@@ -45,24 +52,45 @@ class Ingest:
         with ExitStack() as stack:
             with open_tables(sources, options) as tables:
                 name = tables[0].name if self.collection is None else self.collection
-                info = self._info_of(name)
-                spools = [self._spool(table, info, stack) for table in tables]
+                info, pairings = self._state_of(name, tables)
+                spools, keys = [], []
+                for table in tables:
+                    key = None
+                    if pairings:
+                        table, key = pairings.fit(table, may_guess=not self.update)
+                    spools.append(self._spool(table, info, stack))
+                    keys.append(key)
             self.changes.notes += chain.from_iterable(table.notes for table in tables)
             with self.database.writing("ingest", create=True) as connection:
                 if name not in catalogue.names(connection):
                     catalogue.create(connection, name)
                 editor = Editor(connection, name)
-                for spool in spools:
+                for spool, key in zip(spools, keys, strict=True):
+                    prefix = (
+                        _saved(editor, spool, key, pairings.saved[key]) if pairings and key else ""
+                    )
                     # A column asked for may come with any of the files.
-                    self._store(editor, spool, self.fields if spool is spools[-1] else None)
+                    self._store(editor, spool, self.fields if spool is spools[-1] else None, prefix)
         return name
 
-    def _info_of(self, collection: str) -> CollectionInfo:
+    def _state_of(self, name: str, tables: list[Table]) -> tuple[CollectionInfo, Pairings | None]:
+        """No columns are paired for added records, nor for a table that is all there is."""
+        info, samples, places = CollectionInfo(0, name), [], set()
         if self.database.exists():
             with self.database.reading() as connection:
-                if collection in catalogue.names(connection):
-                    return catalogue.load(connection, collection)
-        return CollectionInfo(0, collection)
+                if name in catalogue.names(connection):
+                    snapshot = Snapshot(connection, name)
+                    info = snapshot.info
+                    if self.track and info.size:
+                        samples = [(info.columns, next(snapshot.scan(batch=SAMPLE_ROWS)).cells)]
+                        places = {source.path or "" for source in snapshot.sources()}
+        places |= {place_of(table, self.database.file.parent) or table.label for table in tables}
+        if not self.track or max(len(places), len(tables)) == 1:
+            if self.mapping:
+                raise UsageError("--map pairs a file's columns with another's, but it is alone.")
+            return info, None
+        check_mapping(self.mapping, tables)
+        return info, Pairings(deepcopy(info.settings.get(PAIRED, {})), list(samples), self.mapping)
 
     def _spool(self, table: Table, info: CollectionInfo, stack: ExitStack) -> Spool:
         file = SpooledTemporaryFile(_SPOOLED_IN_MEMORY)  # noqa: SIM115
@@ -78,7 +106,9 @@ class Ingest:
             return None
         return id_column_of(table.columns, named)
 
-    def _store(self, editor: Editor, spool: Spool, fields: Sequence[str] | None) -> None:
+    def _store(
+        self, editor: Editor, spool: Spool, fields: Sequence[str] | None, prefix: str
+    ) -> None:
         info, notes = editor.info, self.changes.notes
         is_usual = (info.id_column or "").casefold() == (spool.ids.name or "").casefold()
         id_column = spool.ids.settle(required=bool(self.id) or is_usual, notes=notes)
@@ -98,7 +128,11 @@ class Ingest:
         if self.track and info.size and (id_column is None or info.id_column != last_id_column):
             known = earlier_ids(editor, like if mirror else None, batches)
         if id_column is not None:
-            ids = (row[id_column] for batch in spool.batches() for row in batch)
+            if prefix:
+                notes.append(
+                    f'The ids of {spool.table.label} were taken, so they begin with "{prefix}".'
+                )
+            ids = (prefix + row[id_column] for batch in spool.batches() for row in batch)
         else:
             fresh = new_ids(editor)
             ids = (id or next(fresh) for id in chain(known, repeat(None)))
@@ -128,6 +162,18 @@ class Ingest:
             done += len(rows)
             self.progress(f"Storing {spool.table.label}", done, spool.size)
         upsert.finish()
+
+
+def _saved(editor: Editor, spool: Spool, key: str, pairing: dict[str, Any]) -> str:
+    """Save how an export was paired. Gives what goes before its ids, if others had them first."""
+    if "prefix" not in pairing:
+        place = None if spool.ids.fault else spool.ids.column
+        ids = () if place is None else (row[place] for rows in spool.batches() for row in rows)
+        name = spool.table.path.name if spool.table.path else spool.table.name
+        pairing["prefix"] = f"{name}:" if any(map(editor.stored, ids)) else ""
+    editor.info.settings.setdefault(PAIRED, {})[key] = pairing
+    catalogue.save(editor.connection, editor.info)
+    return str(pairing["prefix"])
 
 
 def _discard(file: "SpooledTemporaryFile[bytes]") -> None:

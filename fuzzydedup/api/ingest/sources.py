@@ -6,6 +6,8 @@ from itertools import chain
 from pathlib import Path
 
 from fuzzydedup.api.ingest.spool import Spool
+from fuzzydedup.files import Table
+from fuzzydedup.files.formats import is_url
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Source
 
@@ -24,13 +26,13 @@ def sources_of(
     A table is known by its path and sheet, or else by its content.
     """
     table, known = spool.table, editor.sources()
-    path, section = _relative(table.path, folder), table.section
+    path, section = place_of(table, folder), table.section
     same_file = [source for source in known if path and source.path == path]
     same_content = [source for source in known if source.digest == spool.digest]
     candidates = chain(
         (source for source in same_file if source.section == section),
         (source for source in same_file if source.section not in table.sections),  # renamed
-        (s for s in same_content if not (s.path and (folder / s.path).exists())),  # moved or piped
+        (source for source in same_content if _is_gone(source, folder)),  # moved or piped
     )
     last = next(candidates, None)
     if last and update and last.digest != spool.digest:
@@ -44,10 +46,15 @@ def sources_of(
     return source, source
 
 
-def _relative(path: Path | None, folder: Path) -> str | None:
+def _is_gone(source: Source, folder: Path) -> bool:
+    return not (source.path and (is_url(source.path) or (folder / source.path).exists()))
+
+
+def place_of(table: Table, folder: Path) -> str | None:
     """A file's path from the store's folder, which stays the same when both are moved."""
+    path = table.path
     if path is None or not (path.is_file() or path.is_dir()):
-        return None
+        return table.address
     with suppress(ValueError):  # on another drive
         return Path(os.path.relpath(path.resolve(), folder)).as_posix()
     return path.resolve().as_posix()

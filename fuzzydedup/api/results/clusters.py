@@ -10,8 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.api.results.frames import frame_of, merged_frame
+from fuzzydedup.api.results.id_map import IdChange, Survivors
 from fuzzydedup.api.results.merged import Merged
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
+from fuzzydedup.text.column import free_names
+from fuzzydedup.text.html_table import SHOWN, html_table
 
 if TYPE_CHECKING:
     from fuzzydedup.dedup.fields import Field
@@ -96,10 +100,23 @@ class ClusterArrays:
         for id, size in zip(self.ids[chosen].tolist(), self.sizes[chosen].tolist(), strict=True):
             yield Cluster(id, list(islice(members, size)))
 
-    def flat_rows(self, chosen: Places) -> Iterator[tuple[int | float | str, ...]]:
-        """One row a member: its cluster's id and size, its confidence, and its cells."""
+    def members(self, chosen: Places) -> Iterator[tuple[int, list[int], list[float]]]:
+        """Each cluster's id, its rows, and their confidences."""
+        places = self.places_in(chosen)
+        rows, confidences = iter(places.tolist()), iter(rounded(self.confidence[places]))
+        for id, size in zip(self.ids[chosen].tolist(), self.sizes[chosen].tolist(), strict=True):
+            yield id, list(islice(rows, size)), list(islice(confidences, size))
+
+    def by_row(self, by_cluster: NDArray[np.int64]) -> NDArray[np.int64]:
+        values = np.empty(len(self.places), np.int64)
+        values[self.places] = np.repeat(by_cluster, self.sizes)
+        return values
+
+    def flat_rows(self, chosen: Places, *, ids: bool) -> Iterator[tuple[int | float | str, ...]]:
+        """One row a member: its id if asked, its cluster's id and size, confidence, and cells."""
         places, sizes = self.places_in(chosen), self.sizes[chosen]
         ours = zip(
+            *[self.table.ids(places)] if ids else [],
             np.repeat(self.ids[chosen], sizes).tolist(),
             np.repeat(sizes, sizes).tolist(),
             rounded(self.confidence[places]),
@@ -138,7 +155,37 @@ class Clusters(Sequence[Cluster]):
             for left, right in combinations(cluster.members, 2):
                 yield Pair(left.id, right.id, min(left.confidence, right.confidence))
 
-    def merged(self, keep: Mapping[str, str] | None = None) -> Merged:
+    def labels(self) -> NDArray[np.int64]:
+        """A cluster id for every row that was given, in their order."""
+        return self._arrays.by_row(self._arrays.ids)
+
+    def to_frame(self) -> Any:
+        """Every row, behind ``cluster_id``, ``cluster_size`` and ``confidence``.
+
+        It is the kind of data frame that was given, with its index, order and types. For any other
+        input it is a pandas frame of text, or a Polars one if there is no pandas.
+        """
+        arrays = self._arrays
+        ours = self.labels(), arrays.by_row(arrays.sizes), np.array(rounded(arrays.confidence))
+        names = free_names(CLUSTER_COLUMNS, arrays.table.names)
+        return frame_of(arrays.table).behind(dict(zip(names, ours, strict=True))).native
+
+    def merged_frame(
+        self, keep: Mapping[str, str] | None = None, *, survivor: str | None = None
+    ) -> Any:
+        """``merged`` as a data frame, as for ``to_frame``. A row has its survivor's index."""
+        return merged_frame(self._arrays.table, self.merged(keep, survivor=survivor))
+
+    def id_map(self, survivor: str | None = None) -> Iterator[IdChange]:
+        """``old_id``, ``surviving_id``, ``cluster_id`` and ``confidence`` of each record that goes
+        away, by the table's own ids. ``survivor`` is as for ``merged``.
+        """
+        arrays = self._arrays
+        return Survivors(arrays.table, survivor).changes(arrays.members(arrays.duplicated))
+
+    def merged(
+        self, keep: Mapping[str, str] | None = None, *, survivor: str | None = None
+    ) -> Merged:
         """The cleaned list: an entity for each cluster or single record, in the file's order.
 
         Each has a ``cluster_id``, the ``ids`` that it came from, a ``record``, and the values that
@@ -147,7 +194,8 @@ class Clusters(Sequence[Cluster]):
 
         ``keep`` gives a column, or "*", another rule: "best", "newest", "oldest" (these two also
         with ":DATE_COLUMN"), "longest", "first", "survivor", "all", "sum", "min", "max" or
-        "prefer:A,B".
+        "prefer:A,B". ``survivor`` says whose id lives on: the first record's, or by "oldest",
+        "newest", "fullest" or "COLUMN=A,B".
         """
         order = np.argsort(self._arrays.places[self._arrays.starts])
         sizes = dict(
@@ -157,6 +205,7 @@ class Clusters(Sequence[Cluster]):
             self._arrays.table,
             self._fields or (),
             keep or {},
+            Survivors(self._arrays.table, survivor),
             sizes=sizes,
             places=self._arrays.places_in(order),
         )
@@ -177,6 +226,20 @@ class Clusters(Sequence[Cluster]):
 
     def __repr__(self) -> str:
         return f"<{len(self):,} clusters of duplicates among {self._arrays.table.size:,} records>"
+
+    def _repr_html_(self) -> str:
+        names = self._arrays.table.data_names
+        groups = [
+            [
+                [cluster.cluster_id, f"{m.confidence:.2f}", m.id, *map(m.record.get, names)]
+                for m in cluster.members
+            ]
+            for cluster in self[:SHOWN]
+        ]
+        used = {column.column for column in self.columns if column.kind}
+        first = [0, 1, 2, *(place for place, name in enumerate(names, 3) if name in used)]
+        header = ["cluster", "confidence", "id", *names]
+        return html_table(repr(self)[1:-1], header, groups, first=first, notes=self.notes)
 
 
 def no_clusters(table: MemoryTable) -> Clusters:

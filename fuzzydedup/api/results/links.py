@@ -1,15 +1,17 @@
 """The result of a link."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 
 from fuzzydedup.api.results.clusters import rounded
+from fuzzydedup.api.results.frames import joined_frame
 from fuzzydedup.api.tables.memory_table import MemoryTable
 from fuzzydedup.dedup.clean.records import Rows
 from fuzzydedup.dedup.linkage import Linkage
+from fuzzydedup.text.html_table import SHOWN, html_table
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,15 @@ class Links(Sequence[Link]):
         self._tables = left, right
         self._pairs = found.pairs
 
+    def to_frame(self) -> Any:
+        """The fuzzy join: ``left_id``, ``right_id``, ``confidence``, and the columns of both rows
+        as ``left.NAME`` and ``right.NAME``.
+
+        It is the left table's kind of data frame, with its index. Types are kept, and a pandas
+        frame that has no column of ids is known by its index.
+        """
+        return joined_frame(self._tables, self._pairs[:2], rounded(self._pairs.confidence))
+
     def __len__(self) -> int:
         return len(self._pairs.left)
 
@@ -51,6 +62,20 @@ class Links(Sequence[Link]):
 
     def __repr__(self) -> str:
         return f"<{len(self):,} links>"
+
+    def _repr_html_(self) -> str:
+        def row(id: str, record: dict[str, str], names: Iterable[str]) -> list[str]:
+            return [id, *(joint_value(record, name) for name in names)]
+
+        groups = [
+            [
+                [f"{link.confidence:.2f}", *row(link.left_id, link.left, self.mapping)],
+                ["", *row(link.right_id, link.right, self.mapping.values())],
+            ]
+            for link in self[:SHOWN]
+        ]
+        header = ["confidence", "id", *self.mapping]
+        return html_table(repr(self)[1:-1], header, groups, notes=self.notes)
 
     def _links(self, index: int | slice) -> Iterator[Link]:
         left, right = self._tables
@@ -70,3 +95,10 @@ class Links(Sequence[Link]):
 def sides_of(links: Links) -> list[tuple[MemoryTable, Rows]]:
     """Each table and its linked rows. It is a function, to stay off the public class."""
     return list(zip(links._tables, links._pairs[:2], strict=True))
+
+
+def joint_value(record: dict[str, str], joint_name: str) -> str:
+    """The cell of a name in ``Links.mapping``, which may stand for several columns."""
+    if joint_name in record:
+        return record[joint_name]
+    return " ".join(record.get(name, "") for name in joint_name.split(" + "))

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fuzzydedup.api.tables.id_column import own_id_column
+import numpy as np
+
+from fuzzydedup.api.results.id_map import Survivors
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.headers import hint_of
@@ -14,6 +16,8 @@ from fuzzydedup.dedup.merge.plan import Plan
 from fuzzydedup.dedup.merge.rules import parse_rules
 from fuzzydedup.dedup.profile.profiler import profile, sample_rows
 from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.files.vcard.columns import CARD, COLUMNS
+from fuzzydedup.files.vcard.merge import merge_cards
 from fuzzydedup.text.column import free_names
 
 
@@ -35,6 +39,8 @@ class Entity:
     ids: list[str]
     record: dict[str, str]
     dropped: list[Dropped] = field(default_factory=list)
+    survivor: str = ""
+    """The one of the ``ids`` whose record lives on."""
 
     def to_dict(self) -> dict[str, Any]:
         """The entity as the commands write it in JSON."""
@@ -63,6 +69,7 @@ class Merged(Iterator[Entity]):
         table: MemoryTable,
         compared: Sequence[Field],
         keep: Mapping[str, str],
+        survivors: Survivors,
         *,
         sizes: Mapping[int, int],
         places: Places,
@@ -74,11 +81,13 @@ class Merged(Iterator[Entity]):
         self.notes: list[str] = []
         self._entities: Iterator[Entity] = iter(())
         if table.size:
-            id_column = table.id_column or own_id_column(table.columns)
-            plan = Plan(table.columns, _all_fields(table, compared), asked, id_column)
+            fields = _all_fields(table, compared)
+            plan = Plan(table.columns, fields, asked, table.own_id_columns, table.source_column)
             self.rules = plan.defaults() | {name: rule.name for name, rule in plan.asked.items()}
             self.notes = plan.notes
-            self._entities = _entities(table, Merger(plan), id_column, sizes, places)
+            if CARD in table.names:
+                self.rules = {n: rule for n, rule in self.rules.items() if n not in COLUMNS}
+            self._entities = _entities(table, Merger(plan), survivors, sizes, places)
 
     def __next__(self) -> Entity:
         return next(self._entities)
@@ -87,31 +96,36 @@ class Merged(Iterator[Entity]):
 def _entities(
     table: MemoryTable,
     merger: Merger,
-    id_column: str | None,
+    survivors: Survivors,
     sizes: Mapping[int, int],
     places: Places,
 ) -> Iterator[Entity]:
     order = {name: place for place, name in enumerate(table.names)}
     members = zip(places.tolist(), table.rows(places), strict=True)
-
-    def own_id(id: str, cells: Sequence[str]) -> str:
-        if id_column in (None, table.id_column):
-            return id
-        return own if (own := cells[order[str(id_column)]]).strip() else f"#{id}"
-
     for cluster_id, size in sizes.items():
         if size == 1:
             _, (id, cells) = next(members)
-            yield Entity(cluster_id, [id], dict(zip(table.names, cells, strict=True)))
+            yield Entity(cluster_id, [id], dict(zip(table.names, cells, strict=True)), [], id)
             continue
         rows = dict(islice(members, size))
-        record, losses = merger.merge(list(rows))
+        survivor = survivors.of(list(rows))
+        record, losses = merger.merge(list(rows), survivor)
+        if CARD in record:
+            first = sorted(rows, key=lambda row: row != survivor)
+            cards = [dict(zip(table.names, rows[row][1], strict=True)) for row in first]
+            united = merge_cards(cards, record)
+            losses = [loss for loss in losses if loss.column not in united]
+            record |= united
+        # A table's ids are among the entity's.
+        losses = [loss for loss in losses if loss.column != table.id_column]
+        losses.sort(key=lambda loss: (order[loss.column], loss.row))
+        owners = table.own_ids(np.array([loss.row for loss in losses])) if losses else []
         dropped = [
-            Dropped(cluster_id, own_id(*rows[row]), column, value, record[column])
-            for row, column, value in sorted(losses, key=lambda x: (order[x.column], x.row))
-            if column != table.id_column  # those are among the entity's ids
+            Dropped(cluster_id, owner, column, value, record[column])
+            for owner, (_, column, value) in zip(owners, losses, strict=True)
         ]
-        yield Entity(cluster_id, [id for id, _ in rows.values()], record, dropped)
+        ids = [id for id, _ in rows.values()]
+        yield Entity(cluster_id, ids, record, dropped, rows[survivor][0])
 
 
 def _all_fields(table: MemoryTable, compared: Sequence[Field]) -> Sequence[Field]:

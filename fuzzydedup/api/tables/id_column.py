@@ -15,7 +15,7 @@ _SUBJECT = (
 )
 # These name the record itself, so a value that repeats is one record given twice.
 _OWN_ID = re.compile(
-    rf"id|uuid|guid|(?:\w+ )?record ?id|{_SUBJECT} ?{_ID}|(?:{_ID}|n|no) (?:de |du )?{_SUBJECT}"
+    rf"id|u?uid|guid|(?:\w+ )?record ?id|{_SUBJECT} ?{_ID}|(?:{_ID}|n|no) (?:de |du )?{_SUBJECT}"
 )
 # These may name another record, as "Company ID" does in a list of people.
 _ANY_ID = re.compile(rf"(?:\w+ ){{1,2}}id|leid|euid|account ?{_ID}")

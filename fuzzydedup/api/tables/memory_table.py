@@ -2,16 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.api.tables.id_column import IdCheck, id_column_of
+from fuzzydedup.api.tables.id_column import IdCheck, id_column_of, own_id_column
 from fuzzydedup.errors import NotFoundError
 from fuzzydedup.files import Table
 from fuzzydedup.progress import Progress
 from fuzzydedup.text.column import Column, encode_columns
+
+if TYPE_CHECKING:
+    from fuzzydedup.files.frames import DataFrame
 
 Places = NDArray[np.integer]
 
@@ -25,6 +30,10 @@ class MemoryTable(ABC):
     names: list[str]
     id_column: str | None
     size: int
+    source_column: str | None = None
+    """In a list of several tables, the column that names each row's."""
+    frame: "DataFrame | None" = None
+    """The caller's data frame, if the rows are from one."""
 
     @property
     @abstractmethod
@@ -41,6 +50,31 @@ class MemoryTable(ABC):
     def data_names(self) -> list[str]:
         """The columns' names, less that of the ids."""
         return [name for name in self.names if name != self.id_column]
+
+    @property
+    def unfit(self) -> list[str]:
+        """The columns that are no evidence, whatever they hold."""
+        return [] if self.id_column is None else [self.id_column]
+
+    @cached_property
+    def own_id_columns(self) -> list[str]:
+        """Those in which the exporting system numbers its records, whatever ``id_column`` is."""
+        name = self.id_column or (own_id_column(self.columns) if self.size else None)
+        return [name] if name else []
+
+    def own_ids(self, places: Places) -> list[str]:
+        """The rows' ids in that system. A row that has none there is #17."""
+        ids = self.ids(places)
+        if self.own_id_columns in ([], [self.id_column]):
+            return ids
+        own = self.columns[self.names.index(self.own_id_columns[0])].cells(places)
+        return [cell if cell.strip() else f"#{id}" for cell, id in zip(own, ids, strict=True)]
+
+    def has_own_id(self, places: Places) -> list[bool]:
+        if not self.own_id_columns:
+            return [False] * len(places)
+        own = self.columns[self.names.index(self.own_id_columns[0])].cells(places)
+        return [bool(cell.strip()) for cell in own]
 
     def rows(self, places: Places) -> Iterator[tuple[str, Sequence[str]]]:
         """The ids and cells of any number of rows, made a few at a time."""
@@ -72,7 +106,7 @@ class FileTable(MemoryTable):
         self.label, self.names = table.label, table.columns
         check = IdCheck(table.label, table.columns, id_column_of(table.columns, id))
         self._columns = encode_columns(table.columns, batches())
-        self.size = len(self._columns[0])
+        self.size, self.frame = len(self._columns[0]), table.frame()
         if check.column is not None:
             ids = self._columns[check.column]
             if len(ids.values) < self.size or not all(map(str.strip, ids.values)):

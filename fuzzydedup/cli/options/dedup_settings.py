@@ -17,6 +17,12 @@ _KEYS = {
     "threshold": (float, "threshold = 0.8"),
     "fields": (list, 'fields = ["contact:name", "mobile:phone"]'),
     "ignore": (list, 'ignore = ["notes"]'),
+    "apart": (list, 'apart = ["tenant"]'),
+    "together": (list, 'together = ["vat_number"]'),
+    "map": (dict, 'map = { "First Name" = "fname" }'),
+    "survivor": (str, 'survivor = "oldest"'),
+    "id_map": (str, 'id_map = "id_map.csv"'),
+    "ids": (bool, "ids = true"),
     "keep": (dict, 'keep = { email = "newest" }'),
     "dropped": (str, 'dropped = "dropped.csv"'),
 }
@@ -40,6 +46,14 @@ class DedupSettings:
     ignore: Annotated[list[str] | None, _option(metavar="COLUMN", help="Leave a column out.")] = (
         None
     )
+    apart: Annotated[
+        list[str] | None,
+        _option(metavar="COLUMN", help="Never join rows that differ in it, such as a tenant."),
+    ] = None
+    together: Annotated[
+        list[str] | None,
+        _option(metavar="COLUMN", help="Always join rows that share it, such as a VAT number."),
+    ] = None
     threshold: Annotated[
         float | None, _option(metavar="P", help="The confidence that joins rows. Default: 0.5.")
     ] = None
@@ -68,6 +82,8 @@ class DedupSettings:
             "fields": self.field or self.saved.get("fields", ()),
             "ignore": self.ignore or self.saved.get("ignore", ()),
             "threshold": self.saved.get("threshold") if self.threshold is None else self.threshold,
+            "apart": self.apart or self.saved.get("apart", ()),
+            "together": self.together or self.saved.get("together", ()),
             "workers": self.workers,
         }
 
@@ -88,6 +104,7 @@ def _read_config(path: Path) -> dict[str, Any]:
         config = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (ValueError, RecursionError) as error:
         raise DataError(f"{path} is not valid TOML: {error}.") from error
+    config = {key.replace("-", "_"): value for key, value in config.items()}
     for key, value in config.items():
         if key not in _KEYS:
             raise UsageError(f"{path}: {unknown('setting', key, list(_KEYS))}")

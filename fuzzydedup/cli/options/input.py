@@ -75,15 +75,18 @@ class Reading:
 
     input_format: Annotated[
         str | None,
-        _reading("NAME", "csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet or sqlite."),
+        _reading("NAME", "csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet, sqlite or vcf."),
     ] = None
     encoding: Annotated[str | None, _reading("NAME", "The text encoding, such as cp1252.")] = None
     delimiter: Annotated[str | None, _reading("CHAR", "What separates cells, or 'tab'.")] = None
     header: Annotated[int | None, _reading("LINE", "The line of column names; 0 for none.")] = None
     sheet: Annotated[str | None, _reading("NAME", "A workbook's sheet, by name or number.")] = None
     table: Annotated[
-        str | None, _reading("NAME", "A SQLite table, or a list in a JSON object.")
+        str | None, _reading("NAME", "A database's table, or a list in a JSON object.")
     ] = None
+    query: Annotated[str | None, _reading("SQL", "A SELECT, in place of a database's table.")] = (
+        None
+    )
     rejects: Annotated[
         Path | None, _reading("FILE", "Set rows that cannot be read aside in this file.")
     ] = None

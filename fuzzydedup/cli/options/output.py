@@ -1,5 +1,6 @@
 """Where a command's results go, and in what format."""
 
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,10 @@ from fuzzydedup.errors import UsageError
 
 if TYPE_CHECKING:
     from fuzzydedup.files import Cell
+    from fuzzydedup.files.database_address import Address
+
+
+DATABASE = re.compile(r"(postgres|mysql|mariadb|sqlite|mssql|oracle)[\w+]*://")
 
 
 class Format(StrEnum):
@@ -24,6 +29,7 @@ class Format(StrEnum):
     jsonl = "jsonl"
     xlsx = "xlsx"
     parquet = "parquet"
+    vcf = "vcf"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +40,8 @@ class Output:
         Format | None,
         typer.Option(
             metavar="NAME",
-            help="table (the default on a terminal), csv (in a pipe), tsv, json, jsonl, xlsx or "
-            "parquet.",
+            help="table (the default on a terminal), csv (in a pipe), tsv, json, jsonl, xlsx, "
+            "parquet or vcf.",
             rich_help_panel="Output",
         ),
     ] = None
@@ -45,8 +51,14 @@ class Output:
             "--output",
             "-o",
             metavar="FILE",
-            help="Write to a file, in the format of its extension.",
+            help="Write to a file, in the format of its extension; or to a database's URL.",
             rich_help_panel="Output",
+        ),
+    ] = None
+    output_table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="With -o URL: the new table to make.", rich_help_panel="Output"
         ),
     ] = None
     raw: Annotated[
@@ -58,13 +70,26 @@ class Output:
         ),
     ] = False
 
+    def __post_init__(self) -> None:
+        if self.output_table is None and DATABASE.match(self.output or ""):
+            raise UsageError("A database takes -o URL and --output-table NAME.")
+
     @property
     def path(self) -> Path | None:
-        return None if self.output is None or self.output == "-" else Path(self.output)
+        return None if self.output in (None, "-") or self.output_table else Path(str(self.output))
+
+    @property
+    def written(self) -> str | None:
+        """Where the result goes, for a message, unless that is standard output."""
+        if self.output_table:
+            return f'the table "{self.output_table}" in {self._address().label}'
+        return self.output if self.path else None
 
     @property
     def kind(self) -> str:
         """The format to write."""
+        if self.output_table:
+            return "database"
         if self.format:
             return self.format.value
         if self.path:
@@ -85,6 +110,9 @@ class Output:
 
     def check(self, *inputs: str | PathLike[str] | None, allow_report: bool = False) -> None:
         """Refuse, before any work is done, an output that could not or must not be written."""
+        if self.output_table is not None or "://" in (self.output or ""):
+            self._check_database(inputs)
+            return
         if not self.path:
             if self.kind in ("xlsx", "parquet"):
                 raise UsageError(f"--format {self.kind} needs a file: add -o FILE.")
@@ -110,7 +138,11 @@ class Output:
         band_by: str | None = None,
     ) -> None:
         """Write a flat result. ``band_by`` names a column whose runs of one value go together."""
-        if self.kind == "table":
+        if self.output_table:
+            from fuzzydedup.files.writers.database import write_rows
+
+            write_rows(self._address(), self.output_table, columns, rows)
+        elif self.kind == "table":
             from fuzzydedup.cli.terminal.tables import print_rows
 
             print_rows(columns, rows, band_by=band_by)
@@ -126,6 +158,22 @@ class Output:
         from fuzzydedup.files import write_json
 
         write_json(self._destination(), self.kind, objects)
+
+    def _check_database(self, inputs: Iterable[str | PathLike[str] | None]) -> None:
+        from fuzzydedup.files import refuse_overwrite
+        from fuzzydedup.files.writers.database import check_table
+
+        if not (self.output_table and "://" in (self.output or "")) or self.format:
+            raise UsageError("A database takes -o URL and --output-table NAME, and no --format.")
+        if (address := self._address()).backend == "sqlite":
+            stores = (path for path in inputs if isinstance(path, Path))
+            refuse_overwrite(address.url.database or "", stores)
+        check_table(address, self.output_table)
+
+    def _address(self) -> "Address":
+        from fuzzydedup.files.database_address import Address
+
+        return Address(str(self.output))
 
     def _destination(self) -> Path | TextIO:
         return self.path or sys.stdout

@@ -1,6 +1,6 @@
 """The options that choose what ``dedup`` writes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import typer
@@ -35,6 +35,18 @@ class Shape:
         str | None,
         _option(metavar="FILE", help="With --merged: write the values that are not kept."),
     ] = None
+    survivor: Annotated[
+        str | None,
+        _option(
+            metavar="RULE",
+            help="Whose id lives on: oldest, newest, fullest or COLUMN=A,B. Default: the first's.",
+        ),
+    ] = None
+    id_map: Annotated[
+        str | None,
+        _option(metavar="FILE", help="Write each id that goes away, and the one that lives on."),
+    ] = None
+    ids: Annotated[bool, _option("--ids", help="Put each row's id first, as record_id.")] = False
     limit: Annotated[
         int, _option(metavar="N", min=0, help="Write only the first N; 0 means all.")
     ] = 0
@@ -48,3 +60,25 @@ class Shape:
             raise UsageError("Choose one of --all, --pairs, --merged and --cluster.")
         if self.keep and not self.merged:
             raise UsageError("--keep says how rows are merged, so it needs --merged.")
+        if self.dropped is not None and not self.merged:
+            raise UsageError(
+                "--dropped lists the values that a merge leaves out, so it needs --merged."
+            )
+        if self.cluster is not None and self.id_map is not None:
+            raise UsageError("--id-map is of all the clusters, so it does not go with --cluster.")
+
+    def completed(self, saved: dict[str, Any]) -> "Shape":
+        """With what a settings file says, where no flag does and it applies."""
+        keys = ["survivor", "id_map"] * (self.cluster is None) + ["dropped"] * self.merged
+        given = {key: saved[key] for key in keys if key in saved and getattr(self, key) is None}
+        shape = replace(self, ids=self.ids or saved.get("ids", False), **given)
+        if self.survivor is not None and not shape.merged and shape.id_map is None:
+            raise UsageError("--survivor says whose id lives on. It needs --merged or --id-map.")
+        return shape
+
+    @property
+    def allows_report(self) -> bool:
+        return (
+            not (self.everything or self.pairs or self.merged or self.limit)
+            and self.cluster is None
+        )

@@ -14,12 +14,18 @@ if TYPE_CHECKING:
 
 # Control characters, the marks that reorder a line, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_PASSWORD = re.compile(r"(\w://?[^\s:/@]*:)\S+(?=@)|([?&;](?:password|pwd)=)[^\s&;]+", re.I)
 _STAND_INS = {"\t": " ", "\r": " ", "\n": "↵", "\x1b": "␛"}
 
 
 def printable(text: str) -> str:
     """Replace what a terminal would act on, one character for one, so that positions hold."""
     return _UNSAFE.sub(lambda found: _STAND_INS.get(found[0], "\ufffd"), text)
+
+
+def without_passwords(text: str) -> str:
+    """For a URL that was given where none belongs, and comes back in a message."""
+    return _PASSWORD.sub(r"\1\2***", text)
 
 
 def use_utf8() -> None:
@@ -39,7 +45,7 @@ def console(*, stderr: bool = False) -> "Console":
 
 def tell(message: str, *, label: str = "", style: str = "") -> None:
     """Print a summary or a note on stderr."""
-    message = "\n".join(map(printable, message.split("\n")))
+    message = "\n".join(map(printable, without_passwords(message).split("\n")))
     if sys.stderr.isatty():
         from rich.text import Text
 

@@ -1,6 +1,5 @@
 """Writing a dedup's result, and saying what it was."""
 
-from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -8,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fuzzydedup.api.results.clusters import CLUSTER_COLUMNS, Cluster, Clusters, Pair, arrays_of
-from fuzzydedup.api.results.merged import Dropped, Entity, Merged, flat_columns, flat_row
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import count, note, tell
 from fuzzydedup.dedup.diagnostics import is_grave
@@ -19,20 +17,13 @@ if TYPE_CHECKING:
     from fuzzydedup.cli.terminal.tables import Shown
     from fuzzydedup.dedup.profile.profiler import ColumnUse
 
-_RULES = {
-    "consent": "Refusals win in: ",
-    "total": "Added up: ",
-    "slot": "Filled with distinct values: ",
-    "label": "Moved with their values: ",
-    "list": "Lists united: ",
-}
-_SUMS = ("total", "sum")
-_MOST_LOSERS = 4
 _FEW_COLUMNS = 12
 _MOST_NAMED = 2
 
 
-def write_clusters(clusters: Clusters, limit: int | None, output: Output, *, singles: bool) -> None:
+def write_clusters(
+    clusters: Clusters, limit: int | None, output: Output, *, singles: bool, ids: bool
+) -> None:
     arrays = arrays_of(clusters)
     chosen = (np.arange(len(arrays.ids)) if singles else arrays.duplicated)[:limit]
     if output.is_json:
@@ -41,10 +32,10 @@ def write_clusters(clusters: Clusters, limit: int | None, output: Output, *, sin
         if len(chosen):
             _print(arrays.listed(chosen), _shown_columns(clusters))
     else:
-        _write_flat(arrays.flat_rows(chosen), arrays.table.names, output)
+        _write_flat(arrays.flat_rows(chosen, ids=ids), arrays.table.names, output, ids=ids)
 
 
-def write_cluster(cluster: Cluster, names: Sequence[str], output: Output) -> None:
+def write_cluster(cluster: Cluster, names: Sequence[str], output: Output, *, ids: bool) -> None:
     if output.is_json:
         output.write_objects([cluster.to_dict()])
     elif output.kind == "table":
@@ -52,60 +43,15 @@ def write_cluster(cluster: Cluster, names: Sequence[str], output: Output) -> Non
     else:
         id, size = cluster.cluster_id, cluster.size
         _write_flat(
-            ([id, size, m.confidence, *m.record.values()] for m in cluster.members), names, output
+            ([*[m.id] * ids, id, size, m.confidence, *m.record.values()] for m in cluster.members),
+            names,
+            output,
+            ids=ids,
         )
 
 
 def write_pairs(clusters: Clusters, limit: int | None, output: Output) -> None:
     output.write_rows(Pair._fields, islice(clusters.pairs(), limit))
-
-
-def write_merged(
-    merged: Merged, limit: int | None, output: Output, dropped: Output | None
-) -> list[tuple[str, str]]:
-    """Write the cleaned list and what it lacks. Gives the summary's lines, each with its label."""
-    lost: list[Dropped] = []
-    counts: Counter[str] = Counter()
-
-    def noting(entity: Entity) -> Entity:
-        for value in entity.dropped:
-            counts[value.column] += 1
-        if dropped:
-            lost.extend(entity.dropped)
-        return entity
-
-    entities = map(noting, islice(merged, limit))
-    if output.is_json:
-        output.write_objects(entity.to_dict() for entity in entities)
-    else:
-        output.write_rows(flat_columns(merged.columns), map(flat_row, entities))
-    deque(entities, maxlen=0)  # a table on the screen stops early
-    if dropped:
-        dropped.write_rows(Dropped._fields, lost)
-    lines = [
-        (label, f"{', '.join(names)}.")
-        for rule, label in _RULES.items()
-        if (names := [name for name, its in merged.rules.items() if its == rule])
-    ]
-    lines.append(("Not kept: ", _count_lost(counts, merged, dropped)))
-    return lines + [("Note: ", text) for text in merged.notes]
-
-
-def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) -> str:
-    """Name the columns that lost most, and every total that lacks something."""
-    lost = counts.total()
-    named = dict(counts.most_common(_MOST_LOSERS))
-    parts = [f"{name} {number:,}" for name, number in named.items()]
-    if rest := lost - sum(named.values()):
-        parts.append(f"other columns {rest:,}")
-    text = count(lost, "value") + (f" ({', '.join(parts)})." if lost else ".")
-    if unadded := [
-        f"{name} {counts[name]:,}" for name in counts if merged.rules.get(name) in _SUMS
-    ]:
-        text += f" Not added, as no number, another currency or an older figure: {listed(unadded)}."
-    if dropped:
-        return f"{text} Wrote {dropped.output}."
-    return f"{text} --dropped FILE lists them." if lost else text
 
 
 def summarise(clusters: Clusters, output: Output, merging: Iterable[tuple[str, str]]) -> None:
@@ -124,7 +70,7 @@ def tell_totals(rows: int, clusters: int, entities: int, output: Output) -> None
             f"{members:,} of {rows:,} rows are duplicates, in {count(clusters, 'cluster')}. "
             f"Merging them would leave {count(entities, 'row')}."
         )
-    tell(found + (f" Wrote {output.output}." if output.path else ""))
+    tell(found + (f" Wrote {output.written}." if output.written else ""))
 
 
 def describe_run(columns: Sequence["ColumnUse"], notes: Sequence[str]) -> None:
@@ -156,10 +102,10 @@ def _grouped(columns: Iterable[tuple[str, str]]) -> str:
 
 
 def _write_flat(
-    rows: Iterable[Sequence[int | float | str]], names: Sequence[str], output: Output
+    rows: Iterable[Sequence[int | float | str]], names: Sequence[str], output: Output, *, ids: bool
 ) -> None:
-    ours = free_names(CLUSTER_COLUMNS, names)
-    output.write_rows([*ours, *names], rows, band_by=ours[0])
+    ours = free_names([*["record_id"] * ids, *CLUSTER_COLUMNS], names)
+    output.write_rows([*ours, *names], rows, band_by=ours[ids])
 
 
 def _shown_columns(clusters: Clusters) -> list[str]:

@@ -8,6 +8,7 @@ from rich.text import Text
 from fuzzydedup.api.results.differences import align_values
 from fuzzydedup.cli.terminal.console import printable
 from fuzzydedup.dedup.explain.evidence import Explanation
+from fuzzydedup.dedup.explain.rules import deciding_rule
 
 _DIFFERS = "bold yellow"
 _LONGEST = 300
@@ -44,9 +45,12 @@ def evidence_table(explanation: Explanation, left_id: str, right_id: str) -> Tab
 def explained(explanation: Explanation, left_id: str, right_id: str) -> Group:
     """The evidence, and the verdict in words."""
     table = evidence_table(explanation, left_id, right_id)
-    verdict = f"Confidence {percent(explanation.confidence)} that they are one. "
-    verdict += f"They are {'in one cluster' if explanation.same_cluster else 'not in one cluster'}."
-    if explanation.rival:
+    rule = deciding_rule(explanation)
+    verdict = rule or f"Confidence {percent(explanation.confidence)} that they are one."
+    verdict += (
+        f" They are {'in one cluster' if explanation.same_cluster else 'not in one cluster'}."
+    )
+    if explanation.rival and not rule:
         verdict += f" The likeliest other explanation: {explanation.rival}."
     return Group(table, Text(f"\n{printable(verdict)}"))
 

@@ -19,10 +19,11 @@ from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.candidates.blocking import pair_codes
 from fuzzydedup.dedup.clean.records import Records, Rows
 from fuzzydedup.dedup.cluster.kernels.union_find import Merger
+from fuzzydedup.dedup.cluster.rules import RuleKeys, differ, together_links
 from fuzzydedup.dedup.compare.pairs import comparer_for
 from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
 from fuzzydedup.dedup.model.mixture import Model, confidence, odds
-from fuzzydedup.dedup.model.score import Scored
+from fuzzydedup.dedup.model.score import Scored, joined
 from fuzzydedup.dedup.threads import in_batches
 
 NO_PAIRS = np.empty((0, 2), np.int32)
@@ -46,7 +47,8 @@ class Clustering:
     """Clusters of records that grow as pairs are proposed.
 
     ``must_link`` and ``cannot_link`` hold a pair of records in each row, and bind through third
-    records too. Where they contradict each other, ``must_link`` wins.
+    records too. The ``keys`` for staying apart win over all else; then come ``must_link``,
+    ``cannot_link``, and the keys that join.
     """
 
     def __init__(
@@ -57,6 +59,7 @@ class Clustering:
         *,
         must_link: Rows = NO_PAIRS,
         cannot_link: Rows = NO_PAIRS,
+        keys: RuleKeys | None = None,
     ) -> None:
         fields = model.scheme.fields
         says = np.ones((len(fields), LEVELS, BANDS), np.float32)
@@ -65,13 +68,26 @@ class Clustering:
             tuning.SAY_OF_INITIALS
         )
         comparer = comparer_for(records, fields)
+        self._keys = keys or RuleKeys(*np.zeros((2, len(records), 0), np.uint64))
+        self._held = self._keys.apart.copy()  # the merger keeps each cluster's in its first record
         self._merger = Merger(
-            comparer, model.mixture, says.reshape(-1), tuning.CLUSTER_POWER, records.digests
+            comparer,
+            model.mixture,
+            says.reshape(-1),
+            tuning.CLUSTER_POWER,
+            records.digests,
+            self._held.reshape(-1),
         )
         self._digests, self._least = records.digests, odds(threshold)
         self._by_columns = model.row_view is None
         self._apart = np.ascontiguousarray(cannot_link, np.int32).reshape(-1)
-        self._merger.unite(*np.ascontiguousarray(must_link.T, np.int32))
+        self._joined = together_links(self._keys)
+        for pairs, apart in ((must_link, self._apart[:0]), (self._joined, self._apart)):
+            if len(pairs):
+                left, right = np.ascontiguousarray(pairs.T, np.int32)
+                self._merger.grow(
+                    left, right, np.zeros(len(left), np.float32), -np.inf, apart, True
+                )
 
     def grow(self, pairs: Scored) -> int:
         """Merge along these pairs, and count the merges."""
@@ -96,6 +112,20 @@ class Clustering:
         kept = ~np.isin(pair_codes(labels[pairs.left], labels[pairs.right]), barred)
         return Scored(pairs.left[kept], pairs.right[kept], pairs.bits[kept])
 
+    def joinable(self, pairs: Scored) -> Scored:
+        """The pairs less those between clusters whose keys differ."""
+        if not self._held.size:
+            return pairs
+        held = self._held[self.labels()]
+        kept = ~differ(held[pairs.left], held[pairs.right]).any(axis=1)
+        return Scored(pairs.left[kept], pairs.right[kept], pairs.bits[kept])
+
+    def bound(self, repeated: Rows) -> Rows:
+        """The records that a rule has joined to another or, if ``repeated``, to themselves."""
+        ends = self.labels()[self._joined] if len(self._joined) else self._joined
+        own = repeated[self._keys.together[repeated].any(axis=1)]
+        return np.append(self._joined[ends[:, 0] == ends[:, 1]], own)
+
     def labels(self) -> Rows:
         """For each record, the first record of its cluster."""
         return self._merger.labels()
@@ -103,17 +133,21 @@ class Clustering:
     def belonging(self, pairs: Scored, threads: int = 1) -> Belonging:
         """How well each record fits its own cluster, and the best other that ``pairs`` propose."""
         labels = self.labels()
+        is_inner = labels[pairs.left] == labels[pairs.right]
+        inner, across = (
+            Scored(*(part[chosen] for part in pairs)) for chosen in (is_inner, ~is_inner)
+        )
+        rows, others, bits = joined([across, Scored(across.right, across.left, across.bits)])
+        is_free = ~differ(self._keys.apart[rows], self._held[labels[others]]).any(axis=1)
+        rows, others, bits = rows[is_free], others[is_free], bits[is_free]
         if not self._by_columns:
-            return _by_best_pairs(labels, pairs)
+            return _by_best_pairs(labels, inner, rows, bits)
 
         def judge(batch: slice) -> NDArray[np.float32]:
             return self._merger.belonging(batch.start, batch.stop)
 
         own = np.concatenate(in_batches(judge, len(labels), threads))
-        across = np.flatnonzero(labels[pairs.left] != labels[pairs.right])
-        rows = np.concatenate([pairs.left[across], pairs.right[across]])
-        others = np.concatenate([pairs.right[across], pairs.left[across]])
-        order = np.lexsort((self._digests[others], -np.tile(pairs.bits[across], 2)))
+        order = np.lexsort((self._digests[others], -bits))
         best = order[np.unique(rows[order], return_index=True)[1]]
         other = np.full(len(labels), -np.inf, np.float32)
 
@@ -124,12 +158,11 @@ class Clustering:
         return Belonging(own, other)
 
 
-def _by_best_pairs(labels: Rows, pairs: Scored) -> Belonging:
-    """Each record's best pair within its cluster, and its best with any other."""
+def _by_best_pairs(labels: Rows, inner: Scored, rows: Rows, bits: NDArray[np.float32]) -> Belonging:
+    """Each record's best pair within its cluster, and the best of its ``bits`` with any other."""
     own, other = np.full((2, len(labels)), -np.inf, np.float32)
     own[np.bincount(labels)[labels] > 1] = tuning.HOPELESS  # a decision may have joined them
-    is_inner = labels[pairs.left] == labels[pairs.right]
-    for bits, chosen in ((own, is_inner), (other, ~is_inner)):
-        for end in (pairs.left, pairs.right):
-            np.maximum.at(bits, end[chosen], pairs.bits[chosen])
+    for end in (inner.left, inner.right):
+        np.maximum.at(own, end, inner.bits)
+    np.maximum.at(other, rows, bits)
     return Belonging(own, other)

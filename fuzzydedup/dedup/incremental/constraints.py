@@ -18,6 +18,7 @@ from fuzzydedup.dedup.candidates.blocking import (
 )
 from fuzzydedup.dedup.clean.records import Distinct, Rows
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
+from fuzzydedup.dedup.cluster.rules import RuleKeys
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.pipeline import Grouping, cluster_rows
 from fuzzydedup.dedup.settings import Settings
@@ -59,10 +60,11 @@ def cluster_linked(
     candidates: Candidates,
     model: Model,
     links: Links,
+    keys: RuleKeys | None,
     settings: Settings,
     progress: Progress,
 ) -> Grouping:
-    """Cluster a table so that every link holds."""
+    """Cluster a table so that every link holds, unless the rows' keys forbid it."""
     count = len(distinct.records)
     distinct, originals = _separated(distinct, np.unique(np.concatenate(links)))
     if len(originals):
@@ -72,11 +74,19 @@ def cluster_linked(
         own = pair_codes(originals, np.flatnonzero(is_copy))
         codes = [pair_codes(*candidates[:2]), pair_codes(*near[:2]), own]
         candidates = Candidates(*distinct_pairs(np.concatenate(codes)))
-    same, different = (distinct.of_row[pairs] for pairs in links)
+    same, different = links
     grouping = cluster_rows(
-        distinct, candidates, model, settings, progress, must_link=same, cannot_link=different
+        distinct,
+        candidates,
+        model,
+        settings,
+        progress,
+        must_link=same,
+        cannot_link=different,
+        keys=keys,
     )
-    grouping.confidence[links.same] = 1
+    ends = grouping.labels[same]
+    grouping.confidence[same[ends[:, 0] == ends[:, 1]]] = 1
     return grouping
 
 

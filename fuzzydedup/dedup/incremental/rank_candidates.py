@@ -20,6 +20,7 @@ from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.levels import Cells, Level, levels_of
 from fuzzydedup.dedup.model.mixture import Floats, Model, odds
 from fuzzydedup.dedup.model.whole_row import WholeRows, heeding_slips, score_columns, score_whole
+from fuzzydedup.dedup.pipeline import CERTAIN
 from fuzzydedup.dedup.row_view.bags import have_names
 from fuzzydedup.dedup.row_view.features import NO_RIVAL, Contest
 
@@ -46,8 +47,12 @@ def expecting(model: Model, rows: int) -> Model:
     return replace(model, pairs=pairs, row_view=view)
 
 
-def rank_candidates(records: Records, clusters: Ints, model: Model) -> Ranked:
-    """Weigh each record against the last. ``clusters`` holds the others' ids, or ``NO_ID``."""
+def rank_candidates(
+    records: Records, clusters: Ints, model: Model, is_joined: NDArray[np.bool_]
+) -> Ranked:
+    """Weigh each record against the last. ``clusters`` holds the others' ids, or ``NO_ID``, and
+    ``is_joined`` whether a hard rule makes them one with it.
+    """
     comparer = comparer_for(records, model.scheme.fields)
     others = np.arange(len(clusters), dtype=np.int32)
     cells = compare(comparer, np.full_like(others, len(others)), others)
@@ -55,9 +60,11 @@ def rank_candidates(records: Records, clusters: Ints, model: Model) -> Ranked:
     contest = _contest(records, clusters, model)
     if contest:
         bits = heeding_slips(model, score_whole(model, contest, cells), cells)
+    bits[is_joined] = CERTAIN
     rows = others[(bits >= odds(tuning.FAINT)) | ((worst > Level.BLANK) & (worst <= Level.PART))]
     rows = rows[np.argsort(-bits[rows], kind="stable")]
     shares = _shares(bits[rows], _entities(comparer, model, rows, clusters[rows]))
+    shares[is_joined[rows]] = 1
     order = np.argsort(-shares, kind="stable")
     contests = [contest and contest.only(row) for row in rows[order]]
     return Ranked(rows[order], cells[rows[order]], shares[order], contests)

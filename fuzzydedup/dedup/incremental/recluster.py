@@ -20,6 +20,7 @@ from fuzzydedup.dedup.candidates.blocking import (
 )
 from fuzzydedup.dedup.clean.records import Distinct, Records, Rows, mix, sort_keys
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, Ints
+from fuzzydedup.dedup.cluster.rules import RuleKeys
 from fuzzydedup.dedup.fields import Plan
 from fuzzydedup.dedup.incremental.constraints import Links, cluster_linked
 from fuzzydedup.dedup.incremental.update_records import comparable, keyable
@@ -46,10 +47,13 @@ def recluster(
     model: Model,
     standing: Standing,
     links: Links,
+    keys: RuleKeys | None,
     settings: Settings,
     progress: Progress,
 ) -> tuple[Rows, Grouping]:
     """The rows that were clustered anew, in order, and their grouping as a table of their own."""
+    if keys:
+        standing = standing._replace(is_seed=keys.sharing(standing.is_seed))
     seeds = _marks(len(distinct.records), distinct.of_row[standing.is_seed])
     found = _candidates_around(distinct.records, seeds, model.scheme.plan, settings, progress)
     if model.row_view:
@@ -71,7 +75,9 @@ def recluster(
     known = pair_codes(kept.searchsorted(near.left), kept.searchsorted(near.right))
     candidates = Candidates(*distinct_pairs(np.append(pair_codes(*inner[:2]), known)))
     inner_links = links.among(places_in(rows, len(is_open)))
-    grouping = cluster_linked(part, candidates, model, inner_links, settings, progress)
+    grouping = cluster_linked(
+        part, candidates, model, inner_links, keys and keys.take(rows), settings, progress
+    )
 
     # A row that stays alone may owe its doubt to one outside the part.
     is_alone = np.bincount(grouping.labels)[grouping.labels] == 1

@@ -14,7 +14,7 @@ _OTHER_HEADERS = (
         20,
         r"source|data source|origin|file( name)?|batch|imported|created|updated"
         r"|modified|time stamp|signed up|sign up|joined|registered( at| on)|last (seen|login)"
-        r"|cluster( id| size)?|confidence|data set|ip( address)?",
+        r"|cluster( id| size)?|confidence|data set|ip( address)?|^v card$|^uid$",
     ),
     Header(
         "activity",

@@ -10,11 +10,6 @@ from fuzzydedup.dedup.merge.values import Loss
 _SEPARATOR = "; "
 
 
-def survivor_of(rows: list[int]) -> int:
-    """The record that lives on: the merged row has its id, and the rule "survivor" its values."""
-    return rows[0]
-
-
 class Merger:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -37,9 +32,9 @@ class Merger:
         names = [[v for v in plain if v.kind == kind] for kind in ("given", "surname")]
         self._names = [columns[0] for columns in names] if all(names) else []
 
-    def merge(self, rows: list[int]) -> tuple[dict[str, str], list[Loss]]:
+    def merge(self, rows: list[int], survivor: int) -> tuple[dict[str, str], list[Loss]]:
         """One record from rows that are in their file's order, and the values that it lacks."""
-        plan, survivor = self._plan, survivor_of(rows)
+        plan = self._plan
         eligible = self._eligible(rows, survivor)
         record, disputed = {}, []
         for name, values in plan.values.items():

@@ -9,7 +9,7 @@ from fuzzydedup.dedup.merge.consent.caution import Consent, named_consent, statu
 from fuzzydedup.dedup.merge.contacts.fill import Contacts
 from fuzzydedup.dedup.merge.contacts.slots import find_slots
 from fuzzydedup.dedup.merge.lists import Separator, list_separator
-from fuzzydedup.dedup.merge.recency import change_stamp, creation_stamp, is_dated, ranks_in_time
+from fuzzydedup.dedup.merge.recency import is_dated, ranks_for
 from fuzzydedup.dedup.merge.rules import EVERY_COLUMN, Choice, Rule
 from fuzzydedup.dedup.merge.totals.amounts import Notation
 from fuzzydedup.dedup.merge.totals.copies import Copies
@@ -23,22 +23,26 @@ _CODES = ("phone", "postcode", "identifier", "personal number", "house", "birth"
 
 
 class Plan:
-    """The rules for one table. ``id_column`` holds the records' own ids, which may repeat."""
+    """The rules for one table. ``id_columns`` hold the records' own ids, which may repeat."""
 
     def __init__(
         self,
         columns: Sequence[Column],
         fields: Sequence[Field],
         asked: Mapping[str, Rule],
-        id_column: str | None,
+        id_columns: Sequence[str],
+        source_column: str | None,
     ) -> None:
         self.values = _with_fields(columns, fields)
         self.notes: list[str] = []
-        self._changed = change_stamp(columns)
-        self._ranks: dict[tuple[str, bool], Sequence[int]] = {}
+        self._ranks: dict[tuple[str | None, bool], Sequence[int]] = {}
         self.recency = self._recency(Rule("newest"))
 
-        data = [values for name, values in self.values.items() if name != id_column]
+        data = [
+            values
+            for name, values in self.values.items()
+            if name not in (*id_columns, source_column)
+        ]
         self.asked = self._spelt_out(asked, data)
         self.named = asked.keys()
         """The columns that were given a rule by name, and not through "*"."""
@@ -65,13 +69,15 @@ class Plan:
         self._running = [values for values in totals if values.name not in self.asked]
         if self._running:
             others = [values for values in data if values not in self._running]
-            copies = Copies(others, self.values.get(id_column or ""), self.recency)
+            copies = Copies(
+                others, self.values[id_columns[0]] if id_columns else None, self.recency
+            )
             self.totals.append(Totals(self._running, currencies, copies))
 
         rules = dict.fromkeys(self.values, Rule("best"))
-        if id_column is not None:
-            is_complete = all(map(str.strip, self.values[id_column].column.values))
-            rules[id_column] = Rule("survivor" if is_complete else "first")
+        rules |= dict.fromkeys(id_columns, Rule("id"))
+        if source_column:
+            rules[source_column] = Rule("all")
         self.choices = {
             name: Choice(self.values[name], rule, self._recency(rule))
             for name, rule in (rules | self.asked).items()
@@ -107,20 +113,12 @@ class Plan:
         return {values.name: every for values in data if _suits(every, values)} | rules
 
     def _recency(self, rule: Rule) -> Sequence[int]:
-        """Each row's rank from the oldest. A row with no date is neither newest nor oldest."""
-        columns = [values.column for values in self.values.values()]
-        is_oldest = rule.name == "oldest"
-        if rule.by is None:
-            stamp = (creation_stamp(columns) if is_oldest else None) or self._changed
-        elif not is_dated(stamp := self.values[rule.by].column):
-            raise UsageError(
-                f'The column "{rule.by}" holds no dates, so it cannot tell what is {rule.name}.'
-            )
-        if stamp is None:
-            return range(len(columns[0]))
-        if (stamp.name, is_oldest) not in self._ranks:
-            self._ranks[stamp.name, is_oldest] = ranks_in_time(stamp, undated_last=is_oldest)
-        return self._ranks[stamp.name, is_oldest]
+        key = rule.by, rule.name == "oldest"
+        if key not in self._ranks:
+            columns = [values.column for values in self.values.values()]
+            stamp = None if rule.by is None else self.values[rule.by].column
+            self._ranks[key] = ranks_for(columns, stamp, is_oldest=key[1])[0]
+        return self._ranks[key]
 
 
 def _with_fields(columns: Sequence[Column], fields: Sequence[Field]) -> dict[str, Values]:

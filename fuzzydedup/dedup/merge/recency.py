@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from fuzzydedup.dedup.kinds.headers import header_words, hint_of
+from fuzzydedup.errors import UsageError
 from fuzzydedup.text.column import Column
 from fuzzydedup.text.dates import parse_date, writes_day_first
 
@@ -27,12 +28,31 @@ def is_dated(column: Column) -> bool:
 def change_stamp(columns: Sequence[Column]) -> Column | None:
     """The column that tells when a row was last changed or, failing that, made."""
     stamps = [c for c in columns if hint_of(c.name) == "provenance" and is_dated(c)]
-    return max(stamps, key=lambda column: bool(_CHANGED.search(column.name)), default=None)
+    last = max(stamps, key=lambda column: bool(_CHANGED.search(column.name)), default=None)
+    return last or creation_stamp(columns)
 
 
 def creation_stamp(columns: Sequence[Column]) -> Column | None:
     """The column that tells when a row was made."""
     return next((c for c in columns if _CREATED.search(header_words(c.name)) and is_dated(c)), None)
+
+
+def ranks_for(
+    columns: Sequence[Column], stamp: Column | None, *, is_oldest: bool
+) -> tuple[Sequence[int], str | None]:
+    """Each row's rank from the oldest, and the column that told. A row with no date is neither
+    newest nor oldest.
+    """
+    if stamp is None:
+        stamp = (creation_stamp(columns) if is_oldest else None) or change_stamp(columns)
+    elif not is_dated(stamp):
+        raise UsageError(
+            f'The column "{stamp.name}" holds no dates, so it cannot tell what is '
+            f"{'oldest' if is_oldest else 'newest'}."
+        )
+    if stamp is None:
+        return range(len(columns[0])), None
+    return _ranks_in_time(stamp, undated_last=is_oldest), stamp.name
 
 
 def moments(column: Column) -> list[str]:
@@ -42,7 +62,7 @@ def moments(column: Column) -> list[str]:
     return [day + time_of(value) if day and day[4:] != "0000" else "" for day, value in days]
 
 
-def ranks_in_time(column: Column, *, undated_last: bool) -> list[int]:
+def _ranks_in_time(column: Column, *, undated_last: bool) -> list[int]:
     """Each row's rank by its date and time, then by its place."""
     keys = [moment or ("~" if undated_last else "") for moment in moments(column)]
     order = np.argsort(np.array(keys, str)[column.codes], kind="stable")

@@ -68,6 +68,8 @@ class Choice:
         name, given = self.rule.name, self.values.given
         if name == "survivor":
             return survivor
+        if name == "id":  # if the survivor has none, another's is better than a blank
+            return next((row for row in (survivor, *rows) if given[row].strip()), survivor)
         if name == "prefer":
             holders = {normalize(given[row]): row for row in reversed(rows)}
             return next((holders[text] for text in self.rule.preferred if text in holders), None)

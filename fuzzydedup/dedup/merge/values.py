@@ -23,11 +23,11 @@ from typing import NamedTuple
 from fuzzydedup.dedup.clean.values import clean
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.vocabulary import PLACEHOLDERS
-from fuzzydedup.dedup.merge.phones import phone_key
 from fuzzydedup.dedup.merge.recency import time_of
 from fuzzydedup.dp.distance import distance
 from fuzzydedup.text.column import Column
 from fuzzydedup.text.normalize import normalize
+from fuzzydedup.text.phones import phone_key
 
 MOST_RIVALS = 20  # ranking all values of a huge cluster against each other would be quadratic
 _CODES = ("phone", "postcode", "date", "identifier", "unique")

@@ -1,6 +1,8 @@
 """Pairing the columns of two tables, and stacking the tables into one."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from math import sqrt
 
 import numpy as np
 
@@ -16,6 +18,19 @@ from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column, encode_columns, free_names
 
 _VAGUE_KINDS = (None, "text", "number", "category", "identifier")
+_PLAIN_KINDS = ("email", "phone", "street", "website")  # whose values alone tell
+_LEAST_SHARED = 0.05
+_MOSTLY_SHARED = 0.7
+_FEWEST_VALUES = 8  # so that two columns of yes and no, or of grades, are not taken for one
+_WORD = re.compile(r"[^\W\d]{2}")
+_MEASURES = ("quantity", "year")
+_SETTING_APART = frozenset(
+    str.split(
+        "fax assistant spouse manager parent owner middle maiden nick shipping country county"
+        " display formatted phonetic label"
+    )
+)
+_PLACES = frozenset(("home", "business", "mobile"))
 
 ColumnPair = tuple[tuple[int, ...], tuple[int, ...]]
 """Columns of the left table and of the right. Several on a side are read as one."""
@@ -24,6 +39,78 @@ ColumnPair = tuple[tuple[int, ...], tuple[int, ...]]
 def pair_columns(
     left: Sequence[Column], right: Sequence[Column], mapping: Mapping[str, str]
 ) -> list[ColumnPair]:
+    """The columns to compare across two tables."""
+    pairs, kinds = _paired(left, right, mapping, _affinity)
+    if not pairs:
+        one, other = (listed(column.name for column in table) for table in (left, right))
+        raise UsageError(
+            f"No column of the left table ({one}) looks like one of the right"
+            f" ({other}). Pair them with --map LEFT_COLUMN=RIGHT_COLUMN."
+        )
+    return pairs + _spare_slots(kinds, pairs)
+
+
+def same_columns(
+    left: Sequence[Column], right: Sequence[Column], mapping: Mapping[str, str]
+) -> list[ColumnPair]:
+    """The columns that may be kept as one. A left one that is mapped to nothing has no partner."""
+    names = [column.name for column in left]
+    barred = {names[find_column(one, names)] for one, other in mapping.items() if not other}
+    alike = {name.casefold(): name for name in (column.name for column in right)}
+    asked = {one: other for one, other in mapping.items() if other}
+    taken = {name.casefold() for pair in mapping.items() for name in pair}
+    asked |= {n: alike[n.casefold()] for n in names if n.casefold() in alike.keys() - taken}
+
+    def affinity(a: ColumnSample, b: ColumnSample, kind: str | None, other: str | None) -> float:
+        if a.name in barred or not _is_safe(a, b, kind, other):
+            return 0
+        one, two = (set(header_words(column.name).split()) for column in (a, b))
+        alike = len(one & two) / len(one | two or [""]) + bool(one & two & _PLACES)
+        return _affinity(a, b, kind, other) + alike + min(a.fill, b.fill)
+
+    pairs, _ = _paired(left, right, asked, affinity)
+    return [pair for pair in pairs if barred.isdisjoint(names[number] for number in pair[0])]
+
+
+def _is_safe(a: ColumnSample, b: ColumnSample, kind: str | None, other_kind: str | None) -> bool:
+    if _squashed(a.name) == _squashed(b.name) != "column":
+        return True
+    if None in (kind, other_kind) or _whose(a.name) != _whose(b.name):
+        return False
+    places = [set(header_words(column.name).split()) & _PLACES for column in (a, b)]
+    if (a.hint and b.hint and a.hint != b.hint) or (all(places) and places[0] != places[1]):
+        return False
+    if kind != other_kind or kind in (*_VAGUE_KINDS, *_MEASURES):
+        are_words = all(
+            c.distinct >= _FEWEST_VALUES and c.share(_WORD.search) > 0.9 for c in (a, b)
+        )
+        return are_words and _shared_words(a, b) >= _MOSTLY_SHARED
+    if kind == "date":
+        return a.hint == b.hint == "birth"
+    is_named = a.hint == b.hint is not None and kind != "place"  # a town is no state
+    return is_named or kind in _PLAIN_KINDS or _shared_words(a, b) >= _LEAST_SHARED
+
+
+def _shared_words(a: ColumnSample, b: ColumnSample) -> float:
+    words = [{word for words in column.words for word in words} for column in (a, b)]
+    return sqrt(a.share_with(frozenset(words[1])) * b.share_with(frozenset(words[0])))
+
+
+def _whose(name: str) -> set[str]:
+    """The words of a column's name that make it another's, or another part."""
+    return set(header_words(name).split()) & _SETTING_APART
+
+
+def _squashed(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def _paired(
+    left: Sequence[Column],
+    right: Sequence[Column],
+    mapping: Mapping[str, str],
+    measure: Callable[[ColumnSample, ColumnSample, str | None, str | None], float],
+) -> tuple[list[ColumnPair], list[list[str | None]]]:
     """Pair columns as mapped, then by name, then by kind and by the words that they share."""
     names = [[column.name for column in table] for table in (left, right)]
     asked: dict[int, tuple[int, ...]] = {}
@@ -34,23 +121,17 @@ def pair_columns(
     samples = [[examine(c.name, c.cells()) for c in sample_rows(table)] for table in (left, right)]
     kinds = list(map(_kinds_of, samples))
     pairs += _split_names(kinds, pairs)
+    is_all_there_is = len(left) == len(right) == 1
     affinities = [
-        (_affinity(a, b, kinds[0][i], kinds[1][j]), i, j)
+        (measure(a, b, kinds[0][i], kinds[1][j]), i, j)
         for i, a in enumerate(samples[0])
         for j, b in enumerate(samples[1])
     ]
-    is_all_there_is = len(left) == len(right) == 1
     for affinity, i, j in sorted(affinities, key=lambda found: -found[0]):
-        if (affinity >= tuning.LEAST_AFFINITY or is_all_there_is) and _are_free(
-            ((i,), (j,)), pairs
-        ):
+        is_alike = affinity >= tuning.LEAST_AFFINITY or is_all_there_is
+        if is_alike and _are_free(((i,), (j,)), pairs):
             pairs.append(((i,), (j,)))
-    if not pairs:
-        raise UsageError(
-            f"No column of the left table ({listed(names[0])}) looks like one of the right"
-            f" ({listed(names[1])}). Pair them with --map LEFT_COLUMN=RIGHT_COLUMN."
-        )
-    return sorted(pairs) + _spare_slots(kinds, pairs)
+    return sorted(pairs), kinds
 
 
 def _kinds_of(table: list[ColumnSample]) -> list[str | None]:
@@ -104,9 +185,7 @@ def _split_names(kinds: list[list[str | None]], taken: list[ColumnPair]) -> list
 def _affinity(a: ColumnSample, b: ColumnSample, kind: str | None, other_kind: str | None) -> float:
     if a.name.casefold() == b.name.casefold():
         return 4
-    words = [{word for words in column.words for word in words} for column in (a, b)]
-    shared = a.share_with(frozenset(words[1])) * b.share_with(frozenset(words[0]))
-    affinity = shared**0.5 * (1 if kind == other_kind else 0.6)
+    affinity = _shared_words(a, b) * (1 if kind == other_kind else 0.6)
     if kind == other_kind and kind not in _VAGUE_KINDS:
         affinity += tuning.LEAST_AFFINITY
     if a.hint and a.hint == b.hint:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from fuzzydedup.errors import DataError, UsageError
-from fuzzydedup.files.formats import named_format, without_gz
+from fuzzydedup.files.formats import is_url, named_format, without_gz
 from fuzzydedup.files.options import ReadOptions
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.rejects import open_rejects
@@ -34,7 +34,7 @@ TableSource = str | PathLike[str] | Iterable[Mapping[str, object]] | Frame
 
 @contextmanager
 def open_table(source: TableSource, options: ReadOptions | None = None) -> Iterator[Table]:
-    """Open a path, "-" for standard input, an iterable of dicts, or a data frame."""
+    """Open a path, a database's URL, "-" for standard input, dicts, or a data frame."""
     with open_tables([source], options) as (table,):
         yield table
 
@@ -50,13 +50,17 @@ def open_tables(
         if options.rejects is not None:
             refuse_overwrite(options.rejects, map(_path_of, sources))
             rejects = cleanup.enter_context(open_rejects(Path(options.rejects)))
-        yield [
-            _open(source, Reading(_label(source), options, rejects, cleanup)) for source in sources
-        ]
+        readings = [Reading(_label(source), options, rejects, cleanup) for source in sources]
+        tables = list(map(_open, sources, readings))
+        if options.query is not None and not any(reading.name == "query" for reading in readings):
+            raise UsageError("--query is for a database, but none is given.")
+        yield tables
 
 
 def _path_of(source: TableSource) -> Path | None:
-    return Path(source) if isinstance(source, str | PathLike) and str(source) != "-" else None
+    if not isinstance(source, str | PathLike) or str(source) == "-" or is_url(source):
+        return None
+    return Path(source)
 
 
 def _label(source: TableSource) -> str:
@@ -69,7 +73,14 @@ def _open(source: TableSource, reading: Reading) -> Table:
     from fuzzydedup.files.readers.header import usable_names
 
     path = _path_of(source)
-    if isinstance(source, str | PathLike):
+    if is_url(source):
+        from fuzzydedup.files.database_address import Address
+        from fuzzydedup.files.readers.database import read_database
+
+        address = Address(str(source))
+        reading.label = address.label
+        contents = read_database(address, reading)
+    elif isinstance(source, str | PathLike):
         with _read_errors(reading):
             contents = _read_path(path, reading)
     else:  # an OSError here is from the caller's own iterator, and stays as it is
@@ -84,13 +95,24 @@ def _open(source: TableSource, reading: Reading) -> Table:
             reading.note("the last row looks like a total, but it is kept as a record")
         reading.done = reading.total or reading.done
 
+    def frame() -> Any:
+        import numpy as np
+
+        if not reading.frame:
+            return None
+        whole, left_out = reading.frame(columns), np.array(reading.rejected, np.intp) - 1
+        return whole.take(np.delete(np.arange(reading.done), left_out)) if len(left_out) else whole
+
+    columns = usable_names(contents.names, reading)
     return Table(
-        name=without_gz(path).stem if path else reading.label,
+        name=without_gz(path).stem if path else reading.name or reading.label,
         label=reading.label,
         path=path,
+        address=reading.address,
+        frame=frame,
         section=reading.section,
         sections=reading.sections,
-        columns=usable_names(contents.names, reading),
+        columns=columns,
         notes=reading.notes,
         batches=batches,
         progress=lambda: (reading.done, reading.total),
@@ -145,6 +167,13 @@ def _read_file(path: Path | None, reading: Reading) -> Contents:
     file = plain_file(path, reading)
     found, wanted = binary_format(file, reading), reading.options.format
     named = named_format(without_gz(path)) if path else None
+    if found is None and wanted in (None, "vcf"):
+        from fuzzydedup.files.readers.text.vcards import is_vcard, read_cards
+
+        if is_vcard(file):
+            return read_cards(file, reading)
+        if (wanted or named) == "vcf":
+            raise reading.error("it does not begin with a vCard", "Export the contacts again")
     if found is None:
         from fuzzydedup.files.readers.not_tables import refuse_non_table
 
@@ -168,7 +197,7 @@ def _read_file(path: Path | None, reading: Reading) -> Contents:
     if found == "sqlite":
         from fuzzydedup.files.readers.sqlite.sqlite_files import read_sqlite
 
-        return read_sqlite(file, reading)
+        return read_sqlite(file, reading, reading.options.table, reading.options.query)
     return _read_text(file, wanted or named, reading)
 
 

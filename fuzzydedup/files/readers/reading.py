@@ -2,10 +2,11 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from fuzzydedup.errors import DataError, Message
 from fuzzydedup.files.options import ReadOptions
@@ -21,6 +22,11 @@ class Reading:
     """Closed with the table."""
     unit: str = "line"
     """What a position in this source is called."""
+    name: str | None = None
+    address: str | None = None
+    frame: Callable[[list[str]], Any] | None = None
+    """Gives the caller's data frame, given the names that its columns were read under."""
+    rejected: list[int] = field(default_factory=list)
     section: str | None = None
     sections: Sequence[str] = ()
     done: int = 0
@@ -58,6 +64,7 @@ class Reading:
         if self.rejects is None:
             flag = ", or set such rows aside with --rejects FILE"
             raise self.error(problem, advice, position, flag=flag)
+        self.rejected.append(position)
         self.rejects.add(self.label, position, problem, text)
         self.tally(f"set aside in {self.rejects.path}", position)
 

@@ -49,6 +49,11 @@ def write_table(
                 write_rows(stream, batch, delimiter=delimiter, raw=raw)
     elif format in ("json", "jsonl"):
         write_json(destination, format, (dict(zip(columns, row, strict=True)) for row in rows))
+    elif format == "vcf":
+        from fuzzydedup.files.vcard.write import write_cards
+
+        with _text_stream(destination) as stream:
+            write_cards(stream, columns, rows)
     elif format == "xlsx":
         from fuzzydedup.files.writers.workbook import write_xlsx
 

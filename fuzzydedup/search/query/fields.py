@@ -26,7 +26,7 @@ _QUANTITY_NAME = re.compile(
     re.IGNORECASE,
 )
 # A shop's settings for each article. Its "manual" and "active" would match every record.
-_SETTING_NAME = re.compile(r"polic|fulfil|tracker|weight unit|option\d name", re.IGNORECASE)
+_SETTING_NAME = re.compile(r"polic|fulfil|tracker|weight unit|option\d name|^vcard$", re.IGNORECASE)
 _TITLE = re.compile(r"((product|item|full|display)[ _-]?)?(name|title)|product", re.IGNORECASE)
 _DESCRIPTION = re.compile(r"descr|beschr|body|details|summary|notes|comment|описан", re.IGNORECASE)
 _TITLE_WEIGHT = 2.0

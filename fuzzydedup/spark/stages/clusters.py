@@ -13,12 +13,22 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.records import mix
 from fuzzydedup.dedup.cluster.agglomerate import Clustering
+from fuzzydedup.dedup.cluster.rules import Rules
 from fuzzydedup.dedup.fields import Plan
 from fuzzydedup.dedup.model.mixture import Model, odds
 from fuzzydedup.dedup.model.score import Scored, score_pairs
 from fuzzydedup.dedup.pipeline import MOST_WIDENINGS, is_large, judge
 from fuzzydedup.dedup.tuning import HOPELESS
-from fuzzydedup.spark.arrow import Ids, array, partition_by_hash, partition_of, places, records_of
+from fuzzydedup.spark.arrow import (
+    Ids,
+    array,
+    distinct_rows,
+    keys_of,
+    partition_by_hash,
+    partition_of,
+    places,
+    records_of,
+)
 from fuzzydedup.spark.partitions import Distributed, Partitions, Routed
 from fuzzydedup.spark.stages.candidates import find_blocks, find_pairs, score
 from fuzzydedup.spark.stages.components import find_roots
@@ -26,6 +36,8 @@ from fuzzydedup.spark.stages.records import PartitionedRecords
 
 LARGEST_COMPONENT = 500_000
 """The most records that one task is given to cluster."""
+
+_BY_RULE = -1  # the round of edges that are no scored pairs
 
 
 class Clustered(NamedTuple):
@@ -36,17 +48,26 @@ class Clustered(NamedTuple):
 
 
 def find_clusters(
-    partitioned: PartitionedRecords, scored: Distributed, model: Model, threshold: float
+    partitioned: PartitionedRecords,
+    scored: Distributed,
+    model: Model,
+    rules: Rules,
+    threshold: float,
 ) -> Clustered:
     """Cluster, then widen as one machine does: search again among the large clusters."""
     partitions, plan = partitioned.partitions, model.scheme.plan
     edges = partitions.keep(partial(_with_round, 0), scored)
+    if rules.together:
+        keys = partitions.send(partial(_keys, rules, partitions.total), partitioned.records)
+        edges = partitions.keep(
+            partial(_with_round, _BY_RULE), partitions.send(_sharing, keys), edges
+        )
     merges, notes = -1, list[str]()
     for widening in range(MOST_WIDENINGS + 1):
         edges, roots = _bounded_components(partitioned, edges, threshold, notes)
         members = partitions.send(partial(_members, partitions.total), partitioned.records, roots)
         links = partitions.send(partial(_links, partitions.total), edges, roots)
-        verdicts = partitions.send(partial(_clustered, model, threshold), members, links)
+        verdicts = partitions.send(partial(_clustered, model, rules, threshold), members, links)
         merged, large = np.sum(
             partitions.gather(partial(_progress, plan), verdicts), axis=0
         ).tolist()
@@ -67,6 +88,23 @@ def is_label(verdicts: pa.Table) -> NDArray[np.bool_]:
 
 def _with_round(number: int, _: int, found: pa.Table, *earlier: pa.Table) -> pa.Table:
     return pa.concat_tables([*earlier, found.append_column("round", [np.full(len(found), number)])])
+
+
+def _keys(rules: Rules, total: int, _: int, records: pa.Table) -> Routed:
+    keys = keys_of(records, rules).together
+    rows, rule = np.nonzero(keys)
+    values = mix(keys[rows, rule] + rule.astype(np.uint64))
+    table = pa.table({"key": values, "id": array(records, "id")[rows]})
+    return Routed(partition_by_hash(values, total), table)
+
+
+def _sharing(_: int, keys: pa.Table) -> Routed:
+    """Edges that only bring the records that share a value into one component."""
+    values, ids = distinct_rows(array(keys, "key"), array(keys, "id"))
+    later = np.flatnonzero(values[1:] == values[:-1]) + 1
+    bits = np.full(len(later), np.inf, np.float32)
+    edges = pa.table({"left": ids[later - 1], "right": ids[later], "bits": bits})
+    return Routed(partition_of(ids[later - 1]), edges)
 
 
 def _bounded_components(
@@ -136,14 +174,16 @@ def _links(total: int, _: int, edges: pa.Table, roots: pa.Table) -> Routed:
 
 
 def _clustered(
-    model: Model, threshold: float, _: int, members: pa.Table, links: pa.Table
+    model: Model, rules: Rules, threshold: float, _: int, members: pa.Table, links: pa.Table
 ) -> Routed:
     records, ids = records_of(members, model.scheme.fields), array(members, "id")
     ends = (places(members, array(links, end)) for end in ("left", "right"))
     scored, rounds = Scored(next(ends), next(ends), array(links, "bits")), array(links, "round")
-    clustering = Clustering(records, model, threshold)
-    for number in np.unique(rounds):
+    clustering = Clustering(records, model, threshold, keys=keys_of(members, rules))
+    for number in np.unique(rounds[rounds != _BY_RULE]):
         clustering.grow(Scored(*(column[rounds == number] for column in scored)))
+
+    scored = Scored(*(column[rounds != _BY_RULE] for column in scored))
 
     copies = array(members, "copies")
     repeated = np.flatnonzero(copies > 1).astype(np.int32)

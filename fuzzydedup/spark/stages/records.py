@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from fuzzydedup.dedup.clean.records import Hashes, content_order, mix, sort_keys
+from fuzzydedup.dedup.cluster.rules import Rules, digest
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.profile.profiler import SAMPLE_ROWS, row_digests, sample_rows
 from fuzzydedup.spark.arrow import (
@@ -15,6 +16,7 @@ from fuzzydedup.spark.arrow import (
     array,
     columns_of,
     firsts,
+    keys_of,
     new_ids,
     partition_by_hash,
     records_of,
@@ -50,11 +52,11 @@ def sample_batches(batches: "RDD") -> list[Column]:
 
 
 def partition_records(
-    batches: "RDD", fields: Sequence[Field], rows: int, cores: int
+    batches: "RDD", fields: Sequence[Field], rules: Rules, rows: int, cores: int
 ) -> PartitionedRecords:
-    """Collapse rows that are equal once cleaned, and give each record a partition."""
+    """Collapse rows that are equal once cleaned, keys and all, and give each a partition."""
     storage = batches.getStorageLevel()
-    cleaned = batches.map(partial(_cleaned, fields)).persist(storage)
+    cleaned = batches.map(partial(_cleaned, fields, rules)).persist(storage)
     try:
         sample = _lowest(cleaned.map(lambda t: t.select(["digest", "order"])), _SAMPLED_FOR_BOUNDS)
         total = max(-(-rows // PARTITION_ROWS), min(cores, rows // _FEWEST_ROWS))
@@ -86,15 +88,17 @@ def _with_row_digests(batch: pa.Table) -> pa.Table:
     return batch.drop_columns("content").append_column("digest", [row_digests(columns_of(batch))])
 
 
-def _cleaned(fields: Sequence[Field], batch: pa.Table) -> pa.Table:
+def _cleaned(fields: Sequence[Field], rules: Rules, batch: pa.Table) -> pa.Table:
     """Identical rows become one here, so that a million of them do not burden one partition."""
     contents = batch["content"].combine_chunks().dictionary_encode().indices.to_numpy()
     _, kept, copies = np.unique(contents, return_index=True, return_counts=True)
-    used = dict.fromkeys(CELLS + name for field in fields for name in field.columns)
+    names = [*(name for field in fields for name in field.columns), *rules.columns]
+    used = dict.fromkeys(CELLS + name for name in names)
     table = batch.select(["content", *used]).take(kept)
     records = records_of(table, fields)
     order = sort_keys(records, np.arange(len(records)), records.digests)
-    for name, values in ("digest", records.digests), ("order", order), ("copies", copies):
+    digests = records.digests + digest(np.hstack(keys_of(table, rules)))
+    for name, values in ("digest", digests), ("order", order), ("copies", copies):
         table = table.append_column(name, [values])
     return table
 

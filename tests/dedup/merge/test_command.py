@@ -95,7 +95,10 @@ def test_a_collection_gives_the_same_and_its_files_are_safe(cli):
         (["--merged", "--dropped", "-"], "ends in one of .csv"),
         (["--merged", "--dropped", "nowhere/lost.csv"], "folder does not exist"),
         (["--merged", "--dropped", "lost.csv", "--keep", "Job=sum"], "needs numbers"),
-        (["--dropped", "lost.csv", "--engine", "spark"], "--dropped does not work with --engine"),
+        (
+            ["--merged", "--dropped", "lost.csv", "--engine", "spark"],
+            "--dropped does not work with --engine",
+        ),
     ],
 )
 def test_a_wrong_call_writes_nothing(cli, folder, options, said):

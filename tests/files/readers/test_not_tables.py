@@ -10,8 +10,6 @@ import pytest
 from fuzzydedup import DataError
 
 DOCUMENTS = [
-    ("vCard", "BEGIN:VCARD\nVERSION:3.0\nN:Lee;Ann;;;\nEND:VCARD\n"),
-    ("vCard", "\nbegin:vcard\nitem1.EMAIL;type=HOME:zoë@lee.org\nend:vcard\n"),
     ("iCalendar", "BEGIN:VCALENDAR\nVERSION:2.0\nEND:VCALENDAR\n"),
     ("XML", '<?xml version="1.0"?>\n<people><person name="Lee, Ann"/></people>\n'),
     ("XML", "<people>\n  <person>Ann</person>\n</people>\n"),
@@ -85,7 +83,7 @@ def test_a_document_is_refused_by_name_however_it_is_saved(read, kind, text):
 
 def test_a_piped_document_is_refused(load, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(DOCUMENTS[0][1].encode())))
-    with pytest.raises(DataError, match="stdin: it is a vCard file"):
+    with pytest.raises(DataError, match="stdin: it is an iCalendar file"):
         load("-")
 
 

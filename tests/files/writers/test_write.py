@@ -24,7 +24,7 @@ def as_csv(cell, **options):
     return value
 
 
-@pytest.mark.parametrize("format", WRITE_FORMATS)
+@pytest.mark.parametrize("format", sorted({*WRITE_FORMATS} - {"vcf"}))
 def test_every_format_gives_the_cells_back(folder, load, format):
     rows = [[str(i), cell, ""] for i, cell in enumerate(AWKWARD)]
     write_table(f"t.{format}", format, ["id", "name", "note"], iter(rows), raw=True)

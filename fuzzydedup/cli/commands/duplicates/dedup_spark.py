@@ -9,7 +9,7 @@ import typer
 
 from fuzzydedup.cli.options.dedup_settings import DedupSettings
 from fuzzydedup.cli.options.input import Reading
-from fuzzydedup.cli.options.output import Output
+from fuzzydedup.cli.options.output import DATABASE, Output
 from fuzzydedup.cli.options.shape import Shape
 from fuzzydedup.cli.terminal.console import progress_bar
 from fuzzydedup.errors import UsageError
@@ -52,7 +52,7 @@ class Engine:
 
 
 def dedup_on_spark(
-    file: str | None,
+    files: list[str],
     master: str | None,
     local_options: Mapping[str, object],
     settings: DedupSettings,
@@ -62,13 +62,20 @@ def dedup_on_spark(
 ) -> None:
     from fuzzydedup.spark.session import open_session
 
-    if not file or file == "-":
-        raise UsageError("--engine spark needs a Parquet or CSV FILE, not a store or a pipe.")
+    if len(files) != 1 or (file := files[0]) == "-" or DATABASE.match(file):
+        raise UsageError(
+            "--engine spark needs a Parquet or CSV FILE, not a store or a pipe, "
+            "nor a database or several files."
+        )
     unavailable = {
         **local_options,
+        "--dropped": shape.dropped,
         "--pairs": shape.pairs,
         "--merged": shape.merged,
         "--cluster": shape.cluster,
+        "--id-map": shape.id_map,
+        "--ids": shape.ids,
+        "--query": reading.query,
         "--rejects": reading.rejects,
         "--workers": settings.workers,
     }

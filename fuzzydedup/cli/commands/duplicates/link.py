@@ -52,7 +52,8 @@ def link(
             _side(left, db, stack),
             _side(right, db, stack),
             one_to_one=one_to_one,
-            mapping=assignments(mapping, "LEFT_COLUMN=RIGHT_COLUMN"),
+            mapping=settings.saved.get("map", {})
+            | assignments(mapping, "LEFT_COLUMN=RIGHT_COLUMN"),
             id=settings.id_column,
             progress=progress,
             **settings.keywords(),
@@ -78,25 +79,21 @@ def link(
 
 def _side(name: str, db: Path, stack: ExitStack) -> "str | Collection":
     """A file if there is one of that name, or else a collection if there is one."""
-    if name == "-" or Path(name).exists() or not db.exists():
+    if name == "-" or "://" in name or Path(name).exists() or not db.exists():
         return name
     store = stack.enter_context(Target(db=db).store())
     return store[name] if name in list(store) else name
 
 
 def _print(links: "Links") -> None:
+    from fuzzydedup.api.results.links import joint_value
     from fuzzydedup.cli.terminal.tables import print_rows
     from fuzzydedup.cli.views.evidence import marked
-
-    def value(record: dict[str, str], joint_name: str) -> str:
-        if joint_name in record:
-            return record[joint_name]
-        return " ".join(record.get(name, "") for name in joint_name.split(" + "))
 
     def rows() -> Iterator[list["Shown"]]:
         for number, found in enumerate(links, 1):
             pairs = [
-                marked(value(found.left, a), value(found.right, b))
+                marked(joint_value(found.left, a), joint_value(found.right, b))
                 for a, b in links.mapping.items()
             ]
             yield [number, found.confidence, found.left_id, *(pair[0] for pair in pairs)]

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from fuzzydedup.cli.options.dedup_settings import assignments
 from fuzzydedup.cli.options.input import Reading, Target
 from fuzzydedup.cli.terminal.console import count, note, progress_bar, tell
 from fuzzydedup.errors import listed
@@ -11,7 +12,8 @@ from fuzzydedup.errors import listed
 
 def ingest(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Tables to read; - is standard input.")
+        list[str],
+        typer.Argument(metavar="FILE...", help="Files or databases' URLs; - is standard input."),
     ],
     *,
     id: Annotated[
@@ -26,6 +28,10 @@ def ingest(
         bool,
         typer.Option("--update", help="Replace records that have the same id, and remove none."),
     ] = False,
+    mapping: Annotated[
+        list[str] | None,
+        typer.Option("--map", metavar="COLUMN=COLUMN", help="A collection's column, and a file's."),
+    ] = None,
     target: Target,
     reading: Reading,
 ) -> None:
@@ -46,6 +52,7 @@ def ingest(
                 id=id,
                 fields=field,
                 update=update,
+                mapping=assignments(mapping, "COLUMN=COLUMN"),
                 progress=progress,
                 **reading.keywords(),
             )

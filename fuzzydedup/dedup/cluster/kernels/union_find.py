@@ -2,11 +2,18 @@
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import Floats, FloatsOut, Int32s, Int32sOut, UInt64s
+from cython.cimports.fuzzydedup.arrays import (
+    Floats,
+    FloatsOut,
+    Int32s,
+    Int32sOut,
+    UInt64s,
+    UInt64sOut,
+)
 from cython.cimports.fuzzydedup.dedup.cluster.kernels.union_find import DELEGATES, LISTED
 from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS, Comparer
 from cython.cimports.fuzzydedup.dedup.model.kernels.likelihood import MOST_CLASSES, Mixture
-from cython.cimports.libc.math import log2
+from cython.cimports.libc.math import isfinite, log2
 from cython.cimports.libc.stdint import int32_t, uint8_t
 from numpy.typing import NDArray
 
@@ -29,12 +36,21 @@ class Merger:
     sizes: Int32sOut
     heads: Int32sOut
     nexts: Int32sOut
+    keys: UInt64sOut  # by root and rule: the value that no other may join, or 0
+    rules: cython.Py_ssize_t
 
     def __init__(
-        self, comparer: Comparer, mixture: Mixture, says: Floats, power: float, digests: UInt64s
+        self,
+        comparer: Comparer,
+        mixture: Mixture,
+        says: Floats,
+        power: float,
+        digests: UInt64s,
+        keys: UInt64sOut,
     ) -> None:
         self.comparer, self.mixture, self.digests = comparer, mixture, digests
         self.says, self.power = says, power
+        self.keys, self.rules = keys, len(keys) // max(len(digests), 1)
         self.powers = np.exp2(np.asarray(mixture.bits) * np.float32(power))
         self.parents = np.arange(len(digests), dtype=np.int32)
         self.heads = np.arange(len(digests), dtype=np.int32)
@@ -57,6 +73,9 @@ class Merger:
         a, b = min(a, b), max(a, b)
         self.parents[b] = a
         self.sizes[a] += self.sizes[b]
+        rule: cython.Py_ssize_t
+        for rule in range(self.rules):
+            self.keys[a * self.rules + rule] |= self.keys[b * self.rules + rule]
         x, y = self.heads[a], self.heads[b]
         link: cython.pointer[int32_t] = cython.address(self.heads[a])
         for _ in range(min(self.sizes[a], DELEGATES)):
@@ -130,15 +149,16 @@ class Merger:
         left, right = cython.declare(int32_t[LISTED]), cython.declare(int32_t[LISTED])
         return self._judge(left, self._delegates(a, left), right, self._delegates(b, right))
 
-    def unite(self, left: Int32s, right: Int32s) -> None:
-        """Merge the clusters of these pairs without judging."""
-        i: cython.Py_ssize_t
-        with cython.nogil:
-            for i in range(left.shape[0]):
-                a: int32_t = self._root(left[i])
-                b: int32_t = self._root(right[i])
-                if a != b:
-                    self._unite(a, b)
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _conflict(self, a: int32_t, b: int32_t) -> cython.bint:
+        rule: cython.Py_ssize_t
+        for rule in range(self.rules):
+            one, other = self.keys[a * self.rules + rule], self.keys[b * self.rules + rule]
+            if one and other and one != other:
+                return True
+        return False
 
     def grow(
         self,
@@ -152,7 +172,7 @@ class Merger:
         """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so.
 
         Unless the scores are ``by_columns`` alone, a pair's own stands, less what its clusters'
-        columns take from it.
+        columns take from it. If ``least`` is minus infinity, nothing is judged.
         """
         merges: cython.Py_ssize_t = 0
         refused: Int32sOut = np.full(2 * len(self.parents), -1, np.int32)
@@ -171,10 +191,13 @@ class Merger:
                 large: int32_t = a + b - small
                 if a == b or (refused[2 * small] == large and refused[2 * small + 1] == size):
                     continue
+                if self._conflict(a, b):
+                    continue
                 score: cython.float = scores[i]
-                if size > 2 and by_columns:
+                is_judged: cython.bint = size > 2 and isfinite(least)
+                if is_judged and by_columns:
                     score = self._between(left[i], right[i])
-                elif size > 2 and score >= least:
+                elif is_judged and score >= least:
                     one, other = left[i], right[i]
                     alone = self._judge(cython.address(one), 1, cython.address(other), 1)
                     score += min(self._between(one, other) - alone, 0)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from fuzzydedup.dedup.merge.consent.words import Stance
 from fuzzydedup.dedup.merge.contacts.slots import Slot, contact_key, split_contacts
-from fuzzydedup.dedup.merge.phones import same_phone
 from fuzzydedup.dedup.merge.values import MOST_RIVALS, Loss
+from fuzzydedup.text.phones import same_phone
 
 
 class _Cell(NamedTuple):

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from fuzzydedup.dedup.merge.consent.caution import Consent
 from fuzzydedup.dedup.merge.contacts.words import SlotName, description_in, slot_name, stem
 from fuzzydedup.dedup.merge.lists import Separator
-from fuzzydedup.dedup.merge.phones import phone_key
 from fuzzydedup.dedup.merge.values import Values
+from fuzzydedup.text.phones import phone_key
 
 _EMAIL = re.compile(r"[^@\s,;|()]+@[^@\s,;|()]+")
 _BETWEEN = re.compile(r":::|[;|\n,]| / ")

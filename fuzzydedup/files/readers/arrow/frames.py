@@ -1,9 +1,12 @@
 """Reading pandas, Polars and Arrow tables. None of them is imported unasked."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import compress, islice
 from typing import Any
 
+from fuzzydedup.files.frames import Arrow, Pandas, Polars
 from fuzzydedup.files.readers.arrow.pandas_index import counted_index, is_unnamed_index
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.table import Contents, Row, batch_size
@@ -27,6 +30,8 @@ def read_frame(frame: Any, reading: Reading) -> Contents | None:
 
 
 def _read_pandas(frame: Any, reading: Reading) -> Contents:
+    given = frame.copy(deep=False)
+    reading.frame = lambda names: Pandas(given, names[len(names) - given.shape[1] :])
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
 
@@ -39,6 +44,8 @@ def _read_pandas(frame: Any, reading: Reading) -> Contents:
 
 
 def _read_polars(frame: Any, reading: Reading) -> Contents:
+    reading.frame = partial(Polars, frame.clone())
+
     def slices(size: int) -> Iterator[Slice]:
         for part in frame.iter_slices(size):
             yield [_widen(column.to_list(), column.dtype) for column in part.get_columns()]
@@ -47,6 +54,14 @@ def _read_polars(frame: Any, reading: Reading) -> Contents:
 
 
 def _read_arrow(table: Any, reading: Reading) -> Contents:
+    def given(names: list[str]) -> Arrow:
+        read = iter(names)
+        return Arrow(
+            table, [None if is_unnamed_index(n) else next(read) for n in table.schema.names]
+        )
+
+    reading.frame = given
+
     def slices(size: int) -> Iterator[Slice]:
         for start in range(0, len(table), size):
             yield [arrow_values(column) for column in table.slice(start, size).columns]
@@ -115,6 +130,14 @@ def _contents(
 
 def typed_rows(records: Iterable[Iterable[object]], reading: Reading) -> list[Row]:
     """Rows of values as rows of text, counting them in `reading.done`."""
+    records = list(records)
+    with suppress(BadRecordError):  # nearly always all are sound, and one check will do
+        rows = [
+            [v if type(v) is str else "" if v is None else to_text(v) for v in r] for r in records
+        ]
+        check_row(list(map("".join, rows)))
+        reading.done += len(rows)
+        return rows
     rows = []
     for values in records:
         reading.done += 1

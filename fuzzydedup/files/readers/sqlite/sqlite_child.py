@@ -14,23 +14,34 @@ from pathlib import Path
 from typing import Any
 
 _BATCH_ROWS = 256
+_READING = (
+    sqlite3.SQLITE_SELECT,
+    sqlite3.SQLITE_READ,
+    sqlite3.SQLITE_FUNCTION,
+    sqlite3.SQLITE_RECURSIVE,
+)
+
+_Asked = tuple[str | None, str | None]
+"""A table, or a query."""
 
 
-def answer(file: str, output: str | None = None, table: str | None = None) -> dict[str, Any]:
+def answer(
+    file: str, output: str | None = None, table: str | None = None, query: str | None = None
+) -> dict[str, Any]:
     """With no ``output``, whether this is a database. Otherwise its table is copied there."""
     path = Path(file)
     if output is None:
         others = (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CANTOPEN)
         return {"is_database": _fault(path, "immutable=1") not in others}
     try:
-        return _read_leaving_nothing(path, Path(output), table)
+        return _read_leaving_nothing(path, Path(output), (table, query))
     except (sqlite3.Error, UnicodeDecodeError) as error:
         return {"fault": str(error)}
     except OSError as error:
         return {"fault": error.strerror}
 
 
-def _read_leaving_nothing(file: Path, output: Path, table: str | None) -> dict[str, Any]:
+def _read_leaving_nothing(file: Path, output: Path, asked: _Asked) -> dict[str, Any]:
     """A read-only connection to a WAL database makes ``-wal`` and ``-shm``, and cannot remove them.
 
     So it is used only where they are there already, or are not needed.
@@ -43,15 +54,15 @@ def _read_leaving_nothing(file: Path, output: Path, table: str | None) -> dict[s
             if log.exists():
                 copy = shutil.copyfile(file, output.with_name("copy"))
                 shutil.copyfile(log, f"{copy}-wal")
-                found = _read(copy, "mode=rw", output, table)
+                found = _read(copy, "mode=rw", output, asked)
             else:
-                found = _read(file, "immutable=1", output, table)
+                found = _read(file, "immutable=1", output, asked)
             if _state(file, log) == before:
                 return found
-    return _read(file, "mode=ro", output, table)
+    return _read(file, "mode=ro", output, asked)
 
 
-def _read(file: Path, access: str, output: Path, table: str | None) -> dict[str, Any]:
+def _read(file: Path, access: str, output: Path, asked: _Asked) -> dict[str, Any]:
     with _connect(file, access) as connection, output.open("wb") as rows:
         connection.execute("PRAGMA trusted_schema = OFF")
         connection.execute("BEGIN")
@@ -61,17 +72,21 @@ def _read(file: Path, access: str, output: Path, table: str | None) -> dict[str,
         )
         kinds = {str(name): kind for name, kind in listed}
         tables = [name for name, kind in kinds.items() if kind == "table"]
-        if table is None and len(tables) == 1:
-            table = tables[0]
-        if table is None or table not in kinds:
-            return {"tables": list(kinds), "table": None}
-        quoted = table.replace('"', '""')
-        cursor, count = connection.execute(f'SELECT * FROM "{quoted}"'), 0
+        table, query = asked
+        if query:
+            table = query
+            connection.set_authorizer(lambda action, *_: int(action not in _READING))
+        else:
+            table = tables[0] if table is None and len(tables) == 1 else table
+            if table is None or table not in kinds:
+                return {"tables": list(kinds), "table": None}
+            query = 'SELECT * FROM "{}"'.format(table.replace('"', '""'))
+        cursor, count = connection.execute(query), 0
         while batch := cursor.fetchmany(_BATCH_ROWS):
             data = marshal.dumps(batch)
             rows.write(len(data).to_bytes(8) + data)
             count += len(batch)
-        names = [column[0] for column in cursor.description]
+        names = [column[0] for column in cursor.description or ()]
         return {"tables": list(kinds), "table": table, "names": names, "rows": count}
 
 

@@ -26,14 +26,16 @@ def is_database(file: Path) -> bool:
     return size > 0 and size % _SMALLEST_PAGE == 0 and _ask(file).get("is_database", False)
 
 
-def read_sqlite(file: Path, reading: Reading) -> Contents:
+def read_sqlite(file: Path, reading: Reading, wanted: str | None, query: str | None) -> Contents:
     from fuzzydedup.files.readers.arrow.frames import typed_rows
 
-    copy, wanted = reading.scratch_file(), reading.options.table
-    found = _ask(file, output=str(copy), table=wanted)
+    copy = reading.scratch_file()
+    found = _ask(file, output=str(copy), table=wanted, query=query)
     if "fault" in found:
         problem = f"SQLite cannot read it ({found['fault'][:200]})"
-        raise reading.error(problem, "Check the file, or export the table as CSV")
+        raise reading.error(
+            problem, "Check the query" if query else "Check the file, or export the table as CSV"
+        )
     table, tables = found["table"], found["tables"]
     if table is None:
         if wanted is not None:
@@ -41,7 +43,8 @@ def read_sqlite(file: Path, reading: Reading) -> Contents:
         if not tables:
             raise reading.empty()
         raise reading.error(f"it has several tables: {listed(tables)}", "Choose one with --table")
-    if wanted is None and len(tables) > 1:
+    reading.name = query and "query"
+    if wanted is query is None and len(tables) > 1:
         reading.note(f"read the table {table!r} and not a view; --table overrules")
     reading.unit, reading.total = "row", found["rows"]
     reading.section, reading.sections = table, tables

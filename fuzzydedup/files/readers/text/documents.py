@@ -36,9 +36,6 @@ _PROPERTY = r"[ \t]*\n\s*[\w.-]+(;.*)?:"  # on the next line, as vCard and its k
 _COMMENTS = r"(?:#.*\n(?: .*\n)*+|[ \t]*\n)*+"
 _LDAP_NAME = r"dn:(?>:.+|.*=.*)(\n .*)*+"
 _OPENINGS = {
-    rf"(?i)BEGIN:VCARD{_PROPERTY}": Kind(
-        "a vCard file", "Export the contacts as CSV from your address book"
-    ),
     rf"(?i)BEGIN:V(CALENDAR|EVENT|TODO){_PROPERTY}": Kind("an iCalendar file", EXPORT),
     rf"(?i){_COMMENTS}(version: *1\s+{_COMMENTS})?{_LDAP_NAME}(?!\ndn:){_PROPERTY}": Kind(
         "an LDIF file", "Export the entries as CSV from your address book or directory"

@@ -1,0 +1,59 @@
+"""Ingesting an export whose columns have other names than the collection's.
+
+How its columns were paired is saved under its header, so that its next version is read alike.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fuzzydedup.api.tables.pairing import Move, Rows, describe, find_moves, mapping_for, moved, peek
+from fuzzydedup.files import Table
+from fuzzydedup.text.column import Column, encode_columns
+
+PAIRED = "paired"
+"""The setting that has, by header, the ``moves`` and the ``prefix`` of the ids of such exports."""
+
+_FEWEST_MOVES = 2  # one unlike name among like ones is more often a new column
+
+
+@dataclass
+class Pairings:
+    """What a collection holds, and what the tables of one ingest add to it."""
+
+    saved: dict[str, dict[str, Any]]
+    samples: list[tuple[Sequence[str], Rows]]
+    """The names and first rows of the collection's records, and of the tables so far."""
+    mapping: Mapping[str, str] = field(default_factory=dict)
+
+    def fit(self, table: Table, *, may_guess: bool) -> tuple[Table, str | None]:
+        """The table under the collection's names; and its key in ``saved``, if those are others."""
+        key, known = json.dumps(table.columns), self._known()
+        table, sample = peek(table)
+        names = {column.name.casefold() for column in known}
+        new = [name for name in table.columns if name.casefold() not in names]
+        asked = mapping_for(table, known, self.mapping)
+        if known and (asked or (may_guess and new and key not in self.saved)):
+            moves = find_moves(known, table, sample, asked)
+            moves = [move for move in moves if asked or set(move.own) <= set(new)]
+            is_foreign = {name.lower() for name in table.columns if name not in new} <= {"id"}
+            if asked or sum(len(move.own) for move in moves) >= (
+                1 if is_foreign else _FEWEST_MOVES
+            ):
+                self.saved[key] = self.saved.get(key, {}) | {"moves": moves}
+        if key not in self.saved:
+            self.samples.append((table.columns, sample))
+            return table, None
+        if moves := [Move(*move) for move in self.saved[key]["moves"]]:
+            table.notes.append(describe(table.label, moves))
+        table, sample = peek(moved(table, moves))
+        self.samples.append((table.columns, sample))
+        return table, key
+
+    def _known(self) -> list[Column]:
+        names = list(dict.fromkeys(name for own, rows in self.samples if rows for name in own))
+        records = (dict(zip(own, row, strict=True)) for own, rows in self.samples for row in rows)
+        return encode_columns(
+            names, [[[record.get(name, "") for name in names] for record in records]]
+        )

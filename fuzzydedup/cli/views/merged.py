@@ -1,0 +1,81 @@
+"""Writing the cleaned list and the id map, and saying what they hold."""
+
+from collections import Counter, deque
+from itertools import islice
+
+from fuzzydedup.api.results.clusters import Clusters, arrays_of
+from fuzzydedup.api.results.id_map import IdChange, Survivors
+from fuzzydedup.api.results.merged import Dropped, Entity, Merged, flat_columns, flat_row
+from fuzzydedup.cli.options.output import Output
+from fuzzydedup.cli.terminal.console import count
+from fuzzydedup.errors import listed
+from fuzzydedup.text.column import free_names
+
+_RULES = {
+    "consent": "Refusals win in: ",
+    "total": "Added up: ",
+    "slot": "Filled with distinct values: ",
+    "label": "Moved with their values: ",
+    "list": "Lists united: ",
+}
+_SUMS = ("total", "sum")
+_MOST_LOSERS = 4
+
+
+def write_merged(
+    merged: Merged, limit: int | None, output: Output, dropped: Output | None, *, ids: bool
+) -> list[tuple[str, str]]:
+    """Write the cleaned list and what it lacks. Gives the summary's lines, each with its label."""
+    lost: list[Dropped] = []
+    counts: Counter[str] = Counter()
+
+    def noting(entity: Entity) -> Entity:
+        for value in entity.dropped:
+            counts[value.column] += 1
+        if dropped:
+            lost.extend(entity.dropped)
+        return entity
+
+    entities = map(noting, islice(merged, limit))
+    if output.is_json:
+        output.write_objects(entity.to_dict() for entity in entities)
+    elif output.kind == "vcf":  # an address book has no use for our columns
+        output.write_rows(merged.columns, (list(entity.record.values()) for entity in entities))
+    else:
+        header = [*free_names(["record_id"] * ids, merged.columns), *flat_columns(merged.columns)]
+        output.write_rows(header, ((*[e.survivor] * ids, *flat_row(e)) for e in entities))
+    deque(entities, maxlen=0)  # a table on the screen stops early
+    if dropped:
+        dropped.write_rows(Dropped._fields, lost)
+    lines = [
+        (label, f"{', '.join(names)}.")
+        for rule, label in _RULES.items()
+        if (names := [name for name, its in merged.rules.items() if its == rule])
+    ]
+    lines.append(("Not kept: ", _count_lost(counts, merged, dropped)))
+    return lines + [("Note: ", text) for text in merged.notes]
+
+
+def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) -> str:
+    """Name the columns that lost most, and every total that lacks something."""
+    lost = counts.total()
+    named = dict(counts.most_common(_MOST_LOSERS))
+    parts = [f"{name} {number:,}" for name, number in named.items()]
+    if rest := lost - sum(named.values()):
+        parts.append(f"other columns {rest:,}")
+    text = count(lost, "value") + (f" ({', '.join(parts)})." if lost else ".")
+    if unadded := [
+        f"{name} {counts[name]:,}" for name in counts if merged.rules.get(name) in _SUMS
+    ]:
+        text += f" Not added, as no number, another currency or an older figure: {listed(unadded)}."
+    if dropped:
+        return f"{text} Wrote {dropped.output}."
+    return f"{text} --dropped FILE lists them." if lost else text
+
+
+def write_id_map(clusters: Clusters, survivors: Survivors, output: Output) -> list[tuple[str, str]]:
+    arrays = arrays_of(clusters)
+    changes = list(survivors.changes(arrays.members(arrays.duplicated)))
+    output.write_rows(IdChange._fields, changes)
+    by = listed(arrays.table.own_id_columns) or "row number"
+    return [("Id map: ", f"{count(len(changes), 'id')} to retire, by {by}. Wrote {output.output}.")]

@@ -1,0 +1,98 @@
+"""A database's URL. Its password goes to the driver and nowhere else."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import Any
+from urllib.parse import quote, unquote
+
+from sqlalchemy import URL, Connection, create_engine, exc, make_url
+from sqlalchemy.pool import NullPool
+
+from fuzzydedup.errors import DataError, UsageError
+
+_FORM = "Write it as postgresql://USER:PASSWORD@HOST:PORT/DATABASE."
+_LOGIN = re.compile(r"([\w+]+://[^:/@?]*:)((?:(?!\?\w+=).)*)@", re.DOTALL)
+_HARMLESS = ("host", "port", "dbname", "service", "unix_socket")  # of a URL's parameters
+_SECRET = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)
+_PACKAGES = {"postgresql": "'fuzzydedup[postgres]'", "MySQLdb": "mysqlclient"}
+_CONNECT_SECONDS = 15
+
+
+class Address:
+    """``#NAME`` at the end names a table. ``label`` is fit to print and to store."""
+
+    def __init__(self, text: str) -> None:
+        if login := _LOGIN.match(text):  # a password may hold any sign, escaped or not
+            text = f"{login[1]}{quote(unquote(login[2]), safe='')}{text[login.end(2) :]}"
+        text, _, table = text.partition("#")
+        self.table = unquote(table) or None
+        try:
+            url = make_url(re.sub(r"^postgres(?=[:+])", "postgresql", text))
+        except (exc.ArgumentError, ValueError):
+            raise UsageError(f"That is no database's URL. {_FORM}") from None
+        self.backend, self.url = url.get_backend_name(), url
+        public = {name: value for name, value in url.query.items() if name in _HARMLESS}
+        self.label = str(
+            URL.create(self.backend, None, None, url.host, url.port, url.database, public)
+        )
+        hidden = (values for n, values in url.normalized_query.items() if _SECRET.search(n))
+        self._secrets = [
+            secret for values in ([url.password], *hidden) for secret in values if secret
+        ]
+
+    def __repr__(self) -> str:
+        return self.label
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        url, options = self.url, dict[str, Any]()
+        if url.drivername == "postgresql":
+            is_old = find_spec("psycopg2") and not find_spec("psycopg")
+            url = url.set(drivername="postgresql+psycopg2" if is_old else "postgresql+psycopg")
+        if url.drivername.startswith("postgresql+psycopg") and "connect_timeout" not in url.query:
+            options["connect_timeout"] = _CONNECT_SECONDS
+        try:
+            engine = create_engine(url, poolclass=NullPool, connect_args=options)
+        except exc.NoSuchModuleError:
+            raise UsageError(
+                f'{self.label}: "{url.drivername}" is no kind of database that SQLAlchemy knows. '
+                "Install its dialect or, if this is a file elsewhere, download it first."
+            ) from None
+        except ImportError as error:
+            name = (error.name or url.get_driver_name()).partition(".")[0]
+            is_ours = url.get_driver_name() == "psycopg"
+            package = _PACKAGES.get(self.backend if is_ours else name, name)
+            raise UsageError(f"{self.label} needs a driver: pip install {package}") from None
+        with self.faults("cannot be reached", "Check the URL, and that the server is running."):
+            connection = engine.connect()
+        try:
+            yield connection
+        finally:
+            connection.invalidate()  # which closes it with no word to a server that may be gone
+            connection.close()
+
+    @contextmanager
+    def faults(self, problem: str, advice: str) -> Iterator[None]:
+        """Turn whatever the driver raises into one line, without the statement or any secret."""
+        try:
+            yield
+        except Exception as error:
+            cause = getattr(error, "orig", None) or error
+            if type(cause).__module__.startswith("fuzzydedup") or isinstance(cause, MemoryError):
+                raise
+            said = _gist(str(cause)) or type(cause).__name__
+            for secret in self._secrets:
+                said = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", said)
+            if re.search("(?i)password|authenticat|access denied|login failed", said):
+                problem, advice = "refused the login", "Check the user and the password."
+            elif getattr(error, "connection_invalidated", False):
+                problem = f"{problem}, as the connection was lost"
+                advice = "Nothing was changed. Try again."
+            raise DataError(f"{self.label} {problem}: {said}. {advice}") from None
+
+
+def _gist(message: str) -> str:
+    line = message.strip().partition("\n")[0]
+    return " ".join(re.split(r"failed: |FATAL: ", line)[-1].split()).rstrip(".")[:300]
