@@ -7,16 +7,24 @@ from fuzzydedup.errors import NotFoundError, UsageError, listed
 
 T = TypeVar("T")
 
+_NEAR = 0.4  # edits for each letter
+_SHORTEST_PART = 3
+
 
 def unknown(noun: str, name: str, known: Sequence[str]) -> NotFoundError:
-    """The error for a wrong name: it offers the nearest real one and lists them all."""
+    """The error for a wrong name: it offers a real one that is near, and lists them all."""
     from fuzzydedup.dp.distance import distance  # here, as it costs NumPy's import
 
     message = f'There is no {noun} "{name}".'
     if not known:
         return NotFoundError(message)
-    nearest = min(known, key=lambda real: distance(name.lower(), real.lower(), metric="osa"))
-    return NotFoundError(f'{message} The nearest is "{nearest}". The {noun}s are: {listed(known)}.')
+    wanted = name.lower()
+    edits, nearest = min((distance(wanted, real.lower(), metric="osa"), real) for real in known)
+    if edits > max(len(name), len(nearest)) * _NEAR:
+        holders = (real for real in known if len(name) >= _SHORTEST_PART and wanted in real.lower())
+        nearest = min(holders, key=len, default="")
+    hint = f' The nearest is "{nearest}".' * bool(nearest)
+    return NotFoundError(f"{message}{hint} The {noun}s are: {listed(known)}.")
 
 
 def find_column(name: str, columns: Sequence[str]) -> int:

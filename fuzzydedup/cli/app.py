@@ -15,6 +15,7 @@ import typer
 from fuzzydedup import __version__
 from fuzzydedup.cli.options.groups import expand_groups
 from fuzzydedup.cli.terminal.console import complain, use_utf8
+from fuzzydedup.cli.terminal.help import Command, Group
 from fuzzydedup.errors import Error, UsageError
 
 # Each command, with its heading in --help. It is a function in commands/HEADING/NAME.py.
@@ -50,11 +51,13 @@ Examples:
 def build_app(only: str | None = None) -> typer.Typer:
     """The Typer app. Given a command's name it loads no other, which starts faster."""
     app = typer.Typer(
+        name="fuzzydedup",
+        cls=Group,
         help=_HELP,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
-        rich_markup_mode="rich",
+        rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_options)
@@ -63,7 +66,8 @@ def build_app(only: str | None = None) -> typer.Typer:
             command = getattr(
                 import_module(f"fuzzydedup.cli.commands.{heading.lower()}.{name}"), name
             )
-            app.command(name, rich_help_panel=heading)(_reporting_errors(expand_groups(command)))
+            register = app.command(name, cls=Command, rich_help_panel=heading)
+            register(_reporting_errors(expand_groups(command)))
     return app
 
 

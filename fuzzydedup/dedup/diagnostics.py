@@ -63,7 +63,7 @@ def on_chance_twins(twins: float) -> list[str]:
     return [
         f"The columns {_CANNOT_TELL} entities apart: about {min(twins, 1):.0%} of rows would equal "
         "another by chance alone. So hardly any were joined. Add a column such as a name or an id, "
-        "or lower --threshold to see the likeliest pairs."
+        "or lower the threshold to see the likeliest pairs."
     ]
 
 

@@ -2,7 +2,7 @@
 
 from fuzzydedup.files.formats import READ_FORMATS, WRITE_FORMATS, format_of
 from fuzzydedup.files.options import ReadOptions
-from fuzzydedup.files.readers.open_table import TableSource, open_table, open_tables
+from fuzzydedup.files.readers.open_table import TableSource, Upload, open_table, open_tables
 from fuzzydedup.files.table import Cell, Table
 from fuzzydedup.files.writers.replace import refuse_overwrite, replacing
 from fuzzydedup.files.writers.write_table import write_json, write_table
@@ -14,6 +14,7 @@ __all__ = [
     "ReadOptions",
     "Table",
     "TableSource",
+    "Upload",
     "format_of",
     "open_table",
     "open_tables",

@@ -18,12 +18,12 @@ def html_table(
     header: Sequence[str],
     groups: Sequence[Sequence[Sequence[object]]],
     *,
-    first: Sequence[int] = (),
     notes: Iterable[str] = (),
 ) -> str:
-    """A line parts the groups. The ``first`` columns lead, and blank ones are left out."""
-    order = dict.fromkeys([*first, *range(len(header))])
-    filled = [place for place in order if any(row[place] != "" for g in groups for row in g)]
+    """A line parts the groups. Blank columns are left out."""
+    filled = [
+        place for place in range(len(header)) if any(row[place] != "" for g in groups for row in g)
+    ]
     shown = filled[:_MOST_COLUMNS]
 
     def line(cells: Sequence[object], tag: str) -> str:

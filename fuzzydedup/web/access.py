@@ -63,11 +63,23 @@ class Access:
 
 
 def is_from_another_site(headers: Mapping[str, str]) -> bool:
-    """Whether a browser sent a request for a page that is not ours."""
+    """Whether a browser sent a request for a page that is not ours.
+
+    A proxy may pass Host on without its port, and then only the names can be compared.
+    """
     if headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
         return True
     origin, host = headers.get("origin"), headers["host"].lower()
-    return origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}")
+    port = "" if re.search(r":\d*$", host) else r"(:\d+)?"
+    return origin is not None and not re.fullmatch(
+        f"https?://{re.escape(host)}{port}", origin.lower()
+    )
+
+
+def prefix_of(headers: Mapping[str, str]) -> str:
+    """The path under which a proxy says that it shows the service, if it does."""
+    prefix = headers.get("x-forwarded-prefix", "").rstrip("/")
+    return prefix if re.fullmatch(r"(/[\w.~%-]+)+", prefix, re.ASCII) else ""
 
 
 def _is_loopback(name: str) -> bool:

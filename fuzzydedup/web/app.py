@@ -12,9 +12,10 @@ from starlette.exceptions import HTTPException
 
 from fuzzydedup import __version__
 from fuzzydedup.errors import Error, UsageError
-from fuzzydedup.web import page, routes
+from fuzzydedup.web import routes
 from fuzzydedup.web.access import Access
 from fuzzydedup.web.guard import Guard
+from fuzzydedup.web.page import clusters, lists, merged, search, shell
 from fuzzydedup.web.problems import describe_faults, problem, refusal
 from fuzzydedup.web.service import Service
 
@@ -49,8 +50,8 @@ def create_app(store: Path, access: Access) -> FastAPI:
         exception_handlers=dict.fromkeys((Error, HTTPException, RequestValidationError), refuse),
     )
     app.state.service = service
-    app.include_router(routes.router)
-    app.include_router(page.router)
+    for part in (routes, shell, lists, search, clusters, merged):
+        app.include_router(part.router)
     app.add_middleware(Guard, access=access)
     if access.token:
         schema = app.openapi()

@@ -27,12 +27,14 @@ _RESULTS = {
 }
 
 Work = Callable[[Collection, Progress], Any]
-"""It must pickle, as a module's function does, with or without ``functools.partial``."""
 
 
-async def run_apart(store: Path, name: str, work: Work, progress: Progress) -> Any:
-    """The work's result, or its error. If this is cancelled, the process is ended."""
-    async with child(partial(_run, store, name, work)) as worker:
+async def run_apart(job: Callable[[Progress], Any], progress: Progress) -> Any:
+    """The job's result, or its error. If this is cancelled, the process is ended.
+
+    A job must pickle, as a module's function does, with or without ``functools.partial``.
+    """
+    async with child(partial(_run, job)) as worker:
         while True:
             is_result, value = await worker.receive()
             if is_result:
@@ -68,31 +70,37 @@ def write_merged(
     keep: dict[str, str],
     survivor: str | None,
     what: str,
+    for_excel: str | None,
 ) -> None:
     """Write one of ``_RESULTS`` as of now. The store stays as it is."""
     settings = last_settings(stored(collection))
     clusters = dedup_collection(stored(collection), settings, progress, save=False)
+    write = partial(write_table, file, format, for_excel=for_excel)
     try:
         if what == "id-map":
-            write_table(file, format, IdChange._fields, clusters.id_map(survivor))
+            write(IdChange._fields, clusters.id_map(survivor))
             return
         merged = clusters.merged(keep, survivor=survivor)
         if what == "dropped":
-            write_table(file, format, Dropped._fields, (v for e in merged for v in e.dropped))
+            write(Dropped._fields, (v for e in merged for v in e.dropped))
         elif format in ("json", "jsonl"):
             write_json(file, format, (entity.to_dict() for entity in merged))
         elif format == "vcf":
-            write_table(file, format, merged.columns, (list(e.record.values()) for e in merged))
+            write(merged.columns, (list(e.record.values()) for e in merged))
         else:
-            write_table(file, format, flat_columns(merged.columns), map(flat_row, merged))
+            write(flat_columns(merged.columns), map(flat_row, merged))
     except DataError as error:
         raise DataError(str(error).replace(str(file), _RESULTS[what])) from error
 
 
-def _run(path: Path, name: str, work: Work, parent: Parent) -> None:
+def on_collection(path: Path, name: str, work: Work, progress: Progress) -> Any:
+    with Store(path, create=False) as store:
+        return work(store[name], progress)
+
+
+def _run(job: Callable[[Progress], Any], parent: Parent) -> None:
     try:
-        with Store(path, create=False) as store:
-            result = work(store[name], lambda *step: parent.send((False, step)))
+        result = job(lambda *step: parent.send((False, step)))
     except Error as error:
         parent.send(error)
     else:

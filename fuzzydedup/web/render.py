@@ -9,6 +9,8 @@ from markupsafe import Markup, escape
 
 from fuzzydedup.api.results.clusters import Cluster, Member
 from fuzzydedup.api.results.differences import align_values
+from fuzzydedup.dedup.diagnostics import is_grave
+from fuzzydedup.errors import for_request
 
 STATIC = Path(__file__).with_name("static")
 
@@ -43,6 +45,15 @@ def against(text: str, other: str) -> Markup:
     return marked(text, spans)
 
 
+def remarks_on(notes: Iterable[str]) -> dict[str, list[str]]:
+    """A run's ``warnings``, which say that it cannot be trusted, and its other ``notes``."""
+    worded = list(map(for_request, notes))
+    return {
+        "warnings": list(filter(is_grave, worded)),
+        "notes": [note for note in worded if not is_grave(note)],
+    }
+
+
 def shown_members(cluster: Cluster) -> list[Member]:
     """All of a cluster; of a big one, the first record and the least certain others."""
     if cluster.size <= MOST_MEMBERS:
@@ -75,4 +86,5 @@ def _environment() -> Environment:
         "shown_members": shown_members,
         "signed": "{:+z.1f}".format,
     }
+    environment.globals["most_columns"] = MOST_COLUMNS
     return environment

@@ -16,8 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup import __version__
-from fuzzydedup.api.results.clusters import Clusters, arrays_of
+from fuzzydedup.api.results.clusters import Clusters, arrays_of, shown_for
 from fuzzydedup.api.tables.memory_table import Places
+from fuzzydedup.dedup.diagnostics import is_grave
 from fuzzydedup.files import replacing
 from fuzzydedup.web.render import MOST_COLUMNS, MOST_MEMBERS, STATIC, render
 
@@ -43,10 +44,12 @@ def write_report(clusters: Clusters, path: str | PathLike[str]) -> None:
     sizes = arrays.sizes[duplicated]
     least = _least_confidences(clusters)
     compared = {column.column for column in clusters.columns if column.kind}
-    names = sorted(table.data_names, key=lambda name: name not in compared)[:MOST_COLUMNS]
-    selection = _select(sizes, least, rows=MOST_CELLS // (len(names) + 2))
+    width = sum(any(c.values) for c in table.columns if c.name != table.id_column)
+    selection = _select(sizes, least, rows=MOST_CELLS // (min(width, MOST_COLUMNS) + 2))
     chosen = np.sort(np.concatenate(selection))
     chosen = chosen[np.argsort(least[chosen], kind="stable")]
+    listed = list(arrays.listed(duplicated[chosen]))
+    shown = shown_for(clusters, listed)
     script = (STATIC / "report.js").read_text(encoding="utf-8")
     page = render(
         "report.html",
@@ -56,15 +59,16 @@ def write_report(clusters: Clusters, path: str | PathLike[str]) -> None:
         entities=len(arrays.ids),
         members=int(sizes.sum()),
         total=len(clusters),
-        notes=clusters.notes,
+        warnings=list(filter(is_grave, clusters.notes)),
+        notes=[note for note in clusters.notes if not is_grave(note)],
         columns=sorted(clusters.columns, key=lambda c: (c.kind is None, -c.weight)),
         confidences=_histogram(least, _CONFIDENCES),
         sizes=_histogram(sizes, _SIZES),
         selection=selection,
-        names=names,
-        ignored=set(names) - compared,
-        columns_left_out=len(table.data_names) - len(names),
-        clusters=list(arrays.listed(duplicated[chosen])),
+        shown=shown,
+        ignored=set(shown.names) - compared,
+        columns_left_out=max(len(shown.names) - MOST_COLUMNS, 0),
+        clusters=listed,
         style=(STATIC / "base.css").read_text(encoding="utf-8")
         + (STATIC / "report.css").read_text(encoding="utf-8"),
         script=script,

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated, Any
@@ -21,7 +22,8 @@ from fuzzydedup.api.results.explanation import explanation_dict
 from fuzzydedup.errors import UsageError, for_request
 from fuzzydedup.files import open_table
 from fuzzydedup.names import find_column
-from fuzzydedup.web import schemas
+from fuzzydedup.web import jobs, schemas, uploads
+from fuzzydedup.web.access import prefix_of
 from fuzzydedup.web.service import Named, Served, Writable
 
 _UNDER = "/collections/{name:quoted}"
@@ -34,6 +36,8 @@ _MEDIA_TYPES = {
     "vcf": "text/vcard",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+_BYTES = {"requestBody": {"required": True, "content": _FILE}}
 _DOWNLOAD: dict[str, Any] = {
     "response_class": StreamingResponse,
     "responses": {200: {"content": {kind: {} for kind in _MEDIA_TYPES.values()}}},
@@ -59,6 +63,7 @@ async def search(name: str, request: Request) -> Response:
     return Response(found, media_type="application/json")
 
 
+@router.head("/health", include_in_schema=False)
 @router.get("/health", response_model=schemas.Health)
 async def health(service: Served) -> Any:
     """Whether the service is up and its store can be read. It needs no token."""
@@ -71,6 +76,21 @@ async def collections(service: Served) -> Any:
     """Every collection as `info` describes it, less the names of its files."""
     store = service.live.store()
     return await asyncio.to_thread(lambda: [summarise(stored(store[name])) for name in store])
+
+
+@router.put(
+    f"{_UNDER}/files/{{filename:quoted}}", response_model=schemas.Ingested, openapi_extra=_BYTES
+)
+async def put_file(
+    service: Writable,
+    request: Request,
+    name: str,
+    filename: str,
+    options: Annotated[schemas.UploadOptions, Query()],
+) -> Any:
+    """Ingest a file, all of it or none. A file of the same name is its earlier version."""
+    async with uploads.received(request, filename) as upload:
+        return await service.ingest(name, upload, options)
 
 
 @router.post(f"{_UNDER}/records", response_model=schemas.Added)
@@ -116,6 +136,7 @@ def match(
 async def start_dedup(
     service: Writable,
     collection: Named,
+    request: Request,
     response: Response,
     options: schemas.DedupOptions | None = None,
 ) -> schemas.DedupStatus:
@@ -125,7 +146,9 @@ async def start_dedup(
     named = options.model_dump(include={"fields", "ignore", "apart", "together"})
     settle(info.columns, info.id_column, **named)  # refuses wrong names now
     service.start_dedup(collection.name, options.model_dump(exclude_unset=True))
-    response.headers["Location"] = f"/collections/{quote(collection.name, safe='')}/dedup"
+    response.headers["Location"] = (
+        f"{prefix_of(request.headers)}/collections/{quote(collection.name, safe='')}/dedup"
+    )
     return service.dedup_status(collection.name)
 
 
@@ -197,10 +220,7 @@ async def id_map(
 async def _download(
     what: str, service: Served, collection: Collection, options: schemas.IdMapOptions
 ) -> Response:
-    rules: list[str] = getattr(options, "keep", [])
-    if wrong := [rule for rule in rules if "=" not in rule]:
-        raise UsageError(f'keep takes COLUMN=RULE, as in email=newest, and not "{wrong[0]}".')
-    keep = dict(rule.partition("=")[::2] for rule in rules)
+    keep = options.rules() if isinstance(options, schemas.DroppedOptions) else {}
     folder = TemporaryDirectory(prefix="fuzzydedup-")
     file = Path(folder.name, what)
 
@@ -209,14 +229,13 @@ async def _download(
             yield from iter(lambda: written.read(_CHUNK), b"")
 
     try:
-        await service.write_merged(
-            collection.name,
-            file=file,
-            format=options.format,
-            keep=keep,
-            survivor=options.survivor,
-            what=what,
-        )
+        chosen: dict[str, Any] = {
+            "format": options.format,
+            "survivor": options.survivor,
+            "for_excel": options.excel,
+        }
+        work = partial(jobs.write_merged, file=file, keep=keep, what=what, **chosen)
+        await service.on_whole(collection.name, work)
     except BaseException:
         folder.cleanup()
         raise

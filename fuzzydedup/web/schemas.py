@@ -10,9 +10,11 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import PydanticCustomError
 
+from fuzzydedup.errors import UsageError
 from fuzzydedup.search.query.parse import LONGEST_QUERY
 
 LONGEST_BODY = 4 * 2**20
+LARGEST_FILE = 2 * 2**30  # some fifteen million customers as CSV
 LONGEST_URL = 16 * 2**10  # holds the longest query in any script, percent-encoded
 LARGEST_PAGE = 1000
 MOST_REPEATS = 30
@@ -87,6 +89,19 @@ class AddOptions(_Options):
     update: bool = Field(default=False, description="Replace the records that have these ids.")
 
 
+class UploadOptions(AddOptions):
+    """What is left out is worked out from the file."""
+
+    id: str | None = Field(default=None, description="The column of ids.")
+    own_ids: bool = Field(default=False, description="Put its name before ids that are taken.")
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    header: int | None = Field(default=None, ge=0, description="The line of column names, or 0.")
+    sheet: str | None = None
+    table: str | None = None
+
+
 class MatchOptions(_Options):
     limit: PageSize = 10
 
@@ -107,12 +122,20 @@ class IdMapOptions(_Options):
     survivor: str | None = Field(
         default=None, description="Whose id lives on: oldest, newest, fullest or COLUMN=A,B."
     )
+    excel: Literal[",", ";"] | None = Field(
+        default=None, description="CSV for an Excel that expects this delimiter."
+    )
 
 
 class DroppedOptions(IdMapOptions):
     keep: Repeated = Field(
         default_factory=list, description="COLUMN=RULE, as in email=newest. COLUMN may be *."
     )
+
+    def rules(self) -> dict[str, str]:
+        if wrong := [rule for rule in self.keep if "=" not in rule]:
+            raise UsageError(f'keep takes COLUMN=RULE, as in email=newest, and not "{wrong[0]}".')
+        return dict(rule.partition("=")[::2] for rule in self.keep)
 
 
 class MergedOptions(DroppedOptions):
@@ -188,6 +211,16 @@ class Hits(BaseModel):
     facets: dict[str, dict[str, int]] = {}
     candidates: dict[str, int] = {}
     note: str | None = None
+
+
+class Ingested(BaseModel):
+    collection: str
+    records: int
+    added: int
+    updated: int
+    removed: int
+    unchanged: int
+    notes: list[str]
 
 
 class Added(BaseModel):

@@ -1,6 +1,7 @@
 """What the routes share: the store, the searchers, the writers' queue and the running dedups."""
 
 import asyncio
+import os
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import partial
@@ -14,11 +15,12 @@ from starlette.convertors import StringConvertor, register_url_convertor
 from fuzzydedup.api.collection import Collection
 from fuzzydedup.api.store import Store, database_of
 from fuzzydedup.errors import Error
+from fuzzydedup.files import Upload
 from fuzzydedup.progress import silent
-from fuzzydedup.web import jobs
+from fuzzydedup.web import jobs, uploads
 from fuzzydedup.web.open_store import WAIT_SECONDS, OpenStore
 from fuzzydedup.web.problems import busy, refusal
-from fuzzydedup.web.schemas import DedupStatus, Outcome
+from fuzzydedup.web.schemas import DedupStatus, Outcome, UploadOptions
 from fuzzydedup.web.searchers import Searchers
 
 T = TypeVar("T")
@@ -28,13 +30,18 @@ class Service:
     """Its methods are called on the event loop."""
 
     def __init__(self, path: Path, *, read_only: bool) -> None:
-        Store(path, create=False).close()  # a wrong path is reported as it was typed
+        # The first upload makes the store, if it can. A wrong path is reported as it was typed.
+        may_create = not read_only and os.access(path.parent, os.W_OK)
+        Store(path, create=may_create).close()
         self.path = path.resolve()
         self.live = OpenStore(self.path)
-        self.read_only = read_only or not database_of(self.live.store()).writable
+        self.read_only = read_only or (
+            path.exists() and not database_of(self.live.store()).writable
+        )
         self.searchers = Searchers(self.path)
         self._writing = asyncio.Lock()
         self._merging = asyncio.Lock()
+        self._ingesting = asyncio.Lock()
         self._statuses: dict[str, DedupStatus] = {}
         self._dedups: dict[str, asyncio.Task[None]] = {}
 
@@ -62,10 +69,16 @@ class Service:
         finally:
             self._writing.release()
 
-    async def write_merged(self, name: str, **options: Any) -> None:
+    async def on_whole(self, name: str, work: jobs.Work) -> Any:
         """One at a time, as each holds a whole collection in memory."""
         async with self._merging:
-            await jobs.run_apart(self.path, name, partial(jobs.write_merged, **options), silent)
+            return await jobs.run_apart(partial(jobs.on_collection, self.path, name, work), silent)
+
+    async def ingest(self, name: str, upload: Upload, options: UploadOptions) -> Any:
+        """One at a time. Other writes meanwhile are told that the store is busy."""
+        job = partial(uploads.ingest, path=self.path, name=name, upload=upload, options=options)
+        async with self._ingesting:
+            return await jobs.run_apart(job, silent)
 
     def dedup_status(self, name: str) -> DedupStatus:
         return self._statuses.get(name) or DedupStatus(state="idle")
@@ -81,7 +94,8 @@ class Service:
             self._statuses[name] = DedupStatus(state="running", stage=stage, done=done, total=total)
 
         try:
-            found = await jobs.run_apart(self.path, name, partial(jobs.dedup, **options), report)
+            work = partial(jobs.dedup, **options)
+            found = await jobs.run_apart(partial(jobs.on_collection, self.path, name, work), report)
             status = DedupStatus(state="done", result=Outcome(**found))
         except Error as error:
             status = DedupStatus(state="failed", detail=refusal(error, self.path).detail)

@@ -68,3 +68,11 @@ def test_what_cannot_be_linked_is_refused(table):
         link(left, right, Settings(), {"a": "e"})
     with pytest.raises(DataError, match="right table has no rows"):
         link(left, table("c | d"), Settings())
+
+
+def test_blank_columns_and_other_days_than_the_birthday_get_no_partner(table):
+    left = table("name | Title | Birthday | Spouse Name | Tax ID\nAnn Lee | Mrs | 1980-02-03 | | ")
+    right = table("who | Create Date | Record ID\nAnn Lee | 2021-05-06 | 9012")
+    linkage = link(left, right, Settings())
+    assert linkage.mapping == {"name": "who"}
+    assert not any("holds names" in note for note in linkage.notes)

@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +13,14 @@ import pytest
 import fuzzydedup as fd
 
 _NUMBERS = count(1)
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+    "--no-first-run",
+]
 
 
 @contextmanager
@@ -79,3 +88,35 @@ def finished():
         return status
 
     return wait
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    chromium = shutil.which("chromium") or pytest.fail("These tests need chromium on PATH.")
+    playwright.expect.set_options(timeout=60_000)
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=_OFFLINE)
+
+
+@pytest.fixture
+def page(browser):
+    """A tab in which no script may fail, break the policy, or ask another host."""
+    page, faults = browser.new_page(locale="en-GB"), []
+    ours = "http://127.0.0.1:", "file:", "blob:"
+    page.set_default_timeout(60_000)
+    page.on("pageerror", faults.append)
+    page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
+    page.on("request", lambda asked: asked.url.startswith(ours) or faults.append(asked.url))
+
+    def fits_a_phone():
+        size = page.viewport_size
+        page.set_viewport_size({"width": 360, "height": 700})
+        fits = page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
+        page.set_viewport_size(size)
+        return fits
+
+    page.fits_a_phone = fits_a_phone
+    yield page
+    page.close()
+    assert faults == []

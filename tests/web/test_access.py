@@ -1,5 +1,6 @@
 import socket
 import sys
+from functools import partial
 
 import pytest
 
@@ -39,10 +40,11 @@ def test_the_hosts_that_it_answers_to(host, without_token, with_token):
 
 def test_what_the_command_refuses_before_it_listens(cli, store, monkeypatch):
     monkeypatch.delenv("FUZZYDEDUP_TOKEN", raising=False)
-    # There is no store here, so nothing would listen even if the rule were broken.
-    assert "needs a token" in cli("serve", "--host", "0.0.0.0", code=2).stderr
-    assert "needs a token" in cli("serve", "--allow-host", "shop.example", code=2).stderr
-    assert "There is no store at fuzzydedup.db" in cli("serve", code=1).stderr
+    # There is no store to read here, so nothing would listen even if a rule were broken.
+    serve = partial(cli, "serve", "--read-only")
+    assert "needs a token" in serve("--host", "0.0.0.0", code=2).stderr
+    assert "needs a token" in serve("--allow-host", "shop.example", code=2).stderr
+    assert "There is no store at fuzzydedup.db" in serve(code=1).stderr
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert (
@@ -50,9 +52,9 @@ def test_what_the_command_refuses_before_it_listens(cli, store, monkeypatch):
             in cli("serve", "--db", store.path, "--port", port, code=2).stderr
         )
     monkeypatch.setitem(sys.modules, "fastapi", None)
-    assert "[serve]" in cli("serve", code=2).stderr
+    assert "[serve]" in serve(code=2).stderr
     monkeypatch.setenv("FUZZYDEDUP_TOKEN", "short")
-    assert "at least 16" in cli("serve", code=2).stderr
+    assert "at least 16" in serve(code=2).stderr
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,7 @@ def test_with_a_token_and_read_only(serving, store, people):
     with serving(store.path, "--read-only", token=TOKEN) as client:
         described = client.get("/openapi.json").json()["paths"]
         routes = [
-            (method, path.format(name=people.name, id=1, cluster_id=1))
+            (method, path.format(name=people.name, id=1, cluster_id=1, filename="a.csv"))
             for path, methods in described.items()
             for method in methods
             if path != "/health"
@@ -114,7 +116,7 @@ def test_with_a_token_and_read_only(serving, store, people):
 
         client.headers["Authorization"] = f"Bearer {TOKEN}"
         changes = [(m, path) for m, path in routes if m != "get" and not path.endswith("match")]
-        assert [client.request(*change).status_code for change in changes] == [403] * 4
+        assert [client.request(*change).status_code for change in changes] == [403] * 5
         assert client.get(f"{people.url}/search?q=stone").json()["total"] == 1
         assert client.post(f"{people.url}/match", json={"name": "Bob Stone"}).json()["candidates"]
         assert len(people) == 4

@@ -1,52 +1,16 @@
 """The page and the report in headless Chromium, which must be on PATH."""
 
 import csv
-import shutil
 
 import pytest
 
 import fuzzydedup as fd
 from fuzzydedup.web.report import write_report
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
+expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
 
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--disable-gpu",
-    "--no-first-run",
-]
 HOSTILE = '<img src=x onerror="document.title=1"><b>Ann</b>'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or pytest.fail("These tests need chromium on PATH.")
-    expect.set_options(timeout=60_000)
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
-
-
-@pytest.fixture
-def page(browser):
-    """A tab in which no script may fail, break the policy, or ask another host."""
-    page, faults = browser.new_page(), []
-    ours = "http://127.0.0.1:", "file:", "blob:"
-    page.on("pageerror", faults.append)
-    page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
-    page.on("request", lambda asked: asked.url.startswith(ours) or faults.append(asked.url))
-    yield page
-    page.close()
-    assert faults == []
-
-
-def fits_a_phone(page):
-    page.set_viewport_size({"width": 360, "height": 700})
-    return page.evaluate("() => document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_search_as_you_type_with_highlights_and_facets(page, client, store):
@@ -60,7 +24,7 @@ def test_search_as_you_type_with_highlights_and_facets(page, client, store):
     facet.click()
     expected = store["products"].search("hamer", filters=f"brand={brand}")
     expect(page.locator(".hits .id")).to_have_text([hit.id for hit in expected])
-    assert fits_a_phone(page)
+    assert page.fits_a_phone()
     page.locator(".chip").click()
     page.fill("#query", "qqqqzzzz")
     expect(page.locator("#view")).to_contain_text("Nothing matches")
@@ -98,7 +62,7 @@ def test_from_finding_duplicates_through_review_to_the_merged_list(page, client,
     page.locator("#view").get_by_role("button", name="Find duplicates").click()
     page.get_by_role("button", name="why?").first.click()
     expect(page.locator(".why")).to_contain_text("that they are one")
-    assert fits_a_phone(page)
+    assert page.fits_a_phone()
     page.keyboard.press("ArrowRight")
     expect(page.locator(".summary")).to_contain_text("26–50 of")
 
@@ -107,18 +71,19 @@ def test_from_finding_duplicates_through_review_to_the_merged_list(page, client,
         expect(page.locator("#tally")).to_have_text(tally)
         return [page.locator(".same").get_attribute(f"data-{side}") for side in ("left", "right")]
 
-    first = press("3", "0 decisions saved")
+    first = press("4", "0 decisions saved")
     second = press("y", "1 decision saved")
     third = press("s", "1 decision saved, 1 skipped")
     press("n", "2 decisions saved, 1 skipped")
     assert customers.decisions() == [(*first, True), (*third, False)]
     assert press("u", "1 decision saved, 1 skipped") == third
     assert press("u", "1 decision saved") == second
-    assert fits_a_phone(page)
+    assert page.fits_a_phone()
 
-    with page.expect_download(timeout=60_000) as download:
-        page.get_by_role("button", name="Download merged list").click()
-    with download.value.path().open(encoding="utf-8") as file:
+    page.keyboard.press("5")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the cleaned list").click()
+    with download.value.path().open(encoding="utf-8-sig") as file:
         entities = [set(row["source_ids"].split(";")) for row in csv.DictReader(file)]
     assert sum(map(len, entities)) == 1000
     assert any(entity >= set(first) for entity in entities)
@@ -142,9 +107,9 @@ def test_the_token_html_in_cells_and_a_service_that_stops(page, serving, tmp_pat
         page.get_by_role("button", name="Clusters").click()
         page.get_by_role("button", name="why?").click()
         expect(page.locator(".why")).to_contain_text(HOSTILE)
-        expect(page.locator("#view :is(img, b), [data-decision], [data-act=dedup]")).to_have_count(
-            0
-        )
+        expect(
+            page.locator(".records :is(img, b), [data-decision], [data-act=dedup]")
+        ).to_have_count(0)
     page.get_by_role("button", name="Review").click()
     expect(page.locator("#message")).to_contain_text("does not answer")
 
@@ -166,4 +131,4 @@ def test_the_report_is_searchable_and_shows_html_as_text(page, samples, tmp_path
     expect(shown).to_have_count(1)
     expect(shown).to_contain_text(HOSTILE)
     expect(page.locator(".clusters :is(img, b)")).to_have_count(0)
-    assert fits_a_phone(page)
+    assert page.fits_a_phone()

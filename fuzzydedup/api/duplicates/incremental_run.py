@@ -3,7 +3,7 @@
 | since the last run                              | the work                                   |
 |-------------------------------------------------|--------------------------------------------|
 | other options or columns, or an outgrown model  | learn from all rows, and cluster them      |
-| other decisions                                 | correct the model, and cluster all rows    |
+| other decisions, or another threshold           | correct the model, and cluster all rows    |
 | rows added, updated or deleted                  | clean the new rows, and cluster near them  |
 """
 
@@ -66,7 +66,7 @@ class IncrementalRun:
         self.circumstances = circumstances(snapshot, settings)
         last = self.saved.clustering
         self.learned = None if retrain else usable_model(snapshot, last, settings)
-        self.is_needed = not self.learned or not self.saved.is_current(snapshot)
+        self.is_needed = not self.learned or not self.circumstances.items() <= last.details.items()
         self.earlier: Distinct | None = None
         self._doubts = np.empty(0, DOUBTS)
         if self.learned and self.is_needed:
@@ -97,7 +97,8 @@ class IncrementalRun:
             self.earlier = None
             return self._cluster_all(*self._learn())
         learned, distinct = self._revise(self.learned, self.earlier)
-        if self.saved.clustering.details["decisions"] != self.circumstances["decisions"]:
+        last = self.saved.clustering.details
+        if any(last[term] != self.circumstances[term] for term in ("decisions", "settings")):
             records, plan = comparable(distinct.records), learned.model.scheme.plan
             candidates = find_candidates(
                 records, plan, threads=self._settings.threads, progress=self._progress

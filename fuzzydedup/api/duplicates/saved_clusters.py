@@ -3,11 +3,13 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.api.records.select import fetch_all
 from fuzzydedup.api.results.clusters import Cluster, Member, rounded
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, Identities, carry_ids
 from fuzzydedup.dedup.incremental import drift
@@ -38,7 +40,11 @@ def settings_of(last: Clustering | None) -> Settings:
 
 
 def usable_model(snapshot: Snapshot, last: Clustering, settings: Settings) -> Learned | None:
-    """The last run's model, if it serves for these options and for the collection as it is now."""
+    """The last run's model, if it serves for these options and for the collection as it is now.
+
+    It serves at any threshold.
+    """
+    settings = replace(settings, threshold=settings_of(last).threshold)
     if not _terms(snapshot.info, settings).items() <= last.details.items():
         return None
     learned = load_learned(snapshot.shelf, last.run)
@@ -123,6 +129,21 @@ class SavedClusters:
                 f'Cluster {cluster_id} of "{name}" is retired: its records were deleted.'
             )
         return self.clusters(snapshot, [current])[0]
+
+    def groups(self, snapshot: Snapshot, ids: list[str]) -> list[list[str]]:
+        """For each record, its id and then those of the rest of its cluster."""
+        numbers = fetch_all(snapshot, ids).numbers
+        of_row = dict(
+            self.members[np.isin(self.members["row"], numbers)][["row", "cluster"]].tolist()
+        )
+        found = {c.cluster_id: c.members for c in self.clusters(snapshot, of_row.values())}
+        return [
+            [
+                id,
+                *(member.id for member in found.get(of_row.get(row, NO_ID), ()) if member.id != id),
+            ]
+            for id, row in zip(ids, numbers, strict=True)
+        ]
 
     def clusters(self, snapshot: Snapshot, cluster_ids: Iterable[int]) -> list[Cluster]:
         """Clusters by their current ids. Records changed since the run are left out."""

@@ -26,10 +26,13 @@ class Pairings:
     samples: list[tuple[Sequence[str], Rows]]
     """The names and first rows of the collection's records, and of the tables so far."""
     mapping: Mapping[str, str] = field(default_factory=dict)
+    own_ids: bool = False
+    """Whether each table numbers its own rows, even one with the collection's header."""
 
     def fit(self, table: Table, *, may_guess: bool) -> tuple[Table, str | None]:
         """The table under the collection's names; and its key in ``saved``, if those are others."""
-        key, known = json.dumps(table.columns), self._known()
+        own_key, known = json.dumps([table.label, table.columns]), self._known()
+        key = own_key if self.own_ids or own_key in self.saved else json.dumps(table.columns)
         table, sample = peek(table)
         names = {column.name.casefold() for column in known}
         new = [name for name in table.columns if name.casefold() not in names]
@@ -38,10 +41,11 @@ class Pairings:
             moves = find_moves(known, table, sample, asked)
             moves = [move for move in moves if asked or set(move.own) <= set(new)]
             is_foreign = {name.lower() for name in table.columns if name not in new} <= {"id"}
-            if asked or sum(len(move.own) for move in moves) >= (
-                1 if is_foreign else _FEWEST_MOVES
-            ):
+            fewest = 1 if is_foreign or self.own_ids else _FEWEST_MOVES
+            if asked or sum(len(move.own) for move in moves) >= fewest:
                 self.saved[key] = self.saved.get(key, {}) | {"moves": moves}
+        if self.own_ids and known:
+            self.saved.setdefault(key, {"moves": []})
         if key not in self.saved:
             self.samples.append((table.columns, sample))
             return table, None

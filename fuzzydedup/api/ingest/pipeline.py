@@ -5,6 +5,7 @@ from contextlib import ExitStack, suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import chain, islice, repeat
+from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
@@ -42,6 +43,7 @@ class Ingest:
     track: bool
     progress: Progress
     lists_ids: bool = False
+    own_ids: bool = False
     mapping: Mapping[str, str] = field(default_factory=dict)
     changes: Changes = field(default_factory=Changes)
 
@@ -67,7 +69,9 @@ class Ingest:
                 editor = Editor(connection, name)
                 for spool, key in zip(spools, keys, strict=True):
                     prefix = (
-                        _saved(editor, spool, key, pairings.saved[key]) if pairings and key else ""
+                        _saved(editor, spool, key, pairings.saved[key], self.database.file.parent)
+                        if pairings and key
+                        else ""
                     )
                     # A column asked for may come with any of the files.
                     self._store(editor, spool, self.fields if spool is spools[-1] else None, prefix)
@@ -90,7 +94,9 @@ class Ingest:
                 raise UsageError("--map pairs a file's columns with another's, but it is alone.")
             return info, None
         check_mapping(self.mapping, tables)
-        return info, Pairings(deepcopy(info.settings.get(PAIRED, {})), list(samples), self.mapping)
+        return info, Pairings(
+            deepcopy(info.settings.get(PAIRED, {})), list(samples), self.mapping, self.own_ids
+        )
 
     def _spool(self, table: Table, info: CollectionInfo, stack: ExitStack) -> Spool:
         file = SpooledTemporaryFile(_SPOOLED_IN_MEMORY)  # noqa: SIM115
@@ -164,13 +170,15 @@ class Ingest:
         upsert.finish()
 
 
-def _saved(editor: Editor, spool: Spool, key: str, pairing: dict[str, Any]) -> str:
+def _saved(editor: Editor, spool: Spool, key: str, pairing: dict[str, Any], folder: Path) -> str:
     """Save how an export was paired. Gives what goes before its ids, if others had them first."""
     if "prefix" not in pairing:
         place = None if spool.ids.fault else spool.ids.column
         ids = () if place is None else (row[place] for rows in spool.batches() for row in rows)
         name = spool.table.path.name if spool.table.path else spool.table.name
-        pairing["prefix"] = f"{name}:" if any(map(editor.stored, ids)) else ""
+        own = {s.key for s in editor.sources() if s.path == place_of(spool.table, folder)}
+        holders = (stored.source for stored in map(editor.stored, ids) if stored)
+        pairing["prefix"] = "" if all(holder in own for holder in holders) else f"{name}:"
     editor.info.settings.setdefault(PAIRED, {})[key] = pairing
     catalogue.save(editor.connection, editor.info)
     return str(pairing["prefix"])

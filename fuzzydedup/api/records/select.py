@@ -8,6 +8,7 @@ from fuzzydedup.names import one_or_several, several
 from fuzzydedup.search.refine.dates import Dates, Votes, count_votes
 from fuzzydedup.search.refine.filters import Filter, parse_filter
 from fuzzydedup.search.refine.lists import holds_lists
+from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.snapshot import Rows, Snapshot
 
 _ROWS_TO_SHOW_LISTS = 500
@@ -68,3 +69,11 @@ def _meets(cells: list[str], tests: list[tuple[Filter, Dates, bool]]) -> bool:
     if doubt:
         raise UsageError(f"{doubt} Name the records by id, or write their dates as 2024-05-31.")
     return True
+
+
+def first_records(collection: StoredCollection, count: int) -> dict[str, dict[str, str]]:
+    """The oldest few records, by id."""
+    with collection.reading() as snapshot:
+        _, ids, rows = next(snapshot.scan(batch=count), Rows([], [], []))
+        columns = snapshot.info.columns
+    return {id: dict(zip(columns, cells, strict=True)) for id, cells in zip(ids, rows, strict=True)}

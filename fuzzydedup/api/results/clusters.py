@@ -1,6 +1,6 @@
 """The result of a dedup."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.api.results.frames import frame_of, merged_frame
 from fuzzydedup.api.results.id_map import IdChange, Survivors
+from fuzzydedup.api.results.leading import Shown, shown_columns
 from fuzzydedup.api.results.merged import Merged
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.text.column import free_names
@@ -198,17 +199,7 @@ class Clusters(Sequence[Cluster]):
         "newest", "fullest" or "COLUMN=A,B".
         """
         order = np.argsort(self._arrays.places[self._arrays.starts])
-        sizes = dict(
-            zip(self._arrays.ids[order].tolist(), self._arrays.sizes[order].tolist(), strict=True)
-        )
-        return Merged(
-            self._arrays.table,
-            self._fields or (),
-            keep or {},
-            Survivors(self._arrays.table, survivor),
-            sizes=sizes,
-            places=self._arrays.places_in(order),
-        )
+        return merged_part(self, order, keep or {}, survivor)
 
     def __len__(self) -> int:
         return len(self._arrays.duplicated)
@@ -228,18 +219,38 @@ class Clusters(Sequence[Cluster]):
         return f"<{len(self):,} clusters of duplicates among {self._arrays.table.size:,} records>"
 
     def _repr_html_(self) -> str:
-        names = self._arrays.table.data_names
+        first = self[:SHOWN]
+        names = shown_for(self, first).names
         groups = [
             [
-                [cluster.cluster_id, f"{m.confidence:.2f}", m.id, *map(m.record.get, names)]
-                for m in cluster.members
+                [c.cluster_id, f"{m.confidence:.2f}", m.id, *map(m.record.get, names)]
+                for m in c.members
             ]
-            for cluster in self[:SHOWN]
+            for c in first
         ]
-        used = {column.column for column in self.columns if column.kind}
-        first = [0, 1, 2, *(place for place, name in enumerate(names, 3) if name in used)]
         header = ["cluster", "confidence", "id", *names]
-        return html_table(repr(self)[1:-1], header, groups, first=first, notes=self.notes)
+        return html_table(repr(self)[1:-1], header, groups, notes=self.notes)
+
+
+def shown_for(clusters: Clusters, listed: Iterable[Cluster]) -> Shown:
+    """The columns for a view of some of the clusters."""
+    table, kinds = arrays_of(clusters).table, {use.column: use.kind for use in clusters.columns}
+    records = (member.record for cluster in listed for member in cluster.members)
+    return shown_columns(table.data_names, records, kinds)
+
+
+def merged_part(
+    clusters: Clusters, chosen: Places, keep: Mapping[str, str], survivor: str | None
+) -> Merged:
+    arrays = clusters._arrays
+    return Merged(
+        arrays.table,
+        clusters._fields or (),
+        keep,
+        Survivors(arrays.table, survivor),
+        sizes=dict(zip(arrays.ids[chosen].tolist(), arrays.sizes[chosen].tolist(), strict=True)),
+        places=arrays.places_in(chosen),
+    )
 
 
 def no_clusters(table: MemoryTable) -> Clusters:

@@ -22,7 +22,11 @@ class Metric(StrEnum):
 
 
 MetricOption = Annotated[
-    Metric, typer.Option(help="With osa, swapping two neighbours is one edit; otherwise two.")
+    Metric,
+    typer.Option(
+        metavar="NAME",
+        help="Swapping two neighbours is one edit with osa, and two with levenshtein.",
+    ),
 ]
 DbOption = Annotated[
     Path,

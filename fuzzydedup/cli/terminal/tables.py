@@ -1,10 +1,15 @@
 """Tables for people to read."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from rich import box
 from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions
+from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
@@ -14,11 +19,39 @@ from fuzzydedup.errors import listed
 MOST_ROWS = 1000  # more is no use on a screen, and Rich lays out only a few thousand a second
 
 _WIDEST_COLUMN = 60
-_NARROWEST_CUT = 22  # rather than cut columns shorter than this, leave the last ones out
+_NARROWEST_CUT = 20  # rather than cut columns shorter than this, leave the last ones out
+_LONGEST_WORD = 48  # such as an e-mail address, that is kept in one piece
 _LONGEST_CELL = 500
+_MOST_NAMED = 3
 _GAP = 2
 
 Shown = Text | str | int | float | None
+
+
+@dataclass(frozen=True)
+class Breakable:
+    """A cell whose long words, such as an e-mail address, are broken where a reader would."""
+
+    text: Text
+
+    def __rich_measure__(self, screen: Console, options: ConsoleOptions) -> Measurement:
+        return Measurement.get(screen, options, self.text)
+
+    def __rich_console__(self, screen: Console, options: ConsoleOptions) -> Iterator[Text]:
+        plain, breaks = self.text.plain, []
+        for word in re.finditer(r"\S+", plain):
+            start, end = word.span()
+            while cell_len(plain[start:end]) > options.max_width:
+                marks = [
+                    at
+                    for at in range(start + 1, min(end, start + options.max_width + 1))
+                    if plain[at] in "@./"
+                ]
+                if not marks:
+                    break
+                start = max(marks, key=lambda at: (plain[at] == "@", at))
+                breaks.append(start)
+        yield Text("\n").join(self.text.divide(breaks)) if breaks else self.text
 
 
 def print_rows(
@@ -30,11 +63,8 @@ def print_rows(
     del shown[MOST_ROWS:]
     screen = console()
     cells = [[_text(cell) for cell in row] for row in shown]
-    wanted = [
-        min(_WIDEST_COLUMN, max([cell_len(name), *(row[i].cell_len for row in cells)]))
-        for i, name in enumerate(columns)
-    ]
-    widths = _fit(wanted, screen.width) if screen.is_terminal else wanted
+    sizes = [_sizes(name, [row[i] for row in cells]) for i, name in enumerate(columns)]
+    widths = _fit(sizes, screen.width) if screen.is_terminal else [size.whole for size in sizes]
     if not screen.is_terminal:
         screen.width = sum(widths) + _GAP * len(widths)
 
@@ -51,11 +81,17 @@ def print_rows(
     for i, row in enumerate(cells):
         if band is not None and i and shown[i][band] != shown[i - 1][band]:
             table.add_section()
-        table.add_row(*row[: len(widths)])
+        table.add_row(*map(Breakable, row[: len(widths)]))
     screen.print(table)
 
     if hidden := columns[len(widths) :]:
-        note([f"No room for {listed(hidden)}. A wider window, --format csv or -o FILE shows all."])
+        more_columns = len(hidden) - _MOST_NAMED
+        names = (
+            listed(hidden)
+            if more_columns < 2
+            else f"{listed(hidden[:_MOST_NAMED])} and {more_columns} more columns"
+        )
+        note([f"No room for {names}. A wider window, --format csv or -o FILE shows all."])
     if more:
         note([f"These are the first {MOST_ROWS:,} rows. --format csv or -o FILE gives them all."])
 
@@ -67,11 +103,39 @@ def _text(cell: Shown) -> Text:
     return Text(printable(text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"))
 
 
-def _fit(wanted: list[int], room: int) -> list[int]:
-    """Widths for as many of the first columns as fit, cutting the widest ones first."""
-    for kept in range(min(len(wanted), room // _GAP), 0, -1):
+class _Sizes(NamedTuple):
+    """The widths of a column at which nothing wraps, only its name does, and no word is broken."""
+
+    whole: int
+    cells: int
+    least: int
+
+
+def _sizes(name: str, cells: list[Text]) -> _Sizes:
+    def longest(texts: Iterable[str]) -> int:
+        return min(max(map(cell_len, texts), default=1), _WIDEST_COLUMN)
+
+    texts = [cell.plain for cell in cells]
+    word = longest(w for text in texts for w in text.split() if len(w) <= _LONGEST_WORD)
+    header = min(longest(name.split()), _NARROWEST_CUT)
+    own = max(longest(texts), header, 1)
+    least = max(word, min(own, _NARROWEST_CUT), header)
+    return _Sizes(max(longest([name]), own), own, least)
+
+
+def _fit(sizes: list[_Sizes], room: int) -> list[int]:
+    """Widths for as many of the first columns as fit. Names wrap first, then the widest cells."""
+    if sum(size.whole + _GAP for size in sizes) - _GAP <= room:
+        return [size.whole for size in sizes]
+    for kept in range(min(len(sizes), room // _GAP), 0, -1):
         for widest in range(_WIDEST_COLUMN, _NARROWEST_CUT - 1, -1):
-            widths = [min(width, widest) for width in wanted[:kept]]
-            if sum(widths) + _GAP * (kept - 1) <= room:
-                return widths
+            widths = [max(min(size.cells, widest), size.least) for size in sizes[:kept]]
+            spare = room - sum(widths) - _GAP * (kept - 1)
+            if spare >= 0:
+                return _with_one_more(widths, sizes[kept:], spare)
     return [room]
+
+
+def _with_one_more(widths: list[int], rest: list[_Sizes], spare: int) -> list[int]:
+    """Better to break a few long words than to leave a wide gap."""
+    return [*widths, spare - _GAP] if rest and spare - _GAP >= _NARROWEST_CUT else widths

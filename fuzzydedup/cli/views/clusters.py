@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzydedup.api.results.clusters import CLUSTER_COLUMNS, Cluster, Clusters, Pair, arrays_of
+from fuzzydedup.api.results.clusters import (
+    CLUSTER_COLUMNS,
+    Cluster,
+    Clusters,
+    Pair,
+    arrays_of,
+    shown_for,
+)
+from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import count, note, tell
 from fuzzydedup.dedup.diagnostics import is_grave
@@ -29,8 +37,11 @@ def write_clusters(
     if output.is_json:
         output.write_objects(cluster.to_dict() for cluster in arrays.listed(chosen))
     elif output.kind == "table":
+        from fuzzydedup.cli.terminal.tables import MOST_ROWS
+
         if len(chosen):
-            _print(arrays.listed(chosen), _shown_columns(clusters))
+            first = list(arrays.listed(chosen[: MOST_ROWS + 1]))
+            _print(first, shown_for(clusters, first).names)
     else:
         _write_flat(arrays.flat_rows(chosen, ids=ids), arrays.table.names, output, ids=ids)
 
@@ -39,7 +50,9 @@ def write_cluster(cluster: Cluster, names: Sequence[str], output: Output, *, ids
     if output.is_json:
         output.write_objects([cluster.to_dict()])
     elif output.kind == "table":
-        _print([cluster], [name for name in names if name.lower() != "id"])
+        records = [member.record for member in cluster.members]
+        names = [name for name in names if name.lower() != "id"]
+        _print([cluster], shown_columns(names, records, guessed_kinds(names, records)).names)
     else:
         id, size = cluster.cluster_id, cluster.size
         _write_flat(
@@ -106,12 +119,6 @@ def _write_flat(
 ) -> None:
     ours = free_names([*["record_id"] * ids, *CLUSTER_COLUMNS], names)
     output.write_rows([*ours, *names], rows, band_by=ours[ids])
-
-
-def _shown_columns(clusters: Clusters) -> list[str]:
-    """The compared columns first, as a narrow screen has no room for the last ones."""
-    used = {column.column for column in clusters.columns if column.kind}
-    return sorted(arrays_of(clusters).table.data_names, key=lambda name: name not in used)
 
 
 def _print(clusters: Iterable[Cluster], names: Sequence[str]) -> None:

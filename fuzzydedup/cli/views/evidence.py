@@ -7,11 +7,15 @@ from rich.text import Text
 
 from fuzzydedup.api.results.differences import align_values
 from fuzzydedup.cli.terminal.console import printable
+from fuzzydedup.cli.terminal.tables import Breakable
 from fuzzydedup.dedup.explain.evidence import Explanation
 from fuzzydedup.dedup.explain.rules import deciding_rule
+from fuzzydedup.errors import listed
 
 _DIFFERS = "bold yellow"
 _LONGEST = 300
+_WIDEST_NAME = 18
+_FEW = 8  # so many columns are all shown, though some have nothing to compare
 
 
 def marked(left: str, right: str, *, gap: str = "") -> tuple[Text, Text]:
@@ -33,9 +37,17 @@ def evidence_table(explanation: Explanation, left_id: str, right_id: str) -> Tab
     """Each column's two values, one above the other, with its evidence; then the total."""
     table = _table("column", f"{left_id} above {right_id}", "agreement")
     table.add_column("bits", justify="right")
-    for column, left, right, agreement, bits in explanation.evidence:
-        values = Text("\n").join(marked(left, right, gap="·")) if left != right else printable(left)
-        table.add_row(printable(column), values, Text(agreement, "dim"), _bits(bits))
+    table.columns[2].max_width = _WIDEST_NAME
+    filled = [item for item in explanation.evidence if item.left or item.right or item.bits]
+    one_sided = [item.column for item in filled if not ((item.left and item.right) or item.bits)]
+    if len(filled) > _FEW and one_sided:
+        filled = [item for item in filled if item.column not in one_sided]
+        table.caption = Text(printable(f"Blank in one of them: {listed(one_sided)}."), "dim")
+        table.caption_justify = "left"
+    for column, left, right, agreement, bits in filled:
+        lines = marked(left, right, gap="·") if left != right else [Text(printable(left))]
+        values = Breakable(Text("\n").join(lines))
+        table.add_row(Text(printable(column)), values, Text(agreement, "dim"), _bits(bits))
     table.add_section()
     table.add_row("prior", "", Text("two rows picked at random", "dim"), _bits(explanation.prior))
     table.add_row("total", "", "", _bits(explanation.total), style="bold")
@@ -55,11 +67,17 @@ def explained(explanation: Explanation, left_id: str, right_id: str) -> Group:
     return Group(table, Text(f"\n{printable(verdict)}"))
 
 
-def side_by_side(left_id: str, left: dict[str, str], right_id: str, right: dict[str, str]) -> Table:
-    table = _table("", left_id, right_id)
-    for column in left:
-        if left[column] or right[column]:
-            table.add_row(Text(printable(column), "dim"), *marked(left[column], right[column]))
+def side_by_side(
+    ids: tuple[str, str], left: dict[str, str], right: dict[str, str], names: list[str], rest: int
+) -> Table:
+    """The values of some columns, and how many more there are."""
+    table = _table("", *ids)
+    table.columns[0].max_width = _WIDEST_NAME
+    for column in names:
+        values = marked(left[column], right[column])
+        table.add_row(Text(printable(column), "dim"), *map(Breakable, values))
+    if rest:
+        table.add_row(Text(f"and {rest} more", "dim"))
     return table
 
 

@@ -1,13 +1,14 @@
 """Writing a search's hits: as a highlighted table, as rows, or as JSON."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import console, count, printable, tell
 from fuzzydedup.search.hits import Hit, Hits
-from fuzzydedup.search.query.fields import title_of
+from fuzzydedup.search.query.fields import is_prose, title_of
 from fuzzydedup.store.catalogue import CollectionInfo
 
 if TYPE_CHECKING:
@@ -72,14 +73,36 @@ class Results:
     """
 
     def __init__(
-        self, info: CollectionInfo, output: Output, asked: list[int], *, offset: int, related: bool
+        self,
+        info: CollectionInfo,
+        output: Output,
+        asked: list[int],
+        sample: Callable[[], list[dict[str, str]]],
+        *,
+        offset: int,
+        related: bool,
     ) -> None:
         self._info, self._output, self._offset, self._related = info, output, offset, related
         self.is_flat = not output.is_json and output.kind != "table"
-        title, named = title_of(info.fields), map(info.columns.__getitem__, asked)
-        first = dict.fromkeys([title, *named, *info.fields, *info.columns])
-        self.shown_columns = [c for c in first if c != info.id_column or c == title]
-        """For a screen, which may not have room for all: the likeliest to matter come first."""
+        self._asked, self._sample = [info.columns[column] for column in asked], sample
+
+    @cached_property
+    def shown_columns(self) -> tuple[list[str], list[str]]:
+        """For a screen, which may lack room: those that name a record, and the others in order."""
+        from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
+
+        info, rows = self._info, self._sample()
+        names = [name for name in info.columns if name != info.id_column] or info.columns
+        kinds = guessed_kinds(names, rows)
+        ordered = shown_columns(names, rows, kinds).names
+        naming = [name for name in ordered[:2] if kinds[name] in ("given", "surname")]
+        if len(naming) < 2:
+            naming = [title_of(info.fields)]
+        rest = dict.fromkeys([*self._asked, *ordered, *names])
+        return naming, sorted(
+            rest.keys() - naming,
+            key=lambda n: (n not in self._asked and bool(is_prose(n)), list(rest).index(n)),
+        )
 
     def write_one(self, hits: Hits) -> None:
         for remark in remarks(hits):
@@ -145,9 +168,9 @@ class Results:
                 yield Text.assemble(*((text, _MATCH_STYLE * matched) for text, matched in parts))
 
         matched = {column for hit in hits[:20] for column in hit.spans}
-        columns = sorted(
-            self.shown_columns, key=lambda c: c != self.shown_columns[0] and c not in matched
-        )
+        filled = {name for hit in hits for name, cell in shown_cells(hit).items() if cell.strip()}
+        naming, rest = self.shown_columns
+        columns = naming + sorted(filter(filled.__contains__, rest), key=lambda c: c not in matched)
         if hits:
             print_rows(
                 [self._info.id_column or "id", "score", *columns], (list(row(hit)) for hit in hits)

@@ -25,8 +25,8 @@ _ESCAPE_SECONDS = 0.05  # how long to wait for the rest of an arrow key's sequen
 
 
 class _Picker:
-    def __init__(self, find: Callable[[str], Hits], columns: list[str]) -> None:
-        self._find, self._columns = find, columns
+    def __init__(self, find: Callable[[str], Hits], naming: list[str], others: list[str]) -> None:
+        self._find, self._naming, self._others = find, naming, others
         self._query = Buffer(multiline=False)
         self._hits = Hits("", note=_HELP)
         self._chosen = 0
@@ -107,15 +107,18 @@ class _Picker:
         return fragments[:-1]
 
     def _line(self, hit: Hit, room: int, *, chosen: bool) -> StyleAndTextTuples:
-        """The title, then the cells that matched, then the others, as far as there is room."""
+        """The name, then the cells that matched, then the others, as far as there is room."""
         base = "reverse" if chosen else ""
         line: StyleAndTextTuples = [("bold", "▸ " if chosen else "~ " if hit.related else "  ")]
         room -= 2
-        cells, spans, (title, *others) = shown_cells(hit), hit.spans, self._columns
-        for column in [title, *sorted(others, key=lambda column: column not in spans)]:
+        cells, spans = shown_cells(hit), hit.spans
+        for column in [
+            *self._naming,
+            *sorted(self._others, key=lambda column: column not in spans),
+        ]:
             if not cells[column].strip():
                 continue
-            plain = base if column == title else "ansibrightblack"
+            plain = base if column in self._naming else "ansibrightblack"
             parts = excerpt(cells[column], spans.get(column, []), max(room, 1))
             for text, matched in [*([("  ", False)] if len(line) > 1 else []), *parts]:
                 style = f"{plain} bold ansiyellow" if matched else plain
@@ -128,6 +131,6 @@ class _Picker:
         return line
 
 
-def choose(find: Callable[[str], Hits], columns: list[str]) -> Hit | None:
+def choose(find: Callable[[str], Hits], naming: list[str], others: list[str]) -> Hit | None:
     """Let the user search and pick a hit; None if they leave."""
-    return _Picker(find, columns).app.run()
+    return _Picker(find, naming, others).app.run()

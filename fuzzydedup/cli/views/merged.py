@@ -1,10 +1,12 @@
 """Writing the cleaned list and the id map, and saying what they hold."""
 
 from collections import Counter, deque
+from collections.abc import Iterable
 from itertools import islice
 
 from fuzzydedup.api.results.clusters import Clusters, arrays_of
 from fuzzydedup.api.results.id_map import IdChange, Survivors
+from fuzzydedup.api.results.leading import Kinds, shown_columns
 from fuzzydedup.api.results.merged import Dropped, Entity, Merged, flat_columns, flat_row
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import count
@@ -23,7 +25,13 @@ _MOST_LOSERS = 4
 
 
 def write_merged(
-    merged: Merged, limit: int | None, output: Output, dropped: Output | None, *, ids: bool
+    merged: Merged,
+    limit: int | None,
+    output: Output,
+    dropped: Output | None,
+    kinds: Kinds,
+    *,
+    ids: bool,
 ) -> list[tuple[str, str]]:
     """Write the cleaned list and what it lacks. Gives the summary's lines, each with its label."""
     lost: list[Dropped] = []
@@ -39,6 +47,8 @@ def write_merged(
     entities = map(noting, islice(merged, limit))
     if output.is_json:
         output.write_objects(entity.to_dict() for entity in entities)
+    elif output.kind == "table":
+        _print(entities, merged.columns, kinds)
     elif output.kind == "vcf":  # an address book has no use for our columns
         output.write_rows(merged.columns, (list(entity.record.values()) for entity in entities))
     else:
@@ -54,6 +64,15 @@ def write_merged(
     ]
     lines.append(("Not kept: ", _count_lost(counts, merged, dropped)))
     return lines + [("Note: ", text) for text in merged.notes]
+
+
+def _print(entities: Iterable[Entity], columns: list[str], kinds: Kinds) -> None:
+    from fuzzydedup.cli.terminal.tables import MOST_ROWS, print_rows
+
+    first = list(islice(entities, MOST_ROWS + 1))
+    names = shown_columns(columns, (entity.record for entity in first), kinds).names
+    rows = ([";".join(entity.ids), *map(entity.record.get, names)] for entity in first)
+    print_rows([*free_names(["source_ids"], names), *names], rows)
 
 
 def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) -> str:

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import typer
+from rich.console import Group
 from rich.text import Text
 
-from fuzzydedup.api.collection import Collection
+from fuzzydedup.api.collection import Collection, stored
+from fuzzydedup.api.duplicates.browse import View
 from fuzzydedup.api.duplicates.decisions import ContradictionError
 from fuzzydedup.cli.terminal.console import console, count, printable, tell
 from fuzzydedup.cli.views.evidence import percent, side_by_side
@@ -36,6 +38,7 @@ class Session:
         self._steps: list[_Step] = []
         self._remark = ""
         self._screen = console()
+        self._view = View(stored(collection))
 
     def run(self) -> None:
         with self._screen.screen():
@@ -96,11 +99,18 @@ class Session:
         keys = (
             Text.assemble((f" {key} ", "reverse"), f" {action}") for key, action in _KEYS.items()
         )
+        foot = Group(Text(printable(self._remark), "red"), Text("  ").join(keys))
+        names = self._view.shown(records).names
+        for count_shown in range(len(names), -1, -1):
+            table = side_by_side(
+                (left, right), *records, names[:count_shown], len(names) - count_shown
+            )
+            whole = Group(heading, "", table, foot)
+            is_short = len(self._screen.render_lines(whole)) < self._screen.height
+            if is_short or count_shown <= 1 or not self._screen.is_terminal:
+                break
         self._screen.clear()
-        self._screen.print(heading, end="\n\n")
-        self._screen.print(side_by_side(left, records[0], right, records[1]))
-        self._screen.print(Text(printable(self._remark), "red"))
-        self._screen.print(Text("  ").join(keys))
+        self._screen.print(whole)
 
 
 def _read_action() -> str:

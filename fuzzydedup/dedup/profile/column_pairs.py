@@ -162,7 +162,8 @@ def unpaired_names(
         for side, table in enumerate((left, right))
         for number, column in enumerate(table)
         if hint_of(column.name) in ("given", "surname", "full name", "name", "product")
-        if not any(number in pair[side] for pair in pairs)
+        if any(column.values) and not any(number in pair[side] for pair in pairs)
+        if guess(examine(column.name, sample_rows([column])[0].cells())).kind != "title"
     ]
 
 
@@ -185,10 +186,13 @@ def _split_names(kinds: list[list[str | None]], taken: list[ColumnPair]) -> list
 def _affinity(a: ColumnSample, b: ColumnSample, kind: str | None, other_kind: str | None) -> float:
     if a.name.casefold() == b.name.casefold():
         return 4
+    is_other_day = "birth" in (a.hint, b.hint) and all((a.hint, b.hint)) and a.hint != b.hint
+    if not (a.fill and b.fill) or is_other_day:
+        return 0
     affinity = _shared_words(a, b) * (1 if kind == other_kind else 0.6)
     if kind == other_kind and kind not in _VAGUE_KINDS:
         affinity += tuning.LEAST_AFFINITY
-    if a.hint and a.hint == b.hint:
+    if a.hint and a.hint == b.hint and (kind or other_kind):
         affinity += tuning.LEAST_AFFINITY
     squashed = [header_words(column.name).replace(" ", "") for column in (a, b)]
     return float(affinity + (len(squashed[0]) > 3 and squashed[0] == squashed[1] != "column"))

@@ -6,8 +6,9 @@ only when they are needed.
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any, Protocol
 
 from fuzzydedup.errors import DataError, UsageError
@@ -29,7 +30,15 @@ class Frame(Protocol):
     def columns(self) -> Any: ...
 
 
-TableSource = str | PathLike[str] | Iterable[Mapping[str, object]] | Frame
+@dataclass(frozen=True)
+class Upload:
+    """A copy of a file that is known only by its name, which is never used as a path."""
+
+    copy: Path
+    name: str
+
+
+TableSource = str | PathLike[str] | Iterable[Mapping[str, object]] | Frame | Upload
 
 
 @contextmanager
@@ -66,7 +75,7 @@ def _path_of(source: TableSource) -> Path | None:
 def _label(source: TableSource) -> str:
     if isinstance(source, str | PathLike):
         return str(_path_of(source) or "stdin")
-    return "records"
+    return source.name if isinstance(source, Upload) else "records"
 
 
 def _open(source: TableSource, reading: Reading) -> Table:
@@ -80,6 +89,11 @@ def _open(source: TableSource, reading: Reading) -> Table:
         address = Address(str(source))
         reading.label = address.label
         contents = read_database(address, reading)
+    elif isinstance(source, Upload):
+        name = PurePosixPath(source.name)
+        reading.name, reading.address = source.name, f"upload://{source.name}"
+        with _read_errors(reading):
+            contents = _read_file(source.copy, reading, named_format(without_gz(name)))
     elif isinstance(source, str | PathLike):
         with _read_errors(reading):
             contents = _read_path(path, reading)
@@ -161,12 +175,12 @@ def _read_path(path: Path | None, reading: Reading) -> Contents:
     return _read_file(path, reading)
 
 
-def _read_file(path: Path | None, reading: Reading) -> Contents:
+def _read_file(path: Path | None, reading: Reading, named: str | None = None) -> Contents:
     from fuzzydedup.files.readers.source import binary_format, plain_file
 
     file = plain_file(path, reading)
     found, wanted = binary_format(file, reading), reading.options.format
-    named = named_format(without_gz(path)) if path else None
+    named = named or (named_format(without_gz(path)) if path else None)
     if found is None and wanted in (None, "vcf"):
         from fuzzydedup.files.readers.text.vcards import is_vcard, read_cards
 

@@ -34,15 +34,18 @@ def write_table(
     *,
     raw: bool = False,
     band_by: str | None = None,
+    for_excel: str | None = None,
 ) -> None:
     """Write rows in one of WRITE_FORMATS.
 
     `raw` leaves out the apostrophe that keeps a CSV cell from running as a formula. In a workbook,
-    the shading changes whenever the value in the column `band_by` does.
+    the shading changes whenever the value in the column `band_by` does. `for_excel` is the
+    delimiter that an Excel expects, and adds the byte-order mark without which it garbles accents.
     """
     if format in ("csv", "tsv"):
-        delimiter = "\t" if format == "tsv" else ","
+        delimiter = "\t" if format == "tsv" else for_excel or ","
         with _text_stream(destination) as stream:
+            stream.write("\ufeff" * bool(for_excel))
             write_rows(stream, [columns], delimiter=delimiter, raw=raw)
             rest = iter(rows)
             while batch := list(islice(rest, _LINES_AT_ONCE)):

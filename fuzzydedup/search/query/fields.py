@@ -29,6 +29,7 @@ _QUANTITY_NAME = re.compile(
 _SETTING_NAME = re.compile(r"polic|fulfil|tracker|weight unit|option\d name|^vcard$", re.IGNORECASE)
 _TITLE = re.compile(r"((product|item|full|display)[ _-]?)?(name|title)|product", re.IGNORECASE)
 _DESCRIPTION = re.compile(r"descr|beschr|body|details|summary|notes|comment|описан", re.IGNORECASE)
+_PERSON = re.compile(r"(first|given|last|family|sur)[ _-]?name", re.IGNORECASE)
 _TITLE_WEIGHT = 2.0
 
 
@@ -57,7 +58,8 @@ def text_columns(
 def title_of(fields: list[str]) -> str:
     """The field that names a record: the one that is called so, or else the first but codes."""
     words = [field for field in fields if not _CODE_NAME.search(field)] or fields
-    return next((field for field in fields if _TITLE.fullmatch(field)), words[0])
+    named = next(filter(_PERSON.fullmatch, fields), None)  # whose "Title" is Mr or Dr
+    return named or next(filter(_TITLE.fullmatch, fields), words[0])
 
 
 def is_prose(field: str) -> bool | None:

@@ -164,7 +164,7 @@ def test_search_as_you_type(search, monkeypatch, keys, chosen):
     with fd.Store("fuzzydedup.db") as store, create_pipe_input() as keyboard:
         keyboard.send_text(keys)
         with create_app_session(input=keyboard):
-            hit = live_search.choose(store["products"].search, ["name", "brand"])
+            hit = live_search.choose(store["products"].search, ["name"], ["brand"])
     assert (hit and hit.id) == chosen
 
 

@@ -120,7 +120,8 @@ def dedup(
         write_report(clusters, output.report)
     elif shape.merged:
         merged = clusters.merged(keep, survivor=shape.survivor)
-        said = write_merged(merged, limit, output, extras.get("--dropped"), ids=shape.ids)
+        kinds = {use.column: use.kind for use in clusters.columns}
+        said = write_merged(merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids)
     elif shape.pairs:
         view.write_pairs(clusters, limit, output)
     else:

@@ -30,14 +30,16 @@ class Engine:
     engine: Annotated[
         EngineName,
         typer.Option(
-            help="spark is for a FILE too large for one machine.", rich_help_panel="Spark"
+            metavar="NAME",
+            help="local, or spark for a FILE too large for one machine.",
+            rich_help_panel="Spark",
         ),
     ] = EngineName.local
     master: Annotated[
         str | None,
         typer.Option(
             metavar="URL",
-            help="Such as 'local\\[4]' or spark://HOST:7077. Default: Spark's own configuration.",
+            help="Such as 'local[4]' or spark://HOST:7077. Default: Spark's own configuration.",
             rich_help_panel="Spark",
         ),
     ] = None

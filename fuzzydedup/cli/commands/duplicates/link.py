@@ -86,20 +86,23 @@ def _side(name: str, db: Path, stack: ExitStack) -> "str | Collection":
 
 
 def _print(links: "Links") -> None:
+    from fuzzydedup.api.results.leading import shown_columns
     from fuzzydedup.api.results.links import joint_value
-    from fuzzydedup.cli.terminal.tables import print_rows
+    from fuzzydedup.cli.terminal.tables import MOST_ROWS, print_rows
     from fuzzydedup.cli.views.evidence import marked
 
+    first = links[: MOST_ROWS // 2 + 1]
+    records = [{name: joint_value(link.left, name) for name in links.mapping} for link in first]
+    kinds = {use.column: use.kind for use in links.columns}
+    names = shown_columns(list(links.mapping), records, kinds).names
+
     def rows() -> Iterator[list["Shown"]]:
-        for number, found in enumerate(links, 1):
-            pairs = [
-                marked(joint_value(found.left, a), joint_value(found.right, b))
-                for a, b in links.mapping.items()
-            ]
+        for number, (found, left) in enumerate(zip(first, records, strict=True), 1):
+            pairs = [marked(left[n], joint_value(found.right, links.mapping[n])) for n in names]
             yield [number, found.confidence, found.left_id, *(pair[0] for pair in pairs)]
             yield [number, None, found.right_id, *(pair[1] for pair in pairs)]
 
-    print_rows(["link", "conf.", "id", *links.mapping], rows(), band_by="link")
+    print_rows(["link", "conf.", "id", *names], rows(), band_by="link")
 
 
 def _summarise(links: "Links") -> None:

@@ -73,13 +73,18 @@ def _write_flat(found: "Candidates", names: list[str], output: Output) -> None:
 def _print(found: "Candidates") -> None:
     """The candidates with their differences marked, then the evidence on the first."""
     from fuzzydedup.api.results.candidates import explanation_of
+    from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
     from fuzzydedup.cli.terminal.tables import print_rows
     from fuzzydedup.cli.views.evidence import evidence_table, marked, percent
     from fuzzydedup.text.column import free_names
 
     best = found[0]
-    compared = (e.column for e in best.evidence if e.column in best.record)
-    shown = sorted(compared, key=lambda name: name not in found.record)
+    compared, records = (
+        [e.column for e in best.evidence if e.column in best.record],
+        [c.record for c in found],
+    )
+    shown = shown_columns(compared, records, guessed_kinds(compared, records)).names
+    shown.sort(key=lambda name: name not in (*shown[:2], *found.record))
     rows = (
         [
             candidate.id,

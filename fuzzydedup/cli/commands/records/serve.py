@@ -28,13 +28,16 @@ def serve(
         typer.Option(metavar="NAME", help="A name that clients reach it by. Can be repeated."),
     ] = None,
     read_only: Annotated[bool, typer.Option("--read-only", help="Refuse every change.")] = False,
+    opens: Annotated[bool, typer.Option("--open", help="Show the page in a browser.")] = False,
     db: DbOption = DEFAULT_DB,
 ) -> None:
-    """Answer searches and duplicate checks over HTTP, with a page to search and review in.
+    """Start the page on which to clean a list, and answer searches and checks over HTTP.
+
+    With no store yet, the first file that is dropped on the page makes one.
 
     \b
     Examples:
-      fuzzydedup serve
+      fuzzydedup serve --open
       fuzzydedup serve --db shop.db --port 8080 --read-only
     """
     from fuzzydedup.web.access import TOKEN_VARIABLE, Access
@@ -49,8 +52,20 @@ def serve(
     with listen(host, port) as listener, suppress(KeyboardInterrupt):
         address = f"[{host}]" if ":" in host else host
         manner = ", read-only" * app.state.service.read_only + ", with a token" * bool(token)
-        tell(
-            f"Serving {db} at http://{address}:{listener.getsockname()[1]}{manner} "
-            "(Ctrl-C stops it)"
-        )
+        port = listener.getsockname()[1]
+        tell(f"Serving {db} at http://{address}:{port}{manner} (Ctrl-C stops it)")
+        if opens:
+            _open_browser(f"http://{'localhost' if host in ('0.0.0.0', '::') else address}:{port}/")
         run(app, listener)
+
+
+def _open_browser(url: str) -> None:
+    """In a thread, as a browser's command may not return until it is closed."""
+    import webbrowser
+    from threading import Thread
+
+    def show() -> None:
+        if not webbrowser.open(url):
+            tell(f"No browser was found. Open {url} yourself.")
+
+    Thread(target=show, daemon=True).start()

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from fuzzydedup.search.hits import Hits
 
 
+_SAMPLE = 100
+
+
 class Mode(StrEnum):
     words = "words"
     whole = "whole"
@@ -42,7 +45,10 @@ def search(
     *,
     mode: Annotated[
         Mode,
-        typer.Option(help="Match word by word, against whole values, or anywhere inside them."),
+        typer.Option(
+            metavar="|".join(Mode),
+            help="Match word by word, against whole values, or anywhere inside them.",
+        ),
     ] = Mode.words,
     max_edits: Annotated[
         int | None,
@@ -106,6 +112,7 @@ def search(
       fuzzydedup search --queries wanted.txt --format jsonl
     """
     from fuzzydedup.api.collection import stored
+    from fuzzydedup.api.records.select import first_records
     from fuzzydedup.cli.views.hits import Results
     from fuzzydedup.search.refine.refinement import Refinement
 
@@ -120,7 +127,11 @@ def search(
         asked = Refinement.parse(
             info.columns, filters=filters or (), sort=sort, group=group, boost=boost
         )
-        results = Results(info, output, asked.columns, offset=offset, related=bool(related))
+
+        def sample() -> list[dict[str, str]]:
+            return list(first_records(stored(collection), _SAMPLE).values())
+
+        results = Results(info, output, asked.columns, sample, offset=offset, related=bool(related))
         find = partial(
             collection.search,
             mode=mode.value,
@@ -144,7 +155,7 @@ def search(
             from fuzzydedup.cli.views.live_search import choose
 
             find("?")
-            if chosen := choose(find, results.shown_columns):
+            if chosen := choose(find, *results.shown_columns):
                 results.write_chosen(chosen)
         else:
             results.write_one(find(" ".join(words or ())))

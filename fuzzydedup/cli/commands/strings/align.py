@@ -47,7 +47,10 @@ class Editing:
 
     metric: Annotated[
         AlignMetric | None,
-        _edits(help="osa (the default) swaps neighbours in one edit; indel never replaces."),
+        _edits(
+            metavar="NAME",
+            help="osa (the default), levenshtein (no swaps) or indel (no replacing).",
+        ),
     ] = None
     all: Annotated[bool, _edits("--all", help="Count the best alignments, and show them.")] = False
     limit: Annotated[
