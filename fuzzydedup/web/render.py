@@ -79,6 +79,7 @@ def _environment() -> Environment:
     )
     environment.filters |= {
         "against": against,
+        "breakable": lambda html: html.replace("@", Markup("<wbr>@")),
         "counted": lambda number, noun: f"{number:,} {noun}{'s' * (number != 1)}",
         "marked": marked,
         "number": "{:,}".format,

@@ -79,12 +79,20 @@ def test_a_result_need_not_be_saved(known):
     assert saved(known) == (1, False)
 
 
-@pytest.mark.parametrize(
-    "options", [{"retrain": True}, {"threshold": 0.9}, {"ignore": ["email"]}], ids=str
-)
+@pytest.mark.parametrize("options", [{"retrain": True}, {"ignore": ["email"]}], ids=str)
 def test_other_options_learn_again(known, stages, options):
     known.dedup(progress=stages, **options)
     assert "Learning" in stages
+
+
+def test_another_threshold_keeps_the_model_and_gives_what_a_new_one_would(known, stages):
+    def members(clusters):
+        return sorted([member.id for member in cluster.members] for cluster in clusters)
+
+    before = members(known.dedup())
+    strict = members(known.dedup(progress=stages, threshold=0.999))
+    assert "Learning" not in stages
+    assert before != strict == members(known.dedup(threshold=0.999, retrain=True))
 
 
 @pytest.mark.parametrize("cause", ["column", "rebuild", "version", "part"])
