@@ -80,11 +80,11 @@ def test_a_sheet_is_picked(service):
 
 
 @pytest.mark.parametrize(
-    "name", ["../../out.csv", "..\\out.csv", "sqlite:///out.csv", "-", "a b?.csv"]
+    "name", ["../../escaped.csv", "..\\escaped.csv", "sqlite:///escaped.csv", "-", "a b?.csv"]
 )
 def test_the_name_is_never_a_path(service, name):
     assert put(service, "named", name, PEOPLE, update=True).json()["records"] == 2
-    assert not list(service.folder.parent.rglob("out.csv"))
+    assert not list(service.folder.parent.rglob("escaped.csv"))
     assert not copies(service)
 
 
