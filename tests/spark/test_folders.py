@@ -108,8 +108,13 @@ def test_a_table_with_versions_is_refused(spark, cli, folder, remote, kind):
 
 
 def test_a_document_is_refused_by_name(spark, cli, folder):
-    (folder / "in.csv").write_text("BEGIN:VCARD\nFN:Ann Lee\nEND:VCARD\n")
-    assert "it is a vCard file" in cli("dedup", "in.csv", *SPARK, code=1).stderr
+    (folder / "in.csv").write_text("BEGIN:VCALENDAR\nVERSION:2.0\nEND:VCALENDAR\n")
+    assert "it is an iCalendar file" in cli("dedup", "in.csv", *SPARK, code=1).stderr
+
+
+def test_vcards_are_read_as_on_one_machine(spark, folder):
+    (folder / "in.vcf").write_text("BEGIN:VCARD\nFN:Ann Lee\nEND:VCARD\n" * 2)
+    assert cells_of(frame_of(spark, folder / "in.vcf")) == local_cells("in.vcf")
 
 
 def test_int96_over_its_whole_range(spark, cli, folder):
