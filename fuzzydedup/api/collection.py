@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from fuzzydedup.api.records.select import fetch_all, select_rows
 from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.progress import Progress, silent
-from fuzzydedup.store import catalogue
 from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.database import Database
 
@@ -57,7 +56,7 @@ class Collection:
 
         with self._stored.writing("synonyms") as editor:
             editor.info.settings["synonyms"] = checked_groups(groups)
-            catalogue.save(editor.connection, editor.info)
+            editor.save_info()
 
     def search(
         self,

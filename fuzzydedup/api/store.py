@@ -12,6 +12,7 @@ from fuzzydedup.errors import NotFoundError, UsageError, listed
 from fuzzydedup.names import several
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store import catalogue
+from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.faults import no_store
 
@@ -110,8 +111,8 @@ class Store:
         return self._collections.setdefault(name, Collection(self._database, name))
 
     def __delitem__(self, name: str) -> None:
-        with self._database.writing("delete") as connection:
-            catalogue.drop(connection, catalogue.load(connection, name))
+        with StoredCollection(self._database, name).writing("delete") as editor:
+            editor.drop_collection()
         self._collections.pop(name, None)
 
     def __iter__(self) -> Iterator[str]:

@@ -60,7 +60,10 @@ def build_app(only: str | None = None) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    app.callback()(_options)
+    if only in COMMANDS:  # no option stands before it, so none is to be checked
+        app.callback(add_help_option=False)(lambda: None)
+    else:
+        app.callback()(_options)
     for name, heading in COMMANDS.items():
         if only == name or only not in COMMANDS:
             command = getattr(

@@ -1,19 +1,17 @@
 """The collections of a store."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
-
-from fuzzydedup.errors import UsageError
 from fuzzydedup.names import unknown
-from fuzzydedup.store.connections.driver import driver_of
+from fuzzydedup.store.connections.driver import Connection
 from fuzzydedup.store.faults import DamageError
-from fuzzydedup.store.schema import collections, metadata
 
-_LONGEST_NAME = 200
-_SELECT = f"SELECT {', '.join(collections.columns.keys())} FROM collections WHERE name = ?"
+_SELECT = (
+    "SELECT key, columns, fields, id_column, size, next_row, next_id, generation, settings "
+    "FROM collections WHERE name = ?"
+)
 
 
 @dataclass
@@ -33,14 +31,16 @@ class CollectionInfo:
 
 
 def names(connection: Connection) -> list[str]:
-    return list(connection.scalars(select(collections.c.name).order_by(collections.c.name)))
+    return [
+        name for (name,) in connection.driver.execute("SELECT name FROM collections ORDER BY name")
+    ]
 
 
 def load(connection: Connection, name: str) -> CollectionInfo:
-    found = driver_of(connection).execute(_SELECT, (name,)).fetchone()  # runs for every search
+    found = connection.driver.execute(_SELECT, (name,)).fetchone()
     if found is None:
         raise unknown("collection", name, names(connection))
-    key, _, columns, fields, id_column, size, next_row, next_id, generation, settings = found
+    key, columns, fields, id_column, size, next_row, next_id, generation, settings = found
     try:
         columns, fields, settings = json.loads(f"[{columns},{fields},{settings}]")
     except ValueError as error:
@@ -48,25 +48,3 @@ def load(connection: Connection, name: str) -> CollectionInfo:
     return CollectionInfo(
         key, name, columns, fields, id_column, size, next_row, next_id, generation, settings
     )
-
-
-def create(connection: Connection, name: str) -> None:
-    if not name.strip() or len(name) > _LONGEST_NAME or not name.isprintable():
-        raise UsageError(
-            f"A collection's name must be 1 to {_LONGEST_NAME} printable characters. "
-            "Give one with --collection."
-        )
-    values = asdict(CollectionInfo(0, name)) | {"key": None}
-    connection.execute(insert(collections).values(values))
-
-
-def save(connection: Connection, info: CollectionInfo) -> None:
-    """Write a changed description back, as a new generation."""
-    info.generation += 1
-    connection.execute(update(collections).where(collections.c.key == info.key), asdict(info))
-
-
-def drop(connection: Connection, info: CollectionInfo) -> None:
-    for table in metadata.tables.values():
-        owner = table.c.key if table is collections else table.c.collection
-        connection.execute(delete(table).where(owner == info.key))

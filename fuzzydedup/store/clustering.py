@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import insert, select
+from sqlalchemy import insert
 
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.faults import DamageError
-from fuzzydedup.store.schema import clusterings, retired_clusters
+from fuzzydedup.store.schema import clusterings
 from fuzzydedup.store.snapshot import Snapshot
 
 MEMBERS = np.dtype([("row", "<i8"), ("origin", "<i8"), ("cluster", "<i8"), ("confidence", "<f4")])
@@ -33,7 +33,7 @@ class Clustering:
 
 def load_clustering(snapshot: Snapshot) -> Clustering | None:
     query = "SELECT run, next_cluster_id, details FROM clusterings WHERE collection = ?"
-    found = snapshot.driver.execute(query, (snapshot.info.key,)).fetchone()  # runs for every match
+    found = snapshot.driver.execute(query, (snapshot.info.key,)).fetchone()
     if found is None:
         return None
     try:
@@ -44,7 +44,7 @@ def load_clustering(snapshot: Snapshot) -> Clustering | None:
 
 def save_clustering(editor: Editor, clustering: Clustering) -> None:
     statement = insert(clusterings).prefix_with("OR REPLACE")
-    editor.connection.execute(statement, {"collection": editor.info.key, **vars(clustering)})
+    editor.writer.execute(statement, {"collection": editor.info.key, **vars(clustering)})
 
 
 def load_array(snapshot: Snapshot, name: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
@@ -77,12 +77,7 @@ def retire(editor: Editor, successors: dict[int, int | None]) -> None:
 def follow(snapshot: Snapshot, cluster_id: int) -> int | None:
     """The id that stands for this one today; None if its records were all deleted."""
     current: int | None = cluster_id
-    query = select(retired_clusters.c.successor).where(
-        retired_clusters.c.collection == snapshot.info.key
-    )
-    while current is not None:
-        found = snapshot.connection.execute(query.where(retired_clusters.c.cluster_id == current))
-        if (step := found.first()) is None:
-            break
-        current = step.successor
+    query = "SELECT successor FROM retired_clusters WHERE collection = ? AND cluster_id = ?"
+    while step := snapshot.driver.execute(query, (snapshot.info.key, current)).fetchone():
+        (current,) = step
     return current

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
-from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from fuzzydedup.store.editor import Editor
 
 
 class StoredCollection(NamedTuple):
@@ -21,7 +23,9 @@ class StoredCollection(NamedTuple):
             yield Snapshot(connection, self.name)
 
     @contextmanager
-    def writing(self, work: str) -> Iterator[Editor]:
+    def writing(self, work: str) -> Iterator["Editor"]:
+        from fuzzydedup.store.editor import Editor
+
         with self.database.writing(work) as connection:
             yield Editor(connection, self.name)
 

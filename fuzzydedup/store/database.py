@@ -13,19 +13,21 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from sqlalchemy import Connection
-from sqlalchemy.exc import DBAPIError
-
 from fuzzydedup.errors import StoreError, UsageError
 from fuzzydedup.store import faults
 from fuzzydedup.store.connections import forks
-from fuzzydedup.store.connections.driver import RECOVERY_SECONDS, driver_of, open_driver
+from fuzzydedup.store.connections.driver import (
+    RECOVERY_SECONDS,
+    Connection,
+    Identity,
+    open_driver,
+    sight,
+)
 from fuzzydedup.store.connections.log import Log
-from fuzzydedup.store.connections.pool import Identity, Pool, identity_of, sight
+from fuzzydedup.store.connections.pool import Pool
 from fuzzydedup.store.connections.stamps import Header, stamp
 from fuzzydedup.store.holder import holding
-from fuzzydedup.store.schema import APPLICATION_ID, REVISIONS
-from fuzzydedup.store.upgrade import revision_of, upgrade
+from fuzzydedup.store.upgrade import APPLICATION_ID, REVISIONS, revision_of, upgrade
 
 _RETRY_SECONDS = 0.02  # waiting here rather than inside SQLite lets Ctrl-C through
 _PAGE_BYTES = 8192  # keeps records of up to about 2 kB out of overflow pages
@@ -61,8 +63,8 @@ class Database:
         self._refuse_foreign()
         try:
             with self._connection() as connection:
-                driver_of(connection).execute("BEGIN")
-                revision = revision_of(driver_of(connection), self.path)
+                connection.driver.execute("BEGIN")
+                revision = revision_of(connection.driver, self.path)
             if revision not in (None, REVISIONS[-1]):
                 if not self.writable:
                     raise StoreError(
@@ -83,7 +85,7 @@ class Database:
         if not self.exists():
             raise faults.no_store(self.path)
         with self._connection() as connection:
-            driver_of(connection).execute("BEGIN")
+            connection.driver.execute("BEGIN")
             yield connection
 
     @contextmanager
@@ -128,32 +130,35 @@ class Database:
         try:
             with self._pool.lend() if self.writable else self._pool.lend_read_only() as connection:
                 yield connection
-        except (DBAPIError, sqlite3.Error, faults.DamageError, faults.ChangedError) as error:
-            self.close()
-            raise faults.explain(getattr(error, "orig", None) or error, self.path) from error
         except UnicodeEncodeError as error:
             raise UsageError(
                 f"{error.object!a} is not valid Unicode, so it cannot be a name or an id."
             ) from error
+        except Exception as error:
+            cause = getattr(error, "orig", error)  # SQLAlchemy wraps the driver's errors
+            if not isinstance(cause, sqlite3.Error | faults.DamageError | faults.ChangedError):
+                raise
+            self.close()
+            raise faults.explain(cause, self.path) from error
 
     @contextmanager
     def _transaction(self, work: str) -> Iterator[Connection]:
         with self._connection() as connection:
-            driver = driver_of(connection)
+            driver, writer = connection.driver, connection.writer
             self._begin(driver)
-            connection.begin()
+            writer.begin()
             header, changes = Header.of(driver), driver.total_changes
             with holding(self.path, work):
                 if revision_of(driver, self.path) != REVISIONS[-1]:
-                    upgrade(connection)
+                    upgrade(writer)
                 yield connection
             if driver.total_changes != changes:
                 stamp(driver, header)
             with self._log.turn() as is_ours:
                 seen = sight(self.file)
-                if not seen or seen.identity != identity_of(connection):
+                if not seen or seen.identity != connection.identity:
                     raise faults.ChangedError
-                connection.commit()
+                writer.commit()
                 if is_ours:
                     self._log.fold(driver)
 

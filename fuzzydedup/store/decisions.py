@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import bindparam, delete, insert, select
+from sqlalchemy import bindparam, delete, insert
 
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.schema import decisions
@@ -11,12 +11,9 @@ from fuzzydedup.store.snapshot import Snapshot
 
 def load_decisions(snapshot: Snapshot) -> list[tuple[str, str, bool]]:
     """Each pair of ids with whether they are the same, oldest first."""
-    query = (
-        select(decisions.c.left_id, decisions.c.right_id, decisions.c.same)
-        .where(decisions.c.collection == snapshot.info.key)
-        .order_by(decisions.c.key)
-    )
-    return [(left, right, same) for left, right, same in snapshot.connection.execute(query)]
+    query = "SELECT left_id, right_id, same FROM decisions WHERE collection = ? ORDER BY key"
+    found = snapshot.driver.execute(query, (snapshot.info.key,))
+    return [(left, right, bool(same)) for left, right, same in found]
 
 
 def remove_decisions(editor: Editor, pairs: Iterable[tuple[str, str]]) -> None:
@@ -26,9 +23,9 @@ def remove_decisions(editor: Editor, pairs: Iterable[tuple[str, str]]) -> None:
         decisions.c.right_id == bindparam("right"),
     )
     if given := [{"left": left, "right": right} for left, right in pairs]:
-        editor.connection.execute(statement, given)
+        editor.writer.execute(statement, given)
 
 
 def add_decisions(editor: Editor, added: Iterable[tuple[str, str, bool]]) -> None:
     if given := [{"left_id": a, "right_id": b, "same": same} for a, b, same in added]:
-        editor.connection.execute(insert(decisions).values(collection=editor.info.key), given)
+        editor.writer.execute(insert(decisions).values(collection=editor.info.key), given)

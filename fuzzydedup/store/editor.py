@@ -1,12 +1,16 @@
 """Changing one collection's records inside one transaction."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 from typing import NamedTuple
 
-from sqlalchemy import insert, update
+from sqlalchemy import delete, insert, update
 
+from fuzzydedup.errors import UsageError
 from fuzzydedup.store import cells
-from fuzzydedup.store.schema import sources
+from fuzzydedup.store.catalogue import CollectionInfo
+from fuzzydedup.store.connections.driver import Connection
+from fuzzydedup.store.schema import collections, metadata, sources
 from fuzzydedup.store.snapshot import Snapshot, Source
 
 
@@ -26,20 +30,44 @@ _OF_SOURCE = "WHERE collection = :collection AND source = :source"
 _OWNED = f"SELECT row FROM records INDEXED BY records_by_source {_OF_SOURCE}"
 _COPIED = f"SELECT row FROM copies {_OF_SOURCE}"
 _MOST_DIGITS = 15  # assigned ids stay within what JSON holds exactly
+_LONGEST_NAME = 200
+
+
+def create_collection(connection: Connection, name: str) -> None:
+    if not name.strip() or len(name) > _LONGEST_NAME or not name.isprintable():
+        raise UsageError(
+            f"A collection's name must be 1 to {_LONGEST_NAME} printable characters. "
+            "Give one with --collection."
+        )
+    values = asdict(CollectionInfo(0, name)) | {"key": None}
+    connection.writer.execute(insert(collections).values(values))
 
 
 class Editor(Snapshot):
     """Keeps ``info`` in step with the records; the caller saves it."""
 
+    def __init__(self, connection: Connection, name: str) -> None:
+        super().__init__(connection, name)
+        self.writer = connection.writer
+
+    def save_info(self) -> None:
+        """Write a changed description back, as a new generation."""
+        self.info.generation += 1
+        statement = update(collections).where(collections.c.key == self.info.key)
+        self.writer.execute(statement, asdict(self.info))
+
+    def drop_collection(self) -> None:
+        for table in metadata.tables.values():
+            owner = table.c.key if table is collections else table.c.collection
+            self.writer.execute(delete(table).where(owner == self.info.key))
+
     def add_source(self, path: str | None, section: str | None, digest: str | None) -> Source:
         values = {"collection": self.info.key, "path": path, "section": section, "digest": digest}
-        key = self.connection.execute(insert(sources), values).lastrowid
+        key = self.writer.execute(insert(sources), values).lastrowid
         return Source(key, path, section, digest)
 
     def save_source(self, source: Source) -> None:
-        self.connection.execute(
-            update(sources).where(sources.c.key == source.key), source._asdict()
-        )
+        self.writer.execute(update(sources).where(sources.c.key == source.key), source._asdict())
 
     def stored(self, id: str) -> Stored | None:
         query = f"{_STORED} INDEXED BY records_by_id WHERE collection = ? AND id = ?"

@@ -12,10 +12,6 @@ from sqlalchemy import (
     Text,
 )
 
-APPLICATION_ID = 0x467A4464  # "FzDd", in the file's header: tells a store from other SQLite files
-# Oldest first. They are listed here so that opening a store need not import Alembic.
-REVISIONS = ("0001", "0002")
-
 metadata = MetaData()
 
 collections = Table(

@@ -1,15 +1,12 @@
 """Reading one collection inside one transaction."""
 
+import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
-
 from fuzzydedup.store import catalogue, cells
-from fuzzydedup.store.connections.driver import driver_of
-from fuzzydedup.store.connections.pool import identity_of
-from fuzzydedup.store.schema import sources
+from fuzzydedup.store.connections.driver import Connection
 from fuzzydedup.store.shelf import StoredShelf
 
 BATCH_ROWS = 4096
@@ -48,11 +45,10 @@ class Snapshot:
     """A collection as one transaction sees it."""
 
     def __init__(self, connection: Connection, name: str) -> None:
-        self.connection = connection
-        self.driver = driver_of(connection)
+        self.driver = connection.driver
         self.info = catalogue.load(connection, name)
         self.shelf = StoredShelf(self.driver, self.info.key)
-        self.identity = identity_of(connection), self.info.key
+        self.identity = connection.identity, self.info.key
         """Tells it from a namesake that came later, in this file or in one that took its place."""
 
     def fetch(self, numbers: Iterable[int]) -> Rows:
@@ -101,9 +97,14 @@ class Snapshot:
             start += step
 
     def sources(self) -> list[Source]:
-        query = select(sources.c.key, sources.c.path, sources.c.section, sources.c.digest)
-        found = self.connection.execute(query.where(sources.c.collection == self.info.key))
-        return [Source(*row) for row in found]
+        query = (
+            "SELECT key, ifnull(path, 'null'), ifnull(section, 'null'), digest "
+            "FROM sources WHERE collection = ?"
+        )
+        return [
+            Source(key, json.loads(path), json.loads(section), digest)
+            for key, path, section, digest in self.driver.execute(query, (self.info.key,))
+        ]
 
     def count(self) -> int:
         """The number of records, counted; ``info.size`` is the same at no cost."""

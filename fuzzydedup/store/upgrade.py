@@ -2,12 +2,17 @@
 
 import sqlite3
 from pathlib import Path
-
-from sqlalchemy import Connection
+from typing import TYPE_CHECKING
 
 from fuzzydedup.errors import StoreError
 from fuzzydedup.store.faults import not_a_store
-from fuzzydedup.store.schema import APPLICATION_ID, REVISIONS
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+APPLICATION_ID = 0x467A4464  # "FzDd", in the file's header: tells a store from other SQLite files
+# Oldest first. They are listed here so that opening a store need not import Alembic.
+REVISIONS = ("0001", "0002")
 
 
 def revision_of(driver: sqlite3.Connection, path: Path) -> str | None:
@@ -26,7 +31,7 @@ def revision_of(driver: sqlite3.Connection, path: Path) -> str | None:
     return revision
 
 
-def upgrade(connection: Connection, revision: str = "head") -> None:
+def upgrade(connection: "Connection", revision: str = "head") -> None:
     """Run the missing revisions inside the caller's transaction."""
     from alembic import command
     from alembic.config import Config

@@ -11,8 +11,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import create_engine
 
 import fuzzydedup as fd
-from fuzzydedup.store.schema import REVISIONS, metadata
-from fuzzydedup.store.upgrade import upgrade
+from fuzzydedup.store.schema import metadata
+from fuzzydedup.store.upgrade import REVISIONS, upgrade
 from tests.helpers import read_csv
 
 FIXTURES = Path(__file__).parent / "fixtures"

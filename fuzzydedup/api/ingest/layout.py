@@ -8,7 +8,6 @@ from fuzzydedup.api.records.indexing import FIELDS_CHOSEN, note_variants
 from fuzzydedup.errors import DataError, listed
 from fuzzydedup.names import find_column
 from fuzzydedup.search.query.fields import text_columns
-from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.editor import Editor
 
@@ -34,7 +33,7 @@ def fit(
     if replaces_all or not info.size:
         note_variants(info, sample)
     if info != before:
-        catalogue.save(editor.connection, info)
+        editor.save_info()
     return rewritten or (info.fields, info.settings) != (before.fields, before.settings)
 
 

@@ -25,7 +25,7 @@ from fuzzydedup.progress import Progress
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.database import Database
-from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.editor import Editor, create_collection
 from fuzzydedup.store.snapshot import Snapshot
 
 _SPOOLED_IN_MEMORY = 32 << 20
@@ -65,7 +65,7 @@ class Ingest:
             self.changes.notes += chain.from_iterable(table.notes for table in tables)
             with self.database.writing("ingest", create=True) as connection:
                 if name not in catalogue.names(connection):
-                    catalogue.create(connection, name)
+                    create_collection(connection, name)
                 editor = Editor(connection, name)
                 for spool, key in zip(spools, keys, strict=True):
                     prefix = (
@@ -180,7 +180,7 @@ def _saved(editor: Editor, spool: Spool, key: str, pairing: dict[str, Any], fold
         holders = (stored.source for stored in map(editor.stored, ids) if stored)
         pairing["prefix"] = "" if all(holder in own for holder in holders) else f"{name}:"
     editor.info.settings.setdefault(PAIRED, {})[key] = pairing
-    catalogue.save(editor.connection, editor.info)
+    editor.save_info()
     return str(pairing["prefix"])
 
 

@@ -8,7 +8,6 @@ from fuzzydedup.progress import Progress
 from fuzzydedup.search.segments.verify import verify_index
 from fuzzydedup.search.segments.writer import index_is_current
 from fuzzydedup.store import catalogue
-from fuzzydedup.store.connections.driver import driver_of
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.snapshot import Rows, Snapshot
@@ -21,7 +20,7 @@ def check(database: Database, *, rebuild: bool, progress: Progress) -> list[str]
     """One line for each problem. A file whose pages are damaged is never written to."""
     progress("Checking the file", 0, None)
     with database.reading() as connection:
-        faults = driver_of(connection).execute(f"PRAGMA integrity_check({_MOST_FAULTS})").fetchall()
+        faults = connection.driver.execute(f"PRAGMA integrity_check({_MOST_FAULTS})").fetchall()
     if faults != [("ok",)]:
         return [
             f"{database.path} is damaged: {' '.join(faults[0][0].split())[:200]}. "

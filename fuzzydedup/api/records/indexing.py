@@ -13,7 +13,6 @@ from fuzzydedup.search.segments.writer import (
     Layout,
     index_is_current,
 )
-from fuzzydedup.store import catalogue
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.faults import DamageError
@@ -69,7 +68,7 @@ class IndexedEditor:
         else:
             self._progress("Writing the index", 0, None)
             self._index.finish()
-            catalogue.save(self.editor.connection, info)
+            self.editor.save_info()
 
 
 def note_variants(info: CollectionInfo, sample: Sequence[Sequence[str]]) -> None:
@@ -94,7 +93,7 @@ def layout_of(snapshot: Snapshot) -> Layout:
 def rebuild_index(editor: Editor, progress: Progress) -> None:
     """Make the index anew from the records."""
     build_index(editor, editor.shelf, progress)
-    catalogue.save(editor.connection, editor.info)
+    editor.save_info()
 
 
 def build_index(snapshot: Snapshot, shelf: Shelf, progress: Progress) -> None:

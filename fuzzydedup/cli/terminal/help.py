@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from typer.core import TyperCommand, TyperGroup
 
+from fuzzydedup.cli.options.plain_values import plain_values
 from fuzzydedup.cli.terminal.console import console, without_passwords
 
 if TYPE_CHECKING:
@@ -16,6 +17,12 @@ _WIDEST_NAME = 26
 
 
 class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if (values := plain_values(self, ctx, args)) is None:
+            return super().parse_args(ctx, args)
+        ctx.params.update(values)
+        return []
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         arguments = (p for p in self.params if p.param_type_name == "argument")
         return ["[OPTIONS]", *map(_argument, arguments)]

@@ -18,6 +18,7 @@ _MATCH_STYLE = "bold yellow"
 _LONGEST_CELL = 180
 _LEAD_IN = 20  # the characters shown before the first match of a cell that must be cut
 _MOST_FACET_VALUES = 12
+_FEW_COLUMNS = 5  # which fit a screen as they come
 
 
 def excerpt(cell: str, spans: list[tuple[int, int]], room: int) -> list[tuple[str, bool]]:
@@ -89,15 +90,16 @@ class Results:
     @cached_property
     def shown_columns(self) -> tuple[list[str], list[str]]:
         """For a screen, which may lack room: those that name a record, and the others in order."""
-        from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
-
-        info, rows = self._info, self._sample()
+        info = self._info
         names = [name for name in info.columns if name != info.id_column] or info.columns
-        kinds = guessed_kinds(names, rows)
-        ordered = shown_columns(names, rows, kinds).names
-        naming = [name for name in ordered[:2] if kinds[name] in ("given", "surname")]
-        if len(naming) < 2:
-            naming = [title_of(info.fields)]
+        naming, ordered = [title_of(info.fields)], names
+        if len(names) > _FEW_COLUMNS:
+            from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
+
+            kinds = guessed_kinds(names, rows := self._sample())
+            ordered = shown_columns(names, rows, kinds).names
+            if {kinds[name] for name in ordered[:2]} == {"given", "surname"}:
+                naming = ordered[:2]
         rest = dict.fromkeys([*self._asked, *ordered, *names])
         return naming, sorted(
             rest.keys() - naming,

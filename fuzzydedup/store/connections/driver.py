@@ -1,19 +1,70 @@
 """Connections of Python's own SQLite driver."""
 
 import sqlite3
+from functools import cached_property
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import quote
 
-from sqlalchemy import Connection
+if TYPE_CHECKING:
+    import sqlalchemy
 
 RECOVERY_SECONDS = 10.0
 """How long a reader waits, which it does only while another process recovers or closes the log."""
+
+Identity = tuple[int, int]
+"""A file's device and inode, which tell it from another that takes its name."""
+
+
+class Sighting(NamedTuple):
+    """A file at one moment."""
+
+    identity: Identity
+    size: int
+    modified: int
+
+
+def sight(file: Path) -> Sighting | None:
+    try:
+        status = file.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    return Sighting((status.st_dev, status.st_ino), status.st_size, status.st_mtime_ns)
+
+
+class Connection:
+    """Reads go to the ``driver``. SQLAlchemy, whose import outlasts a search, is for ``writer``."""
+
+    def __init__(self, driver: sqlite3.Connection, seen: Sighting | None) -> None:
+        self.driver, self.seen = driver, seen
+
+    @property
+    def identity(self) -> Identity | None:
+        """The file that it is to."""
+        return self.seen and self.seen.identity
+
+    @cached_property
+    def writer(self) -> "sqlalchemy.Connection":
+        """Ask for it first outside a transaction, as SQLAlchemy begins with a rollback."""
+        from sqlalchemy import NullPool, create_engine
+
+        driver = self.driver
+        return create_engine("sqlite://", creator=lambda: driver, poolclass=NullPool).connect()
+
+    def rollback(self) -> None:
+        if "writer" in vars(self):
+            self.writer.rollback()
+        self.driver.rollback()
+
+    def close(self) -> None:
+        vars(self).get("writer", self.driver).close()
 
 
 def open_driver(file: Path, access: str, *, wait: float = RECOVERY_SECONDS) -> sqlite3.Connection:
     """A connection in autocommit. ``access`` is a URI parameter, such as ``mode=ro``."""
     driver = sqlite3.connect(
-        f"{file.as_uri()}?{access}",
+        # as_uri() would give a network path a host, which SQLite refuses.
+        f"file:{quote(bytes(file), safe='')}?{access}",
         uri=True,
         timeout=wait,
         isolation_level=None,
@@ -22,8 +73,3 @@ def open_driver(file: Path, access: str, *, wait: float = RECOVERY_SECONDS) -> s
     driver.execute("PRAGMA wal_autocheckpoint = 0")
     driver.execute("PRAGMA fullfsync = ON")  # on macOS, a plain fsync stops at the disk's cache
     return driver
-
-
-def driver_of(connection: Connection) -> sqlite3.Connection:
-    """The connection under SQLAlchemy's, for bulk and per-query statements."""
-    return cast(sqlite3.Connection, connection.connection.driver_connection)

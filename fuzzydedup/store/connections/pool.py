@@ -5,40 +5,12 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
-
-from sqlalchemy import Connection, NullPool, create_engine
 
 from fuzzydedup.errors import Error
 from fuzzydedup.store.connections import forks
-from fuzzydedup.store.connections.driver import driver_of, open_driver
+from fuzzydedup.store.connections.driver import Connection, Sighting, open_driver, sight
 from fuzzydedup.store.connections.log import Log
 from fuzzydedup.store.faults import ChangedError
-
-Identity = tuple[int, int]
-"""A file's device and inode, which tell it from another that takes its name."""
-
-
-class Sighting(NamedTuple):
-    """A file at one moment."""
-
-    identity: Identity
-    size: int
-    modified: int
-
-
-def sight(file: Path) -> Sighting | None:
-    try:
-        status = file.stat()
-    except (FileNotFoundError, NotADirectoryError):
-        return None
-    return Sighting((status.st_dev, status.st_ino), status.st_size, status.st_mtime_ns)
-
-
-def identity_of(connection: Connection) -> Identity | None:
-    """The file that a lent connection is to."""
-    seen: Sighting | None = connection.info["seen"]
-    return seen and seen.identity
 
 
 class Pool:
@@ -47,12 +19,6 @@ class Pool:
     def __init__(self, file: Path, log: Log) -> None:
         self._file, self._log = file, log
         self._idle: list[Connection] = []
-        self._engines = {
-            access: create_engine(
-                "sqlite://", creator=lambda a=access: open_driver(file, a), poolclass=NullPool
-            )
-            for access in ("mode=rwc", "mode=ro", "immutable=1")
-        }
         forks.close_before_forks(self)
 
     @contextmanager
@@ -72,7 +38,6 @@ class Pool:
                     forks.abandon(connection)
                 elif is_sound and idle is self._idle:
                     connection.rollback()
-                    driver_of(connection).rollback()
                     idle.append(connection)
                 else:
                     self._close([connection])
@@ -83,11 +48,11 @@ class Pool:
         with forks.using(self._file), ExitStack() as hold:
             is_whole = hold.enter_context(self._log.holding_off_folds())
             seen, process = sight(self._file), os.getpid()
-            connection = self._engines["immutable=1" if is_whole else "mode=ro"].connect()
-            connection.info["seen"] = seen
+            access = "immutable=1" if is_whole else "mode=ro"
+            connection = Connection(open_driver(self._file, access), seen)
             try:
                 if not is_whole:
-                    driver_of(connection).execute("PRAGMA schema_version")
+                    connection.driver.execute("PRAGMA schema_version")
                     hold.close()  # SQLite knows of this reader now
                 yield connection
             except Exception as error:
@@ -115,13 +80,13 @@ class Pool:
             connection = self._idle.pop()
         except IndexError:
             return self._connect()
-        if not now or identity_of(connection) != now.identity:
+        if not now or connection.identity != now.identity:
             self._close([connection])
             self.close()
             return self._connect()
-        if connection.info["seen"] != now:  # SQLite would not notice a file copied over this one
-            driver_of(connection).execute("PRAGMA shrink_memory")
-            connection.info["seen"] = now
+        if connection.seen != now:  # SQLite would not notice a file copied over this one
+            connection.driver.execute("PRAGMA shrink_memory")
+            connection.seen = now
         return connection
 
     def _connect(self) -> Connection:
@@ -129,9 +94,8 @@ class Pool:
         while True:
             before = sight(self._file)
             self._log.clear_predecessors()
-            connection = self._engines["mode=rwc"].connect()
-            connection.info["seen"] = sight(self._file)
-            if before and identity_of(connection) == before.identity:
+            connection = Connection(open_driver(self._file, "mode=rwc"), sight(self._file))
+            if before and connection.identity == before.identity:
                 return connection
             connection.close()
 

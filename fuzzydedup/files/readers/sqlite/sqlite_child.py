@@ -12,6 +12,7 @@ import sys
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 _BATCH_ROWS = 256
 _READING = (
@@ -91,7 +92,8 @@ def _read(file: Path, access: str, output: Path, asked: _Asked) -> dict[str, Any
 
 
 def _connect(file: Path, access: str) -> "closing[sqlite3.Connection]":
-    return closing(sqlite3.connect(f"{file.as_uri()}?{access}", uri=True, isolation_level=None))
+    uri = f"file:{quote(bytes(file), safe='')}?{access}"  # a network path may not name a host
+    return closing(sqlite3.connect(uri, uri=True, isolation_level=None))
 
 
 def _fault(file: Path, access: str) -> int | None:
