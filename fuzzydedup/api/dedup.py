@@ -13,6 +13,7 @@ from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.files import ReadOptions, TableSource, open_tables
 from fuzzydedup.progress import Progress, silent
+from fuzzydedup.threads import thread_count
 
 
 def dedup(
@@ -43,7 +44,7 @@ def dedup(
     Their columns are paired by names and values, or by ``mapping`` from the first's to another's.
     """
     with open_tables([rows, *more], ReadOptions(**reading)) as opened:
-        table = as_one(opened, id, mapping or {}, progress)
+        table = as_one(opened, id, mapping or {}, progress, thread_count(workers))
         settings = settle(
             table.names, table.id_column, fields, ignore, threshold, workers, apart, together
         )

@@ -9,6 +9,7 @@ from fuzzydedup.api.tables.memory_table import FileTable
 from fuzzydedup.dedup import linkage
 from fuzzydedup.files import ReadOptions, TableSource, open_tables
 from fuzzydedup.progress import Progress, silent
+from fuzzydedup.threads import thread_count
 
 if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
@@ -46,7 +47,7 @@ def link(
         one, other = (
             load_table(stored(side), progress)
             if isinstance(side, Collection)
-            else FileTable(next(unread), id_column or None, progress)
+            else FileTable(next(unread), id_column or None, progress, thread_count(workers))
             for side, id_column in ((left, left_id), (right, right_id or left_id))
         )
         settings = settle(

@@ -1,12 +1,12 @@
 """What a user may say about a run."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.errors import UsageError
 from fuzzydedup.names import unknown
+from fuzzydedup.threads import thread_count
 
 DEFAULT_THRESHOLD = 0.5
 """Confidence is calibrated, so rows are joined when they are more likely one entity than two."""
@@ -47,4 +47,4 @@ class Settings:
     @property
     def threads(self) -> int:
         """The number of threads to use."""
-        return self.workers or os.cpu_count() or 1
+        return thread_count(self.workers)

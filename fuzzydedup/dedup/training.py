@@ -41,7 +41,7 @@ def train(
     if not columns:
         raise DataError("There is nothing to compare: the table has no column but its ids.")
     progress("Profiling", 0, None)
-    sampled = sample_rows(columns)
+    sampled = sample_rows(columns, settings.threads)
     profiled = profile(sampled, settings)
     fields, threads = profiled.fields, settings.threads
     distinct = collapse(prepare(columns, fields, threads=threads), sides)

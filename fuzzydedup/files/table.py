@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Row = list[str]
+Batch = Sequence[Row]
 Cell = str | int | float | None
 """What can be written: users' cells are text, and only computed ones are numbers."""
 
@@ -40,8 +41,8 @@ class Table:
     """Unique and never blank."""
     notes: list[str]
     """One line for each guess. Reading can add to them, so show them after the last batch."""
-    batches: Callable[[], Iterator[list[Row]]]
-    """Yields lists of rows. Every row is exactly as wide as `columns`."""
+    batches: Callable[[], Iterator[Batch]]
+    """Yields some rows at a time. Every row is exactly as wide as `columns`."""
     progress: Callable[[], tuple[int, int | None]]
     """How much has been read, and how much there is where that is known, in bytes or in rows."""
     frame: Callable[[], "DataFrame | None"]
@@ -52,7 +53,7 @@ class Contents(NamedTuple):
     """What each format's reader gives: the names as the file spells them, and the rows."""
 
     names: list[str]
-    batches: Callable[[], Iterator[list[Row]]]
+    batches: Callable[[], Iterator[Batch]]
 
 
 def batch_size(width: int) -> int:

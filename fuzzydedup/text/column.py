@@ -1,41 +1,79 @@
 """A table as columns of distinct values with integer codes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.text.kernels.cells import Coder, gather
+from fuzzydedup.text.kernels.cells import Coder, gather, interleave
+from fuzzydedup.text.texts import PackedRows, Texts
+from fuzzydedup.threads import streamed
+
+Rows = NDArray[np.integer] | slice
 
 
-@dataclass(frozen=True)
 class Column:
-    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done only once."""
+    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done only once.
 
-    name: str
-    values: list[str]
-    codes: NDArray[np.int32]
+    The values are given as strings or packed, and the other form is made if it is wanted.
+    """
+
+    def __init__(self, name: str, values: list[str] | Texts, codes: NDArray[np.int32]) -> None:
+        self.name, self.codes = name, codes
+        vars(self)["texts" if isinstance(values, Texts) else "values"] = values
+
+    @cached_property
+    def values(self) -> list[str]:
+        return self.texts.tolist()
+
+    @cached_property
+    def texts(self) -> Texts:
+        return Texts.of(self.values)
 
     def __len__(self) -> int:
         return len(self.codes)
 
-    def cells(self, rows: NDArray[np.integer] | slice = slice(None)) -> list[str]:
+    def take(self, rows: Rows) -> "Column":
+        """Some of the rows, with all of the values."""
+        part = copy(self)
+        part.codes = np.ascontiguousarray(self.codes[rows], np.int32)
+        return part
+
+    def compact(self, rows: Rows) -> "Column":
+        """Some of the rows, with only the values that they hold."""
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.name, self._strings(used), codes.astype(np.int32))
+
+    def cells(self, rows: Rows = slice(None)) -> list[str]:
         """The text of the given rows."""
-        return gather(self.values, np.ascontiguousarray(self.codes[rows], np.int32))
+        return self._strings(self.codes[rows])
+
+    def _strings(self, codes: NDArray[np.int32]) -> list[str]:
+        if "values" in vars(self) or len(codes) >= len(self.texts):
+            return gather(self.values, np.ascontiguousarray(codes, np.int32))
+        return self.texts.take(codes)
 
 
 def encode_columns(
-    names: Sequence[str], batches: Iterable[Sequence[Sequence[str]]]
+    names: Sequence[str], batches: Iterable[Sequence[Sequence[str]]], threads: int = 1
 ) -> list[Column]:
     """Turn batches of rows, each as wide as ``names``, into columns."""
-    coders = [Coder() for _ in names]
-    parts = [[np.empty(0, np.int32)] for _ in names]
-    for batch in filter(None, batches):
-        for coder, part, cells in zip(coders, parts, zip(*batch, strict=True), strict=True):
-            part.append(coder.encode(cells))
-    # Each coder is freed as soon as its values are out.
-    return [Column(name, coders.pop(0).values(), np.concatenate(parts.pop(0))) for name in names]
+    if not names:
+        return []
+    coder = Coder(len(names))
+    packed = (PackedRows.of(batch, len(names)).cells for batch in batches if batch)
+    parts = streamed(lambda cells: coder.encode(cells.data, cells.offsets), packed, threads > 1)
+    codes = np.concatenate([np.empty((len(names), 0), np.int32), *parts], axis=1)
+    values = (Texts(*arrays) for arrays in coder.values())
+    return list(map(Column, names, values, codes))
+
+
+def packed_rows(columns: Sequence[Column]) -> PackedRows:
+    """The inverse of ``encode_columns``."""
+    cells = interleave([(c.texts.data, c.texts.offsets, c.codes) for c in columns])
+    return PackedRows(Texts(*cells), len(columns))
 
 
 def free_names(ours: Sequence[str], theirs: Iterable[str]) -> list[str]:

@@ -3,11 +3,15 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 
 from fuzzydedup.errors import DataError
-from fuzzydedup.files.kernels.lines import join_lines, split_cells
+from fuzzydedup.files import ReadOptions, open_table
+from fuzzydedup.files.kernels.lines import Splitter
+from fuzzydedup.files.readers.text import delimited as reader
 from fuzzydedup.files.writers import delimited
+from fuzzydedup.files.writers.coded_rows import CodedRows
 from fuzzydedup.text.column import encode_columns
 from tests.fuzz.inputs import mutated, rounds, text
 from tests.helpers import read_csv
@@ -38,36 +42,75 @@ def parsed(content, delimiter):
 
 
 def written(rows, **options):
-    stream = io.StringIO(newline="")
-    delimited.write_rows(stream, rows, **options)
-    return stream.getvalue()
+    return str(delimited.csv_lines(rows, **options), "utf-8")
 
 
-def join_slowly(rows, delimiter, starts, write):
-    """What the kernel does, without its short cut for plain cells."""
+def join_slowly(rows, delimiter, raw):
+    """What the kernels do, without their short cuts."""
 
     def cell_text(cell):
-        return write(cell) if isinstance(cell, str) else "" if cell is None else str(cell)
+        if not raw:
+            return delimited._guarded(cell, delimiter)
+        is_quoted = set(cell) & set(f'"\r\n{delimiter}')
+        return '"{}"'.format(cell.replace('"', '""')) if is_quoted else cell
 
-    return "".join((delimiter.join(map(cell_text, row)) or '""') + "\n" for row in rows if row)
+    return "".join((delimiter.join(map(cell_text, row)) or '""') + "\n" for row in rows)
 
 
-def test_splitting_is_as_by_str_split(rng):
+class NoSplitter:
+    """Leaves every row to the csv module."""
+
+    def __init__(self, *_, **__):
+        pass
+
+    def split(self, _, start):
+        return None, start, 0
+
+
+def test_splitting_changes_no_row_note_or_reject(rng, folder, monkeypatch):
+    def outcome(splitter, delimiter):
+        monkeypatch.setattr(reader, "Splitter", splitter)
+        options = ReadOptions(delimiter=delimiter, header=1, encoding="utf-8", rejects="no.csv")
+        with open_table("t.csv", options) as opened:
+            rows = [row for batch in opened.batches() for row in batch]
+        return rows, opened.notes, (folder / "no.csv").read_bytes()
+
+    for _ in rounds(600):
+        monkeypatch.setattr(reader, "BLOCK_CHARACTERS", rng.choice([17, 64, 4096]))
+        monkeypatch.setattr(reader, "_CAREFUL_LINES", rng.choice([1, 2, 512]))
+        delimiter = rng.choice([*",,,;\t| é中😀", ", "])
+        gap, width = delimiter[0], rng.randint(1, 4)
+        names, tail = NAMES[:width], [""] * rng.choice([0, 0, 1])
+        body = as_csv(rng, [row + tail for row in table(rng, width)], gap).encode()
+        body = mutated(rng, body, [*BYTES, gap.encode(), "\u3000".encode(), "한".encode()])
+        (folder / "t.csv").write_bytes(f"{gap.join(names + tail)}\n".encode() + body)
+        assert outcome(Splitter, delimiter) == outcome(NoSplitter, delimiter), (body, delimiter)
+
+
+def test_joining_is_as_in_plain_python(rng):
+    pieces = [*PIECES, *"＝＋－＠€$%()/e\u3000\xa0\x1c\vｱ", "+1", "-5"]
     for _ in rounds(3000):
-        delimiter = rng.choice(",;\t| \0\x7f\x80é中😀")
-        lines = [text(rng, [*PIECES, *delimiter * 8], 12) for _ in range(rng.randint(0, 4))]
-        assert split_cells(lines, delimiter) == [line.split(delimiter) for line in lines]
+        width, delimiter, raw = rng.randint(1, 4), rng.choice(",\t;"), rng.random() < 0.3
+        rows = [[text(rng, pieces, 4) for _ in range(width)] for _ in range(rng.randint(1, 5))]
+        assert written(rows, delimiter=delimiter, raw=raw) == join_slowly(rows, delimiter, raw)
 
 
-def test_joining_is_as_in_plain_python(rng, monkeypatch):
-    for _ in rounds(1000):
-        rows = table(rng, rng.randint(0, 4))
-        rows.append(rng.choices([None, "", 0, -7, 1.5, 10**30], k=rng.randint(0, 3)))
-        options = {"delimiter": rng.choice(",\t"), "raw": rng.random() < 0.3}
-        monkeypatch.setattr(delimited, "join_lines", join_slowly)
-        expected = written(rows, **options)
-        monkeypatch.setattr(delimited, "join_lines", join_lines)
-        assert written(rows, **options) == expected, rows
+def test_numbers_are_written_as_they_are():
+    assert written([[None, 0, -7, 1.5, -1e-07, 10**30]]) == f",0,-7,1.5,-1e-07,{10**30}\n"
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_columns_are_written_as_their_rows_are(rng, threads):
+    def csv_of(rows):
+        return b"".join(delimited.csv_blocks(["n", "p", "a", "b"], rows, ",", raw=False))
+
+    for _ in rounds(40):
+        parts = []
+        for batch in (table(rng, 2) for _ in range(rng.randint(0, 20))):
+            numbers = np.array(rng.choices(range(-5, 2000), k=len(batch)))
+            parts.append([numbers, numbers / 1000, *encode_columns(["a", "b"], [batch])])
+        rows = CodedRows(parts.__iter__, threads)
+        assert csv_of(rows) == csv_of(list(rows))
 
 
 def test_what_is_written_is_read_back_by_the_csv_module(rng):
@@ -84,7 +127,7 @@ def test_what_is_written_is_read_back_by_the_csv_module(rng):
 def test_cells_become_columns_as_with_a_dict(rng):
     for _ in rounds(100):
         batches = [table(rng, 2) * rng.choice([0, 1, 9]) for _ in range(rng.randint(0, 8))]
-        for place, column in enumerate(encode_columns(["a", "b"], batches)):
+        for place, column in enumerate(encode_columns(["a", "b"], batches, rng.choice([1, 2]))):
             cells = [row[place] for batch in batches for row in batch]
             assert (column.values, column.cells()) == (list(dict.fromkeys(cells)), cells)
 

@@ -31,7 +31,7 @@ class Spool:
         self._file = file
         self._lengths: list[int] = []
         digest = hashlib.sha256(marshal.dumps(table.columns, _PLAIN_MARSHAL))
-        for batch in table.batches():
+        for batch in map(list, table.batches()):
             self.ids.see(batch)
             self.size += len(batch)
             self.sample += batch[: _SAMPLE_ROWS - len(self.sample)]

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
-from operator import add
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
@@ -15,7 +14,8 @@ from fuzzydedup.api.results.id_map import IdChange, Survivors
 from fuzzydedup.api.results.leading import Shown, shown_columns
 from fuzzydedup.api.results.merged import Merged
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
-from fuzzydedup.text.column import free_names
+from fuzzydedup.files.writers.coded_rows import CodedRows, Part
+from fuzzydedup.text.column import Column, free_names
 from fuzzydedup.text.html_table import SHOWN, html_table
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 CLUSTER_COLUMNS = ("cluster_id", "cluster_size", "confidence")
 """What goes before a user's own columns in a flat result."""
+
+_CELLS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,8 +64,12 @@ class Pair(NamedTuple):
 
 def rounded(confidence: NDArray[np.floating]) -> list[float]:
     """Probabilities as they are reported: to four decimals."""
-    values: list[float] = confidence.astype(np.float64).round(4).tolist()
+    values: list[float] = _to_decimals(confidence).tolist()
     return values
+
+
+def _to_decimals(confidence: NDArray[np.floating]) -> NDArray[np.float64]:
+    return confidence.astype(np.float64).round(4)
 
 
 class ClusterArrays:
@@ -113,17 +119,19 @@ class ClusterArrays:
         values[self.places] = np.repeat(by_cluster, self.sizes)
         return values
 
-    def flat_rows(self, chosen: Places, *, ids: bool) -> Iterator[tuple[int | float | str, ...]]:
+    def flat_rows(self, chosen: Places, *, ids: bool, threads: int = 1) -> CodedRows:
         """One row a member: its id if asked, its cluster's id and size, confidence, and cells."""
-        places, sizes = self.places_in(chosen), self.sizes[chosen]
-        ours = zip(
-            *[self.table.ids(places)] if ids else [],
-            np.repeat(self.ids[chosen], sizes).tolist(),
-            np.repeat(sizes, sizes).tolist(),
-            rounded(self.confidence[places]),
-            strict=True,
-        )
-        return map(add, ours, map(tuple, self.table.all_cells(places)))
+        table, places, sizes = self.table, self.places_in(chosen), self.sizes[chosen]
+        ours = np.repeat(self.ids[chosen], sizes), np.repeat(sizes, sizes)
+        step = -(-_CELLS_AT_ONCE // len(table.names))
+
+        def part(start: int) -> Part:
+            rows = places[start : start + step]
+            own = [Column("", table.ids(rows), np.arange(len(rows), dtype=np.int32))] if ids else []
+            numbers = (each[start : start + step] for each in ours)
+            return [*own, *numbers, _to_decimals(self.confidence[rows]), *table.columns_at(rows)]
+
+        return CodedRows(lambda: map(part, range(0, len(places), step)), threads)
 
 
 class Clusters(Sequence[Cluster]):

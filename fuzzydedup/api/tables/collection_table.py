@@ -57,6 +57,9 @@ class CollectionTable(MemoryTable):
     def cells(self, places: Places) -> list[list[str]]:
         return cells.decode(self._texts.take(self._order[places]), len(self.names))
 
+    def columns_at(self, places: Places) -> list[Column]:
+        return encode_columns(self.names, [self.cells(places)])
+
 
 class _Lines:
     """Lines of UTF-8 in one buffer: a string for each would cost more than reading them does."""

@@ -35,7 +35,7 @@ def own_id_column(columns: Sequence[Column]) -> str | None:
 
     def rank(column: Column) -> int:
         words = header_words(column.name)
-        filled = sum(bool(value.strip()) for value in column.values)
+        filled = len(column.texts) - column.texts.count_blank()
         is_unique = filled == len(column)
         if _OWN_ID.fullmatch(words) and not _PHONE_NUMBER.fullmatch(words):
             return 3 if is_unique else 2 if _MOST_ROWS_AN_ID * filled >= len(column) else 0

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from fuzzydedup.api.tables.id_column import IdCheck, id_column_of, own_id_column
 from fuzzydedup.errors import NotFoundError
 from fuzzydedup.files import Table
+from fuzzydedup.files.table import Batch
 from fuzzydedup.progress import Progress
 from fuzzydedup.text.column import Column, encode_columns
 
@@ -43,8 +43,11 @@ class MemoryTable(ABC):
     @abstractmethod
     def ids(self, places: Places) -> list[str]: ...
 
-    @abstractmethod
-    def cells(self, places: Places) -> Sequence[Sequence[str]]: ...
+    def cells(self, places: Places) -> Sequence[Sequence[str]]:
+        return list(zip(*(column.cells(places) for column in self.columns), strict=True))
+
+    def columns_at(self, places: Places) -> list[Column]:
+        return [column.take(places) for column in self.columns]
 
     @property
     def data_names(self) -> list[str]:
@@ -82,11 +85,6 @@ class MemoryTable(ABC):
             batch = places[start : start + _BATCH]
             yield from zip(self.ids(batch), self.cells(batch), strict=True)
 
-    def all_cells(self, places: Places) -> Iterator[Sequence[str]]:
-        """As ``rows``, without the ids."""
-        starts = range(0, len(places), _BATCH)
-        return chain.from_iterable(self.cells(places[start : start + _BATCH]) for start in starts)
-
     def place_of(self, id: str) -> int:
         try:
             return self.ids(np.arange(self.size)).index(id)
@@ -97,19 +95,19 @@ class MemoryTable(ABC):
 class FileTable(MemoryTable):
     """Without a column of ids, a row's id is its number from 1."""
 
-    def __init__(self, table: Table, id: str | None, progress: Progress) -> None:
-        def batches() -> Iterator[list[list[str]]]:
+    def __init__(self, table: Table, id: str | None, progress: Progress, threads: int = 1) -> None:
+        def batches() -> Iterator[Batch]:
             for batch in table.batches():
                 yield batch
                 progress(f"Reading {table.label}", *table.progress())
 
         self.label, self.names = table.label, table.columns
         check = IdCheck(table.label, table.columns, id_column_of(table.columns, id))
-        self._columns = encode_columns(table.columns, batches())
+        self._columns = encode_columns(table.columns, batches(), threads)
         self.size, self.frame = len(self._columns[0]), table.frame()
         if check.column is not None:
             ids = self._columns[check.column]
-            if len(ids.values) < self.size or not all(map(str.strip, ids.values)):
+            if len(ids.texts) < self.size or ids.texts.count_blank():
                 check.see_ids(ids.cells())
         place = check.settle(required=id is not None, notes=table.notes)
         self._ids = None if place is None else self._columns[place]
@@ -123,6 +121,3 @@ class FileTable(MemoryTable):
         if self._ids is None:
             return list(map(str, (places + 1).tolist()))
         return self._ids.cells(places)
-
-    def cells(self, places: Places) -> Sequence[Sequence[str]]:
-        return list(zip(*(column.cells(places) for column in self._columns), strict=True))

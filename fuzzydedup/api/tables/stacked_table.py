@@ -24,13 +24,17 @@ from fuzzydedup.text.column import Column, free_names
 
 
 def as_one(
-    tables: Sequence[Table], id: str | None, mapping: Mapping[str, str], progress: Progress
+    tables: Sequence[Table],
+    id: str | None,
+    mapping: Mapping[str, str],
+    progress: Progress,
+    threads: int,
 ) -> MemoryTable:
     if len(tables) > 1:
-        return StackedTable(tables, id, mapping, progress)
+        return StackedTable(tables, id, mapping, progress, threads)
     if mapping:
         raise UsageError("--map pairs the columns of several files, but there is only one.")
-    return FileTable(tables[0], id, progress)
+    return FileTable(tables[0], id, progress, threads)
 
 
 class StackedTable(MemoryTable):
@@ -44,6 +48,7 @@ class StackedTable(MemoryTable):
         id: str | None,
         mapping: Mapping[str, str],
         progress: Progress,
+        threads: int,
     ) -> None:
         _check(tables, id, mapping)
         self._parts: list[FileTable] = []
@@ -57,7 +62,7 @@ class StackedTable(MemoryTable):
                     own_id = next((m.to[0] for m in moves if list(m.own) == [own_id]), own_id)
                     table = moved(table, moves)
                 _require_shared(table, [column.name for column in known])
-            self._parts.append(FileTable(table, own_id, progress))
+            self._parts.append(FileTable(table, own_id, progress, threads))
         self._sources = _source_names(tables)
         self._starts = np.cumsum([0, *(part.size for part in self._parts)])
         stacked = _stacked([part.columns for part in self._parts])
@@ -94,9 +99,6 @@ class StackedTable(MemoryTable):
         flags: list[bool] = self._has_own_id[places].tolist()
         return flags
 
-    def cells(self, places: Places) -> Sequence[Sequence[str]]:
-        return list(zip(*(column.cells(places) for column in self._columns), strict=True))
-
     @cached_property
     def _has_own_id(self) -> Places:
         return np.array([has for p in self._parts for has in p.has_own_id(np.arange(p.size))])
@@ -126,8 +128,7 @@ class StackedTable(MemoryTable):
 
     def _sample(self) -> list[Column]:
         firsts = [
-            [Column(c.name, c.values, c.codes[:SAMPLE_ROWS]) for c in part.columns]
-            for part in self._parts
+            [column.compact(slice(SAMPLE_ROWS)) for column in part.columns] for part in self._parts
         ]
         return _stacked(firsts)
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from typer.core import TyperCommand, TyperGroup
 
-from fuzzydedup.cli.options.plain_values import plain_values
 from fuzzydedup.cli.terminal.console import console, without_passwords
+from fuzzydedup.cli.terminal.plain_values import plain_values
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -20,17 +20,25 @@ from fuzzydedup.cli.terminal.console import count, note, tell
 from fuzzydedup.dedup.diagnostics import is_grave
 from fuzzydedup.errors import listed
 from fuzzydedup.text.column import free_names
+from fuzzydedup.threads import thread_count
 
 if TYPE_CHECKING:
     from fuzzydedup.cli.terminal.tables import Shown
     from fuzzydedup.dedup.profile.profiler import ColumnUse
+    from fuzzydedup.files import Cell
 
 _FEW_COLUMNS = 12
 _MOST_NAMED = 2
 
 
 def write_clusters(
-    clusters: Clusters, limit: int | None, output: Output, *, singles: bool, ids: bool
+    clusters: Clusters,
+    limit: int | None,
+    output: Output,
+    *,
+    singles: bool,
+    ids: bool,
+    workers: int | None,
 ) -> None:
     arrays = arrays_of(clusters)
     chosen = (np.arange(len(arrays.ids)) if singles else arrays.duplicated)[:limit]
@@ -43,7 +51,8 @@ def write_clusters(
             first = list(arrays.listed(chosen[: MOST_ROWS + 1]))
             _print(first, shown_for(clusters, first).names)
     else:
-        _write_flat(arrays.flat_rows(chosen, ids=ids), arrays.table.names, output, ids=ids)
+        rows = arrays.flat_rows(chosen, ids=ids, threads=thread_count(workers))
+        _write_flat(rows, arrays.table.names, output, ids=ids)
 
 
 def write_cluster(cluster: Cluster, names: Sequence[str], output: Output, *, ids: bool) -> None:
@@ -115,7 +124,7 @@ def _grouped(columns: Iterable[tuple[str, str]]) -> str:
 
 
 def _write_flat(
-    rows: Iterable[Sequence[int | float | str]], names: Sequence[str], output: Output, *, ids: bool
+    rows: Iterable[Sequence["Cell"]], names: Sequence[str], output: Output, *, ids: bool
 ) -> None:
     ours = free_names([*["record_id"] * ids, *CLUSTER_COLUMNS], names)
     output.write_rows([*ours, *names], rows, band_by=ours[ids])

@@ -16,8 +16,8 @@ from fuzzydedup.dedup.candidates.kernels.neighbours import Neighbourhood
 from fuzzydedup.dedup.candidates.keys import Keys, key_makers
 from fuzzydedup.dedup.clean.records import Records, Rows
 from fuzzydedup.dedup.fields import Plan
-from fuzzydedup.dedup.threads import each, in_batches
 from fuzzydedup.progress import Progress, silent
+from fuzzydedup.threads import each, in_batches
 
 _RUN = 8  # rows in each piece of a crowded block
 _SIEVE_BITS = 6  # so that at most one unwanted key in 64 passes

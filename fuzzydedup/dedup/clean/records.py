@@ -14,9 +14,9 @@ from fuzzydedup.dedup.clean.slots import draw, fill_slots
 from fuzzydedup.dedup.clean.values import pack_clean
 from fuzzydedup.dedup.fields import Field, slot_owners
 from fuzzydedup.dedup.levels import bands_of
-from fuzzydedup.dedup.threads import each
 from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column
+from fuzzydedup.threads import each
 
 Rows = NDArray[np.int32]
 Hashes = NDArray[np.uint64]
@@ -93,10 +93,11 @@ def lowest(digests: Hashes, most: int) -> NDArray[np.intp]:
 def prepare(columns: Sequence[Column], fields: Sequence[Field], *, threads: int = 1) -> Records:
     """Clean a table's rows. Every count is 1 until ``collapse`` or the caller sets them."""
     names = [column.name for column in columns]
-    drawn = [draw(f, [columns[find_column(name, names)] for name in f.columns]) for f in fields]
+    sources = [[columns[find_column(name, names)] for name in f.columns] for f in fields]
+    drawn = list(each(lambda f: draw(fields[f], sources[f]), range(len(fields)), threads))
     texts = [values.texts for values in drawn]
     # Each field has a stretch of every array. One unused value takes up the room that it leaves.
-    char_starts = np.cumsum([0, *(room_for(values) + 1 for values in texts)])
+    char_starts = np.cumsum([0, *(room_for(t.data, t.offsets) + 1 for t in texts)])
     value_starts = np.cumsum([1, *(len(values) + 1 for values in texts)])
     chars = np.zeros(char_starts[-1], np.uint32)
     offsets = np.zeros(value_starts[-1] + 1, np.int64)

@@ -1,42 +1,39 @@
 """Gathering a field's values from any number of cells into its slots."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import tuning
-from fuzzydedup.dedup.clean.values import firsts, read
+from fuzzydedup.dedup.clean.values import read
 from fuzzydedup.dedup.fields import Field
-from fuzzydedup.dedup.levels import ALTERNATIVES, Method
+from fuzzydedup.dedup.levels import Method
 from fuzzydedup.text.column import Column
+from fuzzydedup.text.texts import Texts
 
 Codes = NDArray[np.int32]
 
 
 class Drawn(NamedTuple):
-    texts: list[str]
+    texts: Texts
     places: list[Codes]
     """For each value that a row may have, in each of its cells: where it is among the texts."""
 
 
 def draw(field: Field, columns: Sequence[Column]) -> Drawn:
     """Read the columns of a field's sources."""
-    texts: list[str] = []
-    places = []
+    layers, places, count = [], [], 0
+    most = tuning.MOST_SLOTS if field.slots > 1 else 1
     for source, column in zip(field.sources, columns, strict=True):
-        cells = read(field, column.values, is_part=source.is_part)
-        if field.slots > 1 and ALTERNATIVES in "".join(cells):
-            split = (cell.split(ALTERNATIVES)[: tuning.MOST_SLOTS] for cell in cells)
-            layers = list(map(list, zip_longest(*split, fillvalue="")))
-        else:
-            layers = [firsts(cells)]
-        for layer in layers:
-            places.append(column.codes + np.int32(len(texts)) if texts else column.codes)
-            texts = texts + layer if texts else layer
-    return Drawn(texts, places)
+        for layer in read(field, column.texts, is_part=source.is_part, most=most):
+            layers.append(layer)
+            places.append(column.codes + np.int32(count) if count else column.codes)
+            count += len(layer)
+    return Drawn(reduce(add, layers), places)
 
 
 def fill_slots(field: Field, found: list[Codes]) -> list[Codes]:

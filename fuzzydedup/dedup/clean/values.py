@@ -3,18 +3,21 @@
 import re
 from functools import cache
 from html import unescape
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.kernels.cleaner import Cleaner, hash_strings, room_for
+from fuzzydedup.dedup.clean.kernels.digests import blank_out
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.levels import ALTERNATIVES
 from fuzzydedup.text.normalize import normalize
 from fuzzydedup.text.packed import pack
 from fuzzydedup.text.scripts import IN_LATIN, ONE_SPELLING, SEPARATED
+from fuzzydedup.text.texts import Texts
 
 _ENTITY = re.compile(r"&#?\w{2,7};")
 
@@ -29,39 +32,49 @@ class Cleaned(NamedTuple):
 
 def clean(field: Field, values: list[str]) -> Cleaned:
     """Clean the first value in each cell. The result for one does not depend on the others."""
-    texts = firsts(read(field, values, is_part=field.is_part))
-    return pack_clean(field, texts, np.empty(room_for(texts) + 1, np.uint32))
+    (texts,) = read(field, Texts.of(values), is_part=field.is_part, most=1)
+    return pack_clean(field, texts, np.empty(room_for(texts.data, texts.offsets) + 1, np.uint32))
 
 
-def read(field: Field, values: list[str], *, is_part: bool) -> list[str]:
-    """The half of cleaning that is done in Python: folding scripts and accents, and parsing."""
+def read(field: Field, values: Texts, *, is_part: bool, most: int) -> list[Texts]:
+    """The first value in each cell, the second, and so on up to ``most``.
+
+    This half of cleaning is done in Python, and so only on the cells that it may change.
+    """
     kind = KINDS[field.kind]
-    if "&" in (joined := "".join(values)) and ";" in joined:
-        values = [_ENTITY.sub(lambda found: unescape(found[0]), value) for value in values]
-    texts = [value if value.isascii() else _fold(value, field.is_romanised) for value in values]
-    parse = kind.cut_from_whole if is_part else kind.parse
+    parse, cues = (kind.cut_from_whole, None) if is_part else (kind.parse, kind.parse_cues)
     if field.day_first:
-        parse = kind.parse_day_first
+        parse, cues = kind.parse_day_first, None
+    if parse and cues is None:
+        odd = np.arange(len(values), dtype=np.int32)
+    else:
+        odd = values.with_cues(("&*;", ALTERNATIVES, *(cues or ())))
+    texts = _folded(values.take(odd), field.is_romanised)
     if parse:
         texts = list(map(parse, texts))
-    if kind.splits_ideographs and not "".join(texts).isascii():
-        return [text if text.isascii() else text.translate(SEPARATED) for text in texts]
-    return texts
+    joined = "".join(texts)
+    if kind.splits_ideographs and not joined.isascii():
+        texts = [text if text.isascii() else text.translate(SEPARATED) for text in texts]
+    if ALTERNATIVES not in joined:
+        return [values.replaced(odd, texts)]
+    first, *others = zip_longest(*(t.split(ALTERNATIVES)[:most] for t in texts), fillvalue="")
+    blank = Texts.blank(len(values))
+    return [values.replaced(odd, first), *(blank.replaced(odd, other) for other in others)]
 
 
-def firsts(texts: list[str]) -> list[str]:
-    """The first of the values that were read from each cell."""
-    if ALTERNATIVES not in "".join(texts):
-        return texts
-    return [text.partition(ALTERNATIVES)[0] for text in texts]
-
-
-def pack_clean(field: Field, texts: list[str], chars: NDArray[np.uint32]) -> Cleaned:
-    """The compiled half. ``chars`` must be longer than ``room_for(texts)``."""
-    offsets, hashes = _cleaner(field.kind).clean(texts, chars)
+def pack_clean(field: Field, texts: Texts, chars: NDArray[np.uint32]) -> Cleaned:
+    """The compiled half. ``chars`` must be longer than the texts' ``room_for``."""
+    offsets, hashes = _cleaner(field.kind).clean(texts.data, texts.offsets, chars)
     void = np.sort(np.array((*_placeholders(field.kind), *field.placeholders), np.uint64))
-    hashes[void[np.searchsorted(void[:-1], hashes)] == hashes] = 0
+    blank_out(hashes, void)
     return Cleaned(chars[: offsets[-1]], offsets, hashes)
+
+
+def _folded(values: list[str], is_romanised: bool) -> list[str]:
+    """Without entities and accents, and in one spelling."""
+    if "&" in (joined := "".join(values)) and ";" in joined:
+        values = [_ENTITY.sub(lambda found: unescape(found[0]), value) for value in values]
+    return [value if value.isascii() else _fold(value, is_romanised) for value in values]
 
 
 def _fold(value: str, is_romanised: bool) -> str:
@@ -81,6 +94,9 @@ def _cleaner(kind: str) -> Cleaner:
 
 @cache
 def _placeholders(kind: str) -> tuple[int, ...]:
-    texts = read(Field("", kind), list(KINDS[kind].placeholders), is_part=False)
-    _, hashes = _cleaner(kind).clean(texts, np.empty(room_for(texts), np.uint32))
+    written = Texts.of(list(KINDS[kind].placeholders))
+    (texts,) = read(Field("", kind), written, is_part=False, most=1)
+    _, hashes = _cleaner(kind).clean(
+        texts.data, texts.offsets, np.empty(len(texts.data), np.uint32)
+    )
     return tuple(hashes.tolist())

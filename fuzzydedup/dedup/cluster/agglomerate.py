@@ -24,7 +24,7 @@ from fuzzydedup.dedup.compare.pairs import comparer_for
 from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
 from fuzzydedup.dedup.model.mixture import Model, confidence, odds
 from fuzzydedup.dedup.model.score import Scored, joined
-from fuzzydedup.dedup.threads import in_batches
+from fuzzydedup.threads import in_batches
 
 NO_PAIRS = np.empty((0, 2), np.int32)
 

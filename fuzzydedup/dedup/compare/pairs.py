@@ -13,7 +13,7 @@ from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.kind import Role
 from fuzzydedup.dedup.kinds.vocabulary import OFFICE_MAILBOXES, nickname_pairs
 from fuzzydedup.dedup.levels import Cells, Method
-from fuzzydedup.dedup.threads import in_batches
+from fuzzydedup.threads import in_batches
 
 _UNWANTED = np.empty(0, np.float32)
 

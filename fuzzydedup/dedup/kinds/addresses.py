@@ -36,6 +36,7 @@ STREET = Kind(
     ),
     fits=_are_streets,
     parse=lambda text: _GLUED.sub(" ", text) if "str" in text else text,
+    parse_cues=("str",),
     rewrites=vocabulary.STREET_FORMS,
     method=Method.WORDS,
     generic_words=tuple(vocabulary.STREET_TYPES.values()),

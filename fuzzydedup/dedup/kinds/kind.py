@@ -52,6 +52,8 @@ class Kind:
     splits_ideographs: bool = True
     parse: Callable[[str], str] | None = None
     """It may find several values in a cell, and gives them between ``ALTERNATIVES``."""
+    parse_cues: tuple[str, ...] | None = None
+    """If given, ``parse`` is spared the ASCII cells that hold none of these. A * is any text."""
     parse_day_first: Callable[[str], str] | None = None
     """Takes the place of ``parse`` in a column that writes the day before the month."""
     cut_from_whole: Callable[[str], str] | None = None

@@ -10,8 +10,8 @@ from fuzzydedup.dedup.clean.records import Records, Rows
 from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.model.whole_row import WholeRows, heeding_slips, score_columns, score_whole
-from fuzzydedup.dedup.threads import in_batches
 from fuzzydedup.progress import Progress, silent
+from fuzzydedup.threads import in_batches
 
 
 class Scored(NamedTuple):

@@ -23,7 +23,7 @@ from fuzzydedup.dedup.row_view.features import (
     overlap_of,
     weighed,
 )
-from fuzzydedup.dedup.threads import in_batches
+from fuzzydedup.threads import in_batches
 
 
 class WholeRows:

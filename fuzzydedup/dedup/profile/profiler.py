@@ -7,8 +7,8 @@ import numpy as np
 
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.clean.kernels.cleaner import hash_strings
-from fuzzydedup.dedup.clean.kernels.digests import first_equal
-from fuzzydedup.dedup.clean.records import Hashes, lowest, mix, prepare
+from fuzzydedup.dedup.clean.kernels.digests import absorb_column, first_equal
+from fuzzydedup.dedup.clean.records import Hashes, lowest, prepare
 from fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.headers import examine
@@ -27,6 +27,7 @@ from fuzzydedup.dedup.tuning import WELL_FILLED
 from fuzzydedup.errors import UsageError
 from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column
+from fuzzydedup.threads import each
 
 SAMPLE_ROWS = 20_000
 
@@ -49,20 +50,21 @@ class Profile:
     decisions: tuple[ColumnUse, ...]
 
 
-def row_digests(columns: Sequence[Column]) -> Hashes:
+def row_digests(columns: Sequence[Column], threads: int = 1) -> Hashes:
     """A hash of each row's cells as they were given."""
     digests = np.zeros(len(columns[0]), np.uint64)
-    for column in columns:
-        digests = mix(digests + hash_strings(column.values)[column.codes] + np.uint64(1))
+    hashes = each(lambda column: hash_strings(column.texts), columns, threads)
+    for column, of_values in zip(columns, hashes, strict=True):
+        absorb_column(digests, column.codes, of_values)
     return digests
 
 
-def sample_rows(columns: Sequence[Column]) -> list[Column]:
+def sample_rows(columns: Sequence[Column], threads: int = 1) -> list[Column]:
     """A uniform sample of the distinct rows, chosen and ordered by what the rows hold."""
-    digests = row_digests(columns)
+    digests = row_digests(columns, threads)
     rows = np.flatnonzero(first_equal(digests) == np.arange(len(digests)))
     rows = rows[lowest(digests[rows], SAMPLE_ROWS)]
-    return [Column(column.name, column.values, column.codes[rows]) for column in columns]
+    return [column.compact(rows) for column in columns]
 
 
 def profile(sample: Sequence[Column], settings: Settings) -> Profile:
@@ -72,7 +74,7 @@ def profile(sample: Sequence[Column], settings: Settings) -> Profile:
     correct_kinds(samples, guesses, asked)
     find_unknown_names(samples, guesses, asked)
     drop_repeats(samples, guesses, asked)
-    first_rows = list(map(_first_rows, sample))
+    first_rows = [column.compact(slice(tuning.DEPENDENCE_ROWS)) for column in sample]
     fields = _described(samples, guesses)
     records = prepare(first_rows, fields)
     free = (n for n, c in enumerate(samples) if n not in asked)
@@ -129,12 +131,6 @@ def _guesses(samples: list[ColumnSample], settings: Settings) -> tuple[list[Gues
             for n, column in enumerate(samples)
         ]
     return guesses, set(asked)
-
-
-def _first_rows(column: Column) -> Column:
-    """Enough rows to show dependence, with only the values that they hold."""
-    used, codes = np.unique(column.codes[: tuning.DEPENDENCE_ROWS], return_inverse=True)
-    return Column(column.name, [column.values[code] for code in used], codes.astype(np.int32))
 
 
 def _fields(samples: list[ColumnSample], guesses: list[Guess]) -> list[Field]:

@@ -16,7 +16,7 @@ from fuzzydedup.files.formats import is_url, named_format, without_gz
 from fuzzydedup.files.options import ReadOptions
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.rejects import open_rejects
-from fuzzydedup.files.table import Contents, Row, Table
+from fuzzydedup.files.table import Batch, Contents, Row, Table
 from fuzzydedup.files.writers.replace import refuse_overwrite
 
 _WORKBOOKS = ("xlsx", "xls", "ods")
@@ -100,8 +100,8 @@ def _open(source: TableSource, reading: Reading) -> Table:
     else:  # an OSError here is from the caller's own iterator, and stays as it is
         contents = _read_memory(source, reading)
 
-    def batches() -> Iterator[list[Row]]:
-        batch: list[Row] = []
+    def batches() -> Iterator[Batch]:
+        batch: Batch = []
         with _read_errors(reading):
             for batch in contents.batches():
                 yield batch

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO
 
 from fuzzydedup.files.bad_bytes import show_marks
-from fuzzydedup.files.writers.delimited import write_rows
+from fuzzydedup.files.writers.delimited import csv_lines
 from fuzzydedup.files.writers.replace import staged, write_errors
 
 
 class Rejects:
     """A CSV of bad rows: where each was, what is wrong with it, and its text."""
 
-    def __init__(self, path: Path, stream: TextIO) -> None:
+    def __init__(self, path: Path, stream: BinaryIO) -> None:
         self.path = path
         self._stream = stream
         self._write("file", "line", "problem", "text")
@@ -24,7 +24,7 @@ class Rejects:
     def _write(self, *cells: str | int) -> None:
         # Flushed at once, so that a full disk stops the work before the good rows are stored.
         with write_errors(self.path):
-            write_rows(self._stream, [cells])
+            self._stream.write(csv_lines([cells]))
             self._stream.flush()
 
 
@@ -33,7 +33,7 @@ def open_rejects(path: Path) -> Iterator[Rejects]:
     """The file appears, even with no row in it, when the block ends well."""
     with staged(path) as temporary:
         with write_errors(path):
-            stream = temporary.open("w", encoding="utf-8", newline="")
+            stream = temporary.open("wb")
         try:
             yield Rejects(path, stream)
         finally:

@@ -7,15 +7,16 @@ begin. So whatever follows another usual delimiter or a line break is guarded as
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from typing import TextIO
 
-from fuzzydedup.files.kernels.lines import join_lines
-from fuzzydedup.files.table import Cell
+from fuzzydedup.files.kernels.lines import byte_meanings, join_lines, judge_cells
+from fuzzydedup.files.table import Cell, batched
+from fuzzydedup.files.writers.coded_rows import CodedRows, packed
+from fuzzydedup.text.texts import PackedRows
+from fuzzydedup.threads import streamed
 
 _FORMULA_SIGNS = "=+-@＝＋－＠"
-_SUSPECT_STARTS = "=+-@ \t\v\f\x1c\x1d\x1e\x1f"  # of cells in ASCII
 _DELIMITERS = ",;\t"  # at which spreadsheets split unasked
 
 _SIGN = f"[{re.escape(_FORMULA_SIGNS)}]"
@@ -56,16 +57,41 @@ def _is_numbers(text: str) -> bool:
     return all(map(_NUMBER.fullmatch, _BREAK.split(text)))
 
 
-def write_rows(
-    stream: TextIO, rows: Iterable[Sequence[Cell]], *, delimiter: str = ",", raw: bool = False
-) -> None:
-    """Write a batch of rows, each ended by a line feed."""
-    needs_quotes = re.compile(f'["\r\n{delimiter}]').search
+def csv_blocks(
+    columns: Sequence[str], rows: Iterable[Sequence[Cell]], delimiter: str, raw: bool
+) -> Iterator[memoryview]:
+    """The header and the rows as UTF-8, each line ended by a line feed."""
+    yield csv_lines([columns], delimiter, raw)
+    if isinstance(rows, CodedRows):
+        helpers = rows.threads if rows.threads > 1 else 0
+        yield from streamed(lambda p: _lines(packed(p), delimiter, raw), rows.parts(), helpers)
+    else:
+        yield from (csv_lines(batch, delimiter, raw) for batch in batched(rows, len(columns)))
 
-    def written(cell: str) -> str:
-        # Split at its semicolon, a;-5 would run on into the next cell. A closing quote spoils that.
-        is_quoted = needs_quotes(cell) or (not raw and _SIGN_AFTER_BREAK.search(cell))
-        cell = cell if raw else guard(cell, delimiter)
-        return '"{}"'.format(cell.replace('"', '""')) if is_quoted else cell
 
-    stream.write(join_lines(rows, delimiter, _SUSPECT_STARTS, written))
+def csv_lines(
+    rows: Sequence[Sequence[Cell]], delimiter: str = ",", raw: bool = False
+) -> memoryview:
+    """Some rows of one width."""
+    texts = [[c if type(c) is str else "" if c is None else str(c) for c in row] for row in rows]
+    return _lines(PackedRows.of(texts, len(rows[0])), delimiter, raw)
+
+
+def _lines(rows: PackedRows, delimiter: str, raw: bool) -> memoryview:
+    """Only the cells that may hold a formula become strings on the way."""
+    cells = rows.cells
+    judged, suspects = judge_cells(cells.data, cells.offsets, _meanings(delimiter, raw))
+    cells = cells.replaced(suspects, [_guarded(cell, delimiter) for cell in cells.take(suspects)])
+    return join_lines(cells.data, cells.offsets, judged, rows.width, delimiter).data
+
+
+@cache
+def _meanings(delimiter: str, raw: bool) -> bytes:
+    return byte_meanings(delimiter, f"{_DELIMITERS}\r\n", "" if raw else _FORMULA_SIGNS)
+
+
+def _guarded(cell: str, delimiter: str) -> str:
+    # Split at its semicolon, a;-5 would run on into the next cell. A closing quote spoils that.
+    is_quoted = any(mark in cell for mark in f'"\r\n{delimiter}') or _SIGN_AFTER_BREAK.search(cell)
+    cell = guard(cell, delimiter)
+    return '"{}"'.format(cell.replace('"', '""')) if is_quoted else cell

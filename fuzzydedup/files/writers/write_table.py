@@ -1,12 +1,13 @@
 """Writing tables and nested results, to a text stream or through a temporary file to a path."""
 
+import codecs
 import json
 import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import TextIO
@@ -14,7 +15,6 @@ from typing import TextIO
 from fuzzydedup.errors import UsageError
 from fuzzydedup.files.formats import WRITE_FORMATS
 from fuzzydedup.files.table import Cell, batched
-from fuzzydedup.files.writers.delimited import write_rows
 from fuzzydedup.files.writers.replace import replacing
 from fuzzydedup.names import unknown
 
@@ -22,8 +22,6 @@ Destination = str | PathLike[str] | TextIO
 
 # Legal in JSON, but a terminal may act on them or a reader take them for line ends.
 _UNSAFE_IN_JSON = re.compile("[\x80-\x9f\u2028\u2029\ud800-\udfff]")
-
-_LINES_AT_ONCE = 256  # so that their cells are still in the cache
 
 
 def write_table(
@@ -43,13 +41,10 @@ def write_table(
     delimiter that an Excel expects, and adds the byte-order mark without which it garbles accents.
     """
     if format in ("csv", "tsv"):
-        delimiter = "\t" if format == "tsv" else for_excel or ","
-        with _text_stream(destination) as stream:
-            stream.write("\ufeff" * bool(for_excel))
-            write_rows(stream, [columns], delimiter=delimiter, raw=raw)
-            rest = iter(rows)
-            while batch := list(islice(rest, _LINES_AT_ONCE)):
-                write_rows(stream, batch, delimiter=delimiter, raw=raw)
+        from fuzzydedup.files.writers.delimited import csv_blocks
+
+        blocks = csv_blocks(columns, rows, "\t" if format == "tsv" else for_excel or ",", raw)
+        _write_utf8(destination, chain([codecs.BOM_UTF8] * bool(for_excel), blocks))
     elif format in ("json", "jsonl"):
         write_json(destination, format, (dict(zip(columns, row, strict=True)) for row in rows))
     elif format == "vcf":
@@ -102,6 +97,14 @@ def _write_parquet(file: Path, columns: Sequence[str], rows: Iterable[Sequence[C
     table = pa.concat_tables(parts, promote_options="permissive")
     fields = (f.with_type(pa.string()) if f.type == pa.null() else f for f in table.schema)
     parquet.write_table(table.cast(pa.schema(fields)), file)
+
+
+def _write_utf8(destination: Destination, blocks: Iterable[bytes | memoryview]) -> None:
+    if isinstance(destination, str | PathLike):
+        with replacing(destination) as file, file.open("wb") as stream:
+            stream.writelines(blocks)
+    else:
+        destination.writelines(str(block, "utf-8") for block in blocks)
 
 
 @contextmanager

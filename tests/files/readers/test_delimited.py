@@ -172,7 +172,8 @@ def test_several_files_share_one_rejects_file(folder):
     Path("a.csv").write_text("id,name\n1,a\n2,b,c\n")
     Path("b.csv").write_text("id,name\n=3,d,e\n4,f\n")
     with open_tables(["a.csv", "b.csv"], ReadOptions(rejects="bad.csv")) as tables:
-        assert [list(table.batches()) for table in tables] == [[[["1", "a"]]], [[["4", "f"]]]]
+        rows = [[row for batch in table.batches() for row in batch] for table in tables]
+        assert rows == [[["1", "a"]], [["4", "f"]]]
     assert rejected() == [("a.csv", 3, "2,b,c"), ("b.csv", 2, "'=3,d,e")]
 
 

@@ -125,7 +125,14 @@ def dedup(
     elif shape.pairs:
         view.write_pairs(clusters, limit, output)
     else:
-        view.write_clusters(clusters, limit, output, singles=shape.everything, ids=shape.ids)
+        view.write_clusters(
+            clusters,
+            limit,
+            output,
+            singles=shape.everything,
+            ids=shape.ids,
+            workers=settings.workers,
+        )
     if id_map := extras.get("--id-map"):
         said += write_id_map(clusters, survivors, id_map)
     view.summarise(clusters, output, [*said, *(("Note: ", note) for note in survivors.notes)])

@@ -5,16 +5,19 @@ import numpy as np
 from cython.cimports.fuzzydedup.arrays import (
     Int64s,
     Int64sOut,
+    UInt8s,
     UInt32s,
     UInt32sOut,
     UInt64s,
     UInt64sOut,
 )
 from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import absorb, hash_chars, mix, position
+from cython.cimports.fuzzydedup.text.kernels.utf8 import next_point
 from cython.cimports.libc.stdint import uint32_t, uint64_t
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.levels import Style
+from fuzzydedup.text.texts import Texts
 
 WORDS = cython.declare(cython.int, Style.WORDS)
 PHONE = cython.declare(cython.int, Style.PHONE)
@@ -28,18 +31,22 @@ PHONE_DIGITS = cython.declare(cython.Py_ssize_t, 10)
 SHORTEST_PHONE = cython.declare(cython.Py_ssize_t, 7)
 
 
-def hash_strings(strings: list[str]) -> NDArray[np.uint64]:
+def hash_strings(strings: list[str] | Texts) -> NDArray[np.uint64]:
     """The hash of each string, as it stands."""
-    hashes = np.empty(len(strings), np.uint64)
+    texts = strings if isinstance(strings, Texts) else Texts.of(strings)
+    hashes = np.empty(len(texts), np.uint64)
     out: UInt64sOut = hashes
+    data: UInt8s = texts.data
+    offsets: Int64s = texts.offsets
+    at: cython.p_const_uchar = cython.address(data[0])
     i: cython.Py_ssize_t
-    point: cython.Py_UCS4
-    for i in range(len(strings)):
-        text: str = strings[i]
-        state: uint64_t = 0
-        for point in text:
-            state = absorb(state, point)
-        out[i] = mix(state)
+    with cython.nogil:
+        for i in range(out.shape[0]):
+            state: uint64_t = 0
+            end: cython.p_const_uchar = cython.address(data[offsets[i + 1]])
+            while at < end:
+                state = absorb(state, next_point(cython.address(at)))
+            out[i] = mix(state)
     return hashes
 
 
@@ -59,42 +66,48 @@ def _is_kept(point: uint32_t) -> cython.bint:
     return ord("a") <= point <= ord("z") or _is_digit(point) or point > 127
 
 
-def room_for(values: list[str]) -> int:
-    """The most characters that cleaning these values can give."""
+def room_for(data: UInt8s, offsets: Int64s) -> int:
+    """The most characters that cleaning these values, in UTF-8, can give."""
     room: cython.Py_ssize_t = 0
-    text: str
-    for text in values:
-        room += min(len(text), LONGEST)
-    return room
-
-
-@cython.cfunc
-def _copy(values: list[str], out: UInt32sOut, ends: Int64sOut) -> cython.void:
-    """Pack the start of each value, in lower case."""
-    end: cython.Py_ssize_t = 0
+    start: cython.Py_ssize_t = 0
     i: cython.Py_ssize_t
-    at: cython.Py_ssize_t
-    for i in range(len(values)):
-        text: str = values[i]
-        for at in range(min(len(text), LONGEST)):
-            point: uint32_t = ord(text[at])
-            out[end] = point + 32 if ord("A") <= point <= ord("Z") else point
-            end += 1
-        ends[i + 1] = end
+    with cython.nogil:
+        for i in range(offsets.shape[0] - 1):
+            if offsets[i + 1] - offsets[i] > LONGEST:
+                room += _characters(data, start, offsets[i])
+                room += min(_characters(data, offsets[i], offsets[i + 1]), LONGEST)
+                start = offsets[i + 1]
+        room += _characters(data, start, offsets[offsets.shape[0] - 1])
+    return room
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _move(
-    text: cython.pointer[uint32_t], size: cython.Py_ssize_t, out: cython.pointer[uint32_t]
+def _characters(
+    data: UInt8s, start: cython.Py_ssize_t, end: cython.Py_ssize_t
 ) -> cython.Py_ssize_t:
-    """Move a text down, without the ".0" that spreadsheets add to a whole number."""
+    count: cython.Py_ssize_t = 0
+    at: cython.Py_ssize_t
+    for at in range(start, end):
+        count += data[at] >> 6 != 2
+    return count
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _copy(
+    at: cython.p_const_uchar, end: cython.p_const_uchar, out: cython.pointer[uint32_t]
+) -> cython.Py_ssize_t:
+    """The start of a value in lower case, without the ".0" that spreadsheets add to a number."""
+    size: cython.Py_ssize_t = 0
     digits: cython.Py_ssize_t = 0
-    i: cython.Py_ssize_t
-    for i in range(size):
-        digits += _is_digit(text[i])
-        out[i] = text[i]
+    while at < end and size < LONGEST:
+        point: uint32_t = next_point(cython.address(at))
+        out[size] = point + 32 if ord("A") <= point <= ord("Z") else point
+        digits += _is_digit(point)
+        size += 1
     if size > 2 and digits == size - 1 and out[size - 2] == ord(".") and out[size - 1] == ord("0"):
         return size - 2
     return size
@@ -166,21 +179,19 @@ class Cleaner:
         self.style, self.words, self.chars, self.offsets = style, words, chars, offsets
 
     def clean(
-        self, values: list[str], out: UInt32sOut
+        self, data: UInt8s, starts: Int64s, out: UInt32sOut
     ) -> tuple[NDArray[np.int64], NDArray[np.uint64]]:
         """Pack the cleaned values into ``out``, which has room; give their offsets and hashes."""
-        offsets, hashes = np.zeros(len(values) + 1, np.int64), np.empty(len(values), np.uint64)
+        offsets, hashes = np.zeros(len(starts), np.int64), np.empty(len(starts) - 1, np.uint64)
         ends: Int64sOut = offsets
         hashed: UInt64sOut = hashes
-        _copy(values, out, ends)
         chars: cython.pointer[uint32_t] = cython.address(out[0])
-        read: cython.Py_ssize_t = 0
+        base: cython.p_const_uchar = cython.address(data[0])
         i: cython.Py_ssize_t
         with cython.nogil:
             for i in range(hashed.shape[0]):
                 start: cython.pointer[uint32_t] = chars + ends[i]
-                size: cython.Py_ssize_t = _move(chars + read, ends[i + 1] - read, start)
-                read = ends[i + 1]
+                size: cython.Py_ssize_t = _copy(base + starts[i], base + starts[i + 1], start)
                 if self.style == WORDS:
                     size = self._rewrite(start, _keep_words(start, size))
                 else:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from io import StringIO
+from io import BytesIO
 from itertools import chain, filterfalse
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from fuzzydedup.files.readers.header import usable_names
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.rejects import Rejects
 from fuzzydedup.files.readers.source import binary_format
-from fuzzydedup.files.table import Contents, Row
+from fuzzydedup.files.table import Batch, Contents
 
 
 def read_folder(
@@ -36,7 +36,7 @@ def read_folder(
 
     headers, sizes = [], []
     for part in parts:
-        unheard = reading.rejects and Rejects(reading.rejects.path, StringIO())
+        unheard = reading.rejects and Rejects(reading.rejects.path, BytesIO())
         with opened(part, unheard) as (contents, own):
             headers.append(contents.names)
             sizes.append(own.total or 0)
@@ -44,7 +44,7 @@ def read_folder(
     note_rare_columns(headers, parts, reading)
     reading.total = sum(sizes)
 
-    def batches() -> Iterator[list[Row]]:
+    def batches() -> Iterator[Batch]:
         before, said = 0, set()
         for part, size in zip(parts, sizes, strict=True):
             with opened(part, reading.rejects) as (contents, own):
@@ -102,7 +102,7 @@ def note_rare_columns(
         reading.note(f"some parts lack columns that others have, and are blank in {listed(rare)}")
 
 
-def widened(rows: list[Row], names: list[str], part: Part, columns: list[str]) -> list[Row]:
+def widened(rows: Batch, names: list[str], part: Part, columns: list[str]) -> Batch:
     """A part's rows in the whole table's columns. A folder's name outranks a column of its file."""
     if names == columns and not part.cells:
         return rows

@@ -1,12 +1,12 @@
 """Reading CSV and its relatives.
 
-The file is read in blocks of whole lines. A block in which every row has the header's width is
-taken as parsed, which is nearly every block. Any other is read again row by row, keeping count of
-lines, so that a short row can be filled and a bad one named or set aside.
+The file is read in blocks of whole lines, which a kernel splits for as long as the rows are sound
+and of the header's width. From any other row on, some lines are read by the csv module, so that a
+short row can be filled and a bad one named or set aside.
 """
 
 import csv
-import io
+import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,14 +14,18 @@ from itertools import islice
 from typing import TextIO
 
 from fuzzydedup.files import limits
-from fuzzydedup.files.kernels.lines import split_cells
+from fuzzydedup.files.kernels.lines import Splitter
 from fuzzydedup.files.readers.header import SAMPLE_ROWS, Line, numbered_columns, settle_header
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.text.dialect import Dialect, find_dialect
 from fuzzydedup.files.readers.text.lines import read_lines
 from fuzzydedup.files.readers.text.text_file import BLOCK_CHARACTERS, TextFile
-from fuzzydedup.files.table import Contents, Row, batched, is_blank, used_width
+from fuzzydedup.files.table import Batch, Contents, Row, batched, is_blank, used_width
+from fuzzydedup.text.texts import PackedRows
 
+_JUDGED_CHARACTERS = 2**20
+_CAREFUL_LINES = 512  # so that a file of odd rows still comes in batches of some size
+_LINE_END = re.compile(rb"\r\n?|\n")
 _END_MARKS = (["\x1a"], ["```"])  # of a file from DOS, and of a table pasted from Markdown
 _EMPTY_ROW = " ,;\t|\r\n"  # its characters, whatever the delimiter
 _QUOTE_ADVICE = 'Put the cell in quotes and double the quotes inside it ("")'
@@ -60,7 +64,7 @@ def read_delimited(text: TextFile, format: str | None, reading: Reading) -> Cont
         with text.open() as stream:
             names = _Rows(text, stream, layout, reading).header()
 
-    def batches() -> Iterator[list[Row]]:
+    def batches() -> Iterator[Batch]:
         with text.open() as stream:
             yield from _Rows(text, stream, layout, reading).batches()
 
@@ -77,7 +81,7 @@ def _first_lines(text: TextFile, reading: Reading) -> list[str]:
             lines.append(line)
             if number >= (reading.options.header or 0) and line.strip():
                 size, filled = size + len(line), filled + 1
-            if filled > 2 * SAMPLE_ROWS or size > 32 * BLOCK_CHARACTERS:
+            if filled > 2 * SAMPLE_ROWS or size > _JUDGED_CHARACTERS:
                 break
     return lines
 
@@ -111,7 +115,8 @@ class _Rows:
 
     def __init__(self, text: TextFile, stream: TextIO, layout: _Layout, reading: Reading) -> None:
         self._text, self._stream, self._layout, self._reading = text, stream, layout, reading
-        self._waiting: deque[str] = deque()  # lines read from the stream but not yet parsed
+        self._block, self._at = b"", 0  # read from the stream, and parsed up to there
+        self._waiting: deque[str] = deque()  # lines taken from the block but not yet parsed
         self._taken: list[str] = []  # the lines of the row being parsed
         self._line = layout.first_line  # where that row begins
         self._retried_up_to = 0
@@ -128,40 +133,36 @@ class _Rows:
         self._line += len(self._taken)
         return names
 
-    def batches(self) -> Iterator[list[Row]]:
-        if self._layout.has_header:
+    def batches(self) -> Iterator[Batch]:
+        layout = self._layout
+        if layout.has_header:
             self.header()
-        while block := self._stream.read(BLOCK_CHARACTERS):
-            block += self._stream.readline(limits.MAX_ROW_CHARACTERS)
-            self._text.report_progress(self._stream)
-            rows = self._regular_rows(block)
-            if rows is None:
-                self._waiting.extend(io.StringIO(block, newline=""))
-                yield from batched(self._careful_rows(), self._layout.width)
-            elif rows:
-                yield rows
+        splitter = Splitter(
+            layout.dialect.delimiter,
+            is_spaced=layout.dialect.spaced,
+            width=layout.width,
+            length=layout.usual_length,
+            longest=limits.MAX_ROW_CHARACTERS,
+        )
+        while self._at < len(self._block) or self._read_block():
+            cells, self._at, lines = splitter.split(self._block, self._at)
+            self._line += lines
+            if cells:
+                yield PackedRows(cells, layout.width)
+            self._waiting.extend(islice(iter(self._line_of_block, ""), _CAREFUL_LINES))
+            yield from batched(self._careful_rows(), layout.width)
 
-    def _regular_rows(self, block: str) -> list[Row] | None:
-        """A block's rows, provided that each is one sound line of the right width."""
-        dialect, width, length = self._layout.dialect, self._layout.width, self._layout.usual_length
-        if len(block) > limits.MAX_ROW_CHARACTERS or self._text.bad_bytes(block):
-            return None
-        lines = _split_lines(block)
-        if '"' in block or dialect.spaced:
-            try:
-                rows = list(dialect.parse(lines))
-            except csv.Error:
-                return None
-        else:
-            rows = split_cells(lines, dialect.delimiter)
-        if len(rows) != len(lines) or set(map(len, rows)) != {length}:
-            return None
-        if length > width:
-            if any(row[i] for i in range(width, length) for row in rows):
-                return None
-            rows = [row[:width] for row in rows]
-        self._line += len(lines)
-        return [row for row in rows if row[0].strip() or not is_blank(row)]
+    def _read_block(self) -> bool:
+        text = self._stream.read(BLOCK_CHARACTERS)
+        text += self._stream.readline(limits.MAX_ROW_CHARACTERS)
+        self._text.report_progress(self._stream)
+        self._block, self._at = text.encode("utf-8", "surrogatepass"), 0
+        return bool(text)
+
+    def _line_of_block(self) -> str:
+        start, end = self._at, _LINE_END.search(self._block, self._at)
+        self._at = end.end() if end else len(self._block)
+        return self._block[start : self._at].decode("utf-8", "surrogatepass")
 
     def _careful_rows(self) -> Iterator[Row]:
         while self._waiting:
@@ -192,7 +193,8 @@ class _Rows:
     def _next_line(self) -> str:
         if self._waiting:
             return self._waiting.popleft()
-        return self._text.next_line(self._stream, self._line + len(self._taken))
+        number = self._line + len(self._taken)
+        return self._line_of_block() or self._text.next_line(self._stream, number)
 
     def _fit(self, row: Row) -> Row | None:
         """The row at the table's width, or None if it is blank or has been set aside."""
@@ -249,13 +251,6 @@ class _Rows:
 
     def _reject(self, problem: str, advice: str) -> None:
         self._reading.reject(self._line, "".join(self._taken), problem, advice)
-
-
-def _split_lines(block: str) -> list[str]:
-    """Unlike str.splitlines, only at the line ends that CSV knows."""
-    if "\r" in block:
-        block = block.replace("\r\n", "\n").replace("\r", "\n")
-    return block.removesuffix("\n").split("\n")
 
 
 def _explain(error: csv.Error, *, spans_lines: bool = False) -> str:

@@ -12,7 +12,7 @@ from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.text.documents import GIVE_TABLE
 from fuzzydedup.files.readers.text.encoding import detect, evident_encoding
 
-BLOCK_CHARACTERS = 2**15  # so that the cells of a block stay in the cache
+BLOCK_CHARACTERS = 2**18  # so that the cells of a block stay in the cache
 
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x1a]")
 _NO_CHARACTERS = re.compile("[\ue000-\uf8ff\ufffd]")  # private, or not decoded

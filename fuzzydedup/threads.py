@@ -1,7 +1,9 @@
 """Spreading a range of work over threads, for kernels that release the GIL."""
 
+import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from fuzzydedup.progress import Progress, silent
@@ -10,6 +12,13 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _BATCH = 1 << 15  # a few hundredths of a second, so that Ctrl-C and progress bars are prompt
+_AHEAD = 4
+
+
+def thread_count(workers: int | None) -> int:
+    """As many as were asked for, or else one for each core that the process may use."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return workers or allowed or 1
 
 
 def each(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:
@@ -20,6 +29,23 @@ def each(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R
     pool = ThreadPoolExecutor(threads)
     try:
         yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def streamed(work: Callable[[T], R], items: Iterable[T], helpers: int) -> Iterator[R]:
+    """``map`` on so many other threads, while this one makes the items and stays a few ahead."""
+    if not helpers:
+        yield from map(work, items)
+        return
+    pool, pending = ThreadPoolExecutor(helpers), deque[Future[R]]()
+    try:
+        for item in items:
+            pending.append(pool.submit(work, item))
+            if len(pending) > _AHEAD * helpers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -1,2 +1,0 @@
-cdef extern from "Python.h":
-    bint is_ascii "PyUnicode_IS_ASCII"(object text) noexcept
