@@ -25,7 +25,8 @@ ctypedef double[::1] DoublesOut
 cdef extern from *:
     """
     #if defined(__GNUC__)
-    #define prefetch(address) __builtin_prefetch(address)
+    /* Without the empty statement, GCC drops a call to a function that only prefetches. */
+    #define prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
     #else
     #define prefetch(address) ((void)0)
     #endif

@@ -82,7 +82,12 @@ def main() -> None:
     # would take a fifth of a search's time.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    build_app(next(iter(sys.argv[1:]), None))(prog_name="fuzzydedup")
+    command = next(iter(sys.argv[1:]), None)
+    if command in ("dedup", "link"):
+        from fuzzydedup.cli.terminal.memory import keep_freed_memory
+
+        keep_freed_memory()
+    build_app(command)(prog_name="fuzzydedup")
 
 
 def _print_version(asked: bool) -> None:

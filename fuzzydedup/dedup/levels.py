@@ -99,7 +99,10 @@ class Style(IntEnum):
 
 def bands_of(counts: NDArray[np.integer]) -> NDArray[np.uint8]:
     """The band of each count of rows."""
-    return np.searchsorted(BAND_LIMITS, counts).astype(np.uint8)
+    bands = np.zeros(len(counts), np.uint8)
+    common = np.flatnonzero(counts > BAND_LIMITS[0])
+    bands[common] = np.searchsorted(BAND_LIMITS, counts[common])
+    return bands
 
 
 def levels_of(cells: Cells) -> Cells:

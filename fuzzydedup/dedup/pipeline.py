@@ -102,7 +102,7 @@ def cluster_rows(
     clustering = Clustering(
         records, model, settings.cutoff, must_link=same, cannot_link=different, keys=keys
     )
-    clustering.grow(scored)
+    clustering.grow(scored, threads)
     scored = clustering.unbarred(joined([scored, *widen(clustering, records, model, threads)]))
 
     repeated = np.flatnonzero(distinct.copies > 1).astype(np.int32)
@@ -134,7 +134,7 @@ def widen(clustering: Clustering, records: Records, model: Model, threads: int) 
             break
         left, right, _ = find_candidates(records.take(leaders), plan, threads=threads)
         found.append(score_pairs(records, model, leaders[left], leaders[right], threads=threads))
-        if not clustering.grow(found[-1]):
+        if not clustering.grow(found[-1], threads):
             break
     return found
 

@@ -44,7 +44,7 @@ def train(
     sampled = sample_rows(columns, settings.threads)
     profiled = profile(sampled, settings)
     fields, threads = profiled.fields, settings.threads
-    distinct = collapse(prepare(columns, fields, threads=threads), sides)
+    distinct = collapse(prepare(columns, fields, threads=threads), sides, threads)
     records = distinct.records
     sample = lowest(records.digests, SAMPLE_ROWS)
     scheme = Scheme(fields, plan_keys(records.take(sample), fields, len(records)))
@@ -62,7 +62,7 @@ def train(
         sides=distinct.sides,
         threads=threads,
     )
-    model, notes = checked_model(scheme, sampled_pairs, records.take(sample))
+    model, notes = checked_model(scheme, sampled_pairs, records.take(sample), threads)
     if model.row_view:
         distinct = distinct._replace(records=with_closest(records, model, candidates, threads))
         model = settled(model, *count_partnered(distinct))
@@ -71,9 +71,11 @@ def train(
     return Trained(distinct, candidates, model, decisions, notes)
 
 
-def checked_model(scheme: Scheme, pairs: PairSample, sample: Records) -> tuple[Model, list[str]]:
+def checked_model(
+    scheme: Scheme, pairs: PairSample, sample: Records, threads: int = 1
+) -> tuple[Model, list[str]]:
     """The model, trusted as far as the table bears it out, and warnings where that is not far."""
-    model = learn(scheme, pairs)
+    model = learn(scheme, pairs, threads)
     if (twins := chance_twins(sample, model, pairs.rows)) > tuning.MOST_CHANCE_TWINS:
         return distrusted(model, sample), on_chance_twins(twins)
     return with_row_view(model, pairs, sample), on_ambiguity(sample, model, pairs.rows)

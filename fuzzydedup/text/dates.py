@@ -14,12 +14,15 @@ _MONTHS = {
 }
 _TIME = re.compile(r"[ t,]+\d\d?:\d\d.*")
 _DATE_PARTS = re.compile(r"\d+|[a-z]{3,}")
+_USUAL = re.compile(r"(\d+)[-/. ](\d+|[a-z]{3})[-/. ](\d+)")  # which needs none of the rest
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0)?")
 _CENTURY_PIVOT = 30  # a two-digit year below this is of this century
 
 
 def _date_parts(text: str) -> list[str]:
+    if usual := _USUAL.fullmatch(text.lower()):
+        return list(usual.groups())
     text = _ORDINAL.sub("", _TIME.sub("", text.lower()))
     compact = _COMPACT.fullmatch(text)
     return list(compact.groups()) if compact else _DATE_PARTS.findall(text)

@@ -24,6 +24,10 @@ class Texts:
         return cls(*utf8.pack(strings))
 
     @classmethod
+    def of_integers(cls, numbers: NDArray[np.integer]) -> "Texts":
+        return cls(*utf8.pack_integers(np.ascontiguousarray(numbers, np.int64)))
+
+    @classmethod
     def blank(cls, count: int) -> "Texts":
         return cls(np.empty(utf8.PADDING, np.uint8), np.zeros(count + 1, np.int64))
 

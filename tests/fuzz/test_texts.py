@@ -37,6 +37,11 @@ def test_texts_behave_as_lists(rng):
         assert changed.tolist() == [new.get(number, old) for number, old in enumerate(one)]
 
 
+def test_integers_are_spelled_as_by_str():
+    numbers = [0, 9, 10, -1, -10, 12345, 2**63 - 1, -(2**63)]
+    assert Texts.of_integers(np.array(numbers)).tolist() == list(map(str, numbers))
+
+
 def test_cues_are_found_as_by_a_pattern(rng):
     for _ in rounds(500):
         given, cues = strings(rng), rng.sample(["a", "ab", "b a", "@*@", "a*b*a", "xx", "\t"], 3)

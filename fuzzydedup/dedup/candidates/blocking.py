@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.dedup.candidates.kernels.grouping import group_rows
 from fuzzydedup.dedup.candidates.kernels.neighbours import Neighbourhood
 from fuzzydedup.dedup.candidates.keys import Keys, key_makers
 from fuzzydedup.dedup.clean.records import Records, Rows
@@ -68,9 +69,7 @@ def find_candidates(
 
 def nearest_pairs(neighbourhood: Neighbourhood, plan: Plan, rows: slice) -> NDArray[np.int64]:
     """The codes of the pairs that these rows make with their nearest."""
-    found = neighbourhood.nearest(rows.start, rows.stop, plan.neighbours, plan.least_shared)
-    row, place = np.nonzero(found >= 0)
-    return pair_codes(row + rows.start, found[row, place])
+    return neighbourhood.nearest(rows.start, rows.stop, plan.neighbours, plan.least_shared)
 
 
 def pair_codes(one: NDArray[np.integer], other: NDArray[np.integer]) -> NDArray[np.int64]:
@@ -80,19 +79,11 @@ def pair_codes(one: NDArray[np.integer], other: NDArray[np.integer]) -> NDArray[
 
 def distinct_pairs(codes: NDArray[np.int64]) -> tuple[Rows, Rows]:
     """The pairs behind some codes, in order and each once."""
-    codes = _sorted_once(codes)
+    codes.sort()
+    is_new = np.ones(len(codes), np.bool_)
+    np.not_equal(codes[1:], codes[:-1], out=is_new[1:])
+    codes = codes[is_new]
     return (codes >> 32).astype(np.int32), codes.astype(np.int32)
-
-
-def _sorted_once(numbers: NDArray[np.int64]) -> NDArray[np.int64]:
-    numbers.sort()
-    return numbers[_starts(numbers)]
-
-
-def _starts(ordered: NDArray[np.int64]) -> NDArray[np.bool_]:
-    starts = np.ones(len(ordered), np.bool_)
-    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
-    return starts
 
 
 def _all_blocks(
@@ -135,25 +126,22 @@ def make_blocks(keys: Keys, rows: int, largest: int, total: int) -> Blocks:
     """Group by key some ``rows`` of a table that has ``total``."""
     # The row takes the place of the hash's low bits, so that one plain sort groups rows by key.
     row_mask = np.int64((1 << rows.bit_length()) - 1)
-    entries = _sorted_once(keys.hashes.view(np.int64) & ~row_mask | keys.rows)
-    members = (entries & row_mask).astype(np.int32)
-    sizes = np.diff(np.flatnonzero(_starts(entries & ~row_mask)), append=len(entries))
-    weights = (keys.weight * np.log2((total + 1) / sizes)).astype(np.float32)
-    crowded = sizes > largest
-    usable = (sizes > 1) & ~crowded
-    kept = members[np.repeat(usable, sizes)]
+    entries = keys.hashes.view(np.int64) & ~row_mask
+    entries |= keys.rows
+    entries.sort()
     roomy = np.zeros(rows, np.bool_)
+    marked = roomy.view(np.uint8)[: rows * keys.is_whole]
+    members, sizes, in_crowds, crowds = group_rows(entries, row_mask, largest, marked)
     if not keys.is_whole:
-        return Blocks(kept, sizes[usable], weights[usable], roomy, kept[:0])
-    in_crowd = np.repeat(crowded, sizes)
-    roomy[members[~in_crowd]] = True
-    runs = sizes[crowded] // _RUN
+        in_crowds, crowds = in_crowds[:0], crowds[:0]
+    runs = crowds // _RUN
     run_sizes = np.full(runs.sum(), _RUN)
-    run_sizes[np.cumsum(runs) - 1] += sizes[crowded] % _RUN
+    run_sizes[np.cumsum(runs) - 1] += crowds % _RUN
+    holders = np.concatenate([sizes, np.repeat(crowds, runs)])
     return Blocks(
-        np.concatenate([kept, members[in_crowd]]),
-        np.concatenate([sizes[usable], run_sizes]),
-        np.concatenate([weights[usable], np.repeat(weights[crowded], runs)]),
+        np.concatenate([members, in_crowds]),
+        np.concatenate([sizes, run_sizes]),
+        (keys.weight * np.log2((total + 1) / holders)).astype(np.float32),
         roomy,
-        members[in_crowd],
+        in_crowds.copy(),
     )

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.kernels.cleaner import room_for
-from fuzzydedup.dedup.clean.kernels.digests import first_equal, row_digests
+from fuzzydedup.dedup.clean.kernels.digests import count_codes, first_equal, row_digests
 from fuzzydedup.dedup.clean.slots import draw, fill_slots
 from fuzzydedup.dedup.clean.values import pack_clean
 from fuzzydedup.dedup.fields import Field, slot_owners
 from fuzzydedup.dedup.levels import bands_of
 from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column
-from fuzzydedup.threads import each
+from fuzzydedup.threads import each, in_batches
 
 Rows = NDArray[np.int32]
 Hashes = NDArray[np.uint64]
@@ -62,9 +62,7 @@ class Records:
 
     def counted(self) -> "Records":
         """The same rows, taken as the whole table."""
-        counts = np.zeros(len(self.hashes), np.int32)
-        np.add.at(counts, self.codes.reshape(-1), np.int32(1))
-        return replace(self, counts=counts)
+        return replace(self, counts=count_codes(self.codes.reshape(-1), len(self.hashes)))
 
 
 class Distinct(NamedTuple):
@@ -113,22 +111,30 @@ def prepare(columns: Sequence[Column], fields: Sequence[Field], *, threads: int 
         return fill_slots(fields[f], [recoded.take(places) for places in drawn[f].places])
 
     slots = list(each(encode, range(len(fields)), threads))
-    codes = np.stack([own[0] for own in slots] + [s for own in slots for s in own[1:]], axis=1)
+    ordered = [own[0] for own in slots] + [slot for own in slots for slot in own[1:]]
+    codes = np.empty((len(ordered[0]), len(ordered)), np.int32)
+    in_batches(lambda b: np.stack([s[b] for s in ordered], 1, codes[b]), len(codes), threads)
     counts = np.ones(len(hashes), np.int32)
     return Records(codes, chars, offsets, hashes, counts, slot_owners(fields))
 
 
-def collapse(records: Records, sides: Rows | None = None) -> Distinct:
+def collapse(records: Records, sides: Rows | None = None, threads: int = 1) -> Distinct:
     """Keep one of each set of rows that are equal once cleaned, and count the values."""
-    digests = records.digests if sides is None else records.digests + sides.astype(np.uint64)
+    own = np.concatenate(
+        in_batches(
+            lambda rows: replace(records, codes=records.codes[rows]).digests, len(records), threads
+        )
+    )
+    digests = own if sides is None else own + sides.astype(np.uint64)
     firsts = first_equal(digests)
-    kept = np.flatnonzero(firsts == np.arange(len(firsts)))
-    kept = kept[content_order(sort_keys(records, kept, digests[kept]), digests[kept])]
+    kept = np.flatnonzero(firsts == np.arange(len(firsts), dtype=np.int32))
+    keys = in_batches(lambda b: sort_keys(records, kept[b], digests[kept[b]]), len(kept), threads)
+    kept = kept[content_order(np.concatenate(keys), digests[kept])]
     places = np.empty(len(firsts), np.int32)
     places[kept] = np.arange(len(kept))
     of_row = places[firsts]
     distinct = records.take(kept).counted()
-    vars(distinct)["digests"] = records.digests[kept]  # known already, so the cache is filled
+    vars(distinct)["digests"] = own[kept]  # known already, so the cache is filled
     return Distinct(distinct, of_row, np.bincount(of_row), None if sides is None else sides[kept])
 
 
@@ -143,6 +149,7 @@ def sort_keys(records: Records, rows: NDArray[np.intp], digests: Hashes) -> Hash
 def content_order(keys: Hashes, digests: Hashes) -> NDArray[np.intp]:
     """The order of rows by their sort keys, then by their digests."""
     order = np.argsort(keys)
-    if (np.diff(keys[order]) == 0).any():
-        return np.lexsort((digests, keys))
+    is_tied = np.diff(keys[order]) == 0
+    tied = np.flatnonzero(np.append(is_tied, False) | np.append(False, is_tied))[: len(order)]
+    order[tied] = order[tied][np.lexsort((order[tied], digests[order[tied]], keys[order[tied]]))]
     return order

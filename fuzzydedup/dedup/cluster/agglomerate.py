@@ -18,15 +18,17 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.candidates.blocking import pair_codes
 from fuzzydedup.dedup.clean.records import Records, Rows
+from fuzzydedup.dedup.cluster.components import components
 from fuzzydedup.dedup.cluster.kernels.union_find import Merger
 from fuzzydedup.dedup.cluster.rules import RuleKeys, differ, together_links
 from fuzzydedup.dedup.compare.pairs import comparer_for
 from fuzzydedup.dedup.levels import BANDS, LEVELS, Level, Method
 from fuzzydedup.dedup.model.mixture import Model, confidence, odds
 from fuzzydedup.dedup.model.score import Scored, joined
-from fuzzydedup.threads import in_batches
+from fuzzydedup.threads import each, in_batches
 
 NO_PAIRS = np.empty((0, 2), np.int32)
+_WORTH_THREADS = 2000  # pairs
 
 
 class Belonging(NamedTuple):
@@ -89,8 +91,17 @@ class Clustering:
                     left, right, np.zeros(len(left), np.float32), -np.inf, apart, True
                 )
 
-    def grow(self, pairs: Scored) -> int:
+    def grow(self, pairs: Scored, threads: int = 1) -> int:
         """Merge along these pairs, and count the merges."""
+        if threads == 1 or len(self._apart) or len(pairs.left) < _WORTH_THREADS:
+            return self._grow(pairs)
+        labels = self.labels()
+        left, right = labels[pairs.left], labels[pairs.right]
+        shares = components(len(labels), left, right)[left] % threads
+        parts = (Scored(*(column[shares == n] for column in pairs)) for n in range(threads))
+        return sum(each(self._grow, parts, threads))
+
+    def _grow(self, pairs: Scored) -> int:
         order = np.lexsort((self._digests[pairs.left] ^ self._digests[pairs.right], -pairs.bits))
         left, right, bits = (array[order] for array in pairs)
         total = 0

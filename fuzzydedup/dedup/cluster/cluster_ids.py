@@ -45,7 +45,12 @@ def carry_ids(labels: NDArray[np.integer], old_ids: Ints, next_id: int) -> Ident
 
 def number_clusters(labels: NDArray[np.integer]) -> Ints:
     """Each record's cluster id, from 1, where there was no earlier run."""
-    return carry_ids(labels, np.full(len(labels), NO_ID, np.int64), 1).ids
+    firsts = np.full(labels.max(initial=0) + 1, len(labels))
+    np.minimum.at(firsts, labels, np.arange(len(labels)))
+    in_order = labels[firsts[labels] == np.arange(len(labels))]
+    is_single = np.bincount(labels)[in_order] == 1
+    firsts[np.append(in_order[~is_single], in_order[is_single])] = np.arange(1, len(in_order) + 1)
+    return firsts[labels]
 
 
 def _offers(clusters: Ints, old_ids: Ints, cluster_count: int) -> tuple[Ints, Ints]:

@@ -3,20 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.dedup.cluster.kernels.union_find import lowest_connected
+
 
 def components(
     count: int, left: NDArray[np.integer], right: NDArray[np.integer]
 ) -> NDArray[np.int64]:
-    """For each of ``count`` nodes, the lowest node that it is connected to.
-
-    Each round hooks every root onto its lowest neighbouring root, then shortens all paths.
-    """
-    roots = np.arange(count, dtype=np.int64)
-    while len(left):
-        np.minimum.at(roots, np.maximum(left, right), np.minimum(left, right).astype(np.int64))
-        while not np.array_equal(higher := roots[roots], roots):
-            roots = higher
-        left, right = roots[left], roots[right]
-        apart = left != right
-        left, right = left[apart], right[apart]
-    return roots
+    """For each of ``count`` nodes, the lowest node that it is connected to."""
+    ends = (np.ascontiguousarray(end, np.int32) for end in (left, right))
+    return lowest_connected(count, *ends).astype(np.int64)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.kernels.cleaner import hash_strings
 from fuzzydedup.dedup.clean.records import Records, Rows
-from fuzzydedup.dedup.compare.kernels.comparer import Comparer
+from fuzzydedup.dedup.compare.kernels.comparer import Comparer, lexicon_table
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.kind import Role
 from fuzzydedup.dedup.kinds.vocabulary import OFFICE_MAILBOXES, nickname_pairs
@@ -21,20 +21,20 @@ _UNWANTED = np.empty(0, np.float32)
 @cache
 def _nicknames() -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
     names, nicks = (hash_strings(list(side)) for side in zip(*nickname_pairs(), strict=True))
-    hashes = np.unique(np.concatenate([names, nicks, names ^ nicks]))
-    return hashes, np.ones(len(hashes), np.float32)
+    hashes = np.array(list({*np.concatenate([names, nicks, names ^ nicks]).tolist()}), np.uint64)
+    return lexicon_table(hashes, np.ones(len(hashes), np.float32))
 
 
 @cache
 def _office_mailboxes() -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
-    hashes = np.sort(hash_strings(list(OFFICE_MAILBOXES)))
-    return hashes, np.ones(len(hashes), np.float32)
+    hashes = hash_strings(list(OFFICE_MAILBOXES))
+    return lexicon_table(hashes, np.ones(len(hashes), np.float32))
 
 
 def _lexicon(field: Field) -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
     if field.method == Method.GIVEN:
         return _nicknames()
-    return _office_mailboxes() if field.method == Method.EMAIL else field.lexicon
+    return _office_mailboxes() if field.method == Method.EMAIL else lexicon_table(*field.lexicon)
 
 
 def _is_personal(field: Field) -> bool:
@@ -63,8 +63,8 @@ def comparer_for(records: Records, fields: Sequence[Field]) -> Comparer:
         spelled_in=np.array([field.spelled_in for field in fields], np.int32),
         name=name,
         personal=np.array([has_given and _is_personal(field) for field in fields], np.uint8),
-        lexicon_hashes=np.concatenate([*hashes, np.zeros(1, np.uint64)]),
-        lexicon_weights=np.concatenate([*weights, np.zeros(1, np.float32)]),
+        lexicon_hashes=np.concatenate(hashes),
+        lexicon_weights=np.concatenate(weights),
         lexicon_ends=np.cumsum([0, *map(len, hashes)]),
     )
 

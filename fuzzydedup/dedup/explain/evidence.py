@@ -87,7 +87,7 @@ def explain_cells(
     def score(heard: Cells) -> NDArray[np.float32]:
         if contest:
             return score_whole(model, contest, heard)
-        return model.mixture.score(heard.reshape(-1))
+        return model.mixture.score(heard.reshape(-1), for_copies=0)
 
     known = np.tri(len(cells) + 1, len(cells), -1, np.uint8)
     forward, backward = score(cells * known), score(cells * (1 - known))

@@ -8,6 +8,7 @@ from fuzzydedup.dedup.levels import ALTERNATIVES, COUPLE
 
 _NO_NAMES = TITLES | SUFFIXES.keys() | vocabulary.CREDENTIALS
 _IS_PLAIN = re.compile(r"[^\s(\"'@&/]*").fullmatch
+CUES = tuple(char for char in map(chr, range(128)) if not _IS_PLAIN(char))
 _CARE_OF = re.compile(r"\b(?:c/o|care of|attn)\b.*|\S+@\S+")
 _FORMER = r"(?:nee|born|geb|formerly)\b\.? ?"
 _MAIDEN = re.compile(rf"\({_FORMER}([^)]*)\)?|(?<=\S) {_FORMER}(\S.*)")

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.fields import Field, Plan, Scheme, Source
 from fuzzydedup.dedup.kinds.kind import Role
-from fuzzydedup.dedup.levels import BOTH_BLANK, CELLS, IMPLIED, Cells, Level, levels_of
+from fuzzydedup.dedup.levels import CELLS, Cells, Level
 from fuzzydedup.dedup.model.kernels.likelihood import Mixture
 from fuzzydedup.dedup.row_view.bags import Rarity
 from fuzzydedup.dedup.tuning import RARITY_MATTERS
@@ -91,9 +91,7 @@ class Model:
 
     def score(self, cells: Cells) -> NDArray[np.float32]:
         """The odds, in bits, that each pair is one entity, by its columns."""
-        is_same = (cells == BOTH_BLANK) | (cells == IMPLIED) | (levels_of(cells) == Level.SAME)
-        is_copy = is_same.all(axis=1) & cells.any(axis=1)
-        return np.asarray(self.mixture.score(cells.reshape(-1)) + is_copy * tuning.COPY_BITS)
+        return self.mixture.score(cells.reshape(-1), tuning.COPY_BITS)
 
     def to_json(self) -> str:
         """The model as text, from which ``from_json`` makes one that scores the same."""

@@ -54,13 +54,17 @@ def sample_pairs(
     rows. With ``sides``, only pairs from different sides count.
     """
     drawer = _Drawer(records, sample, rows)
+    candidates = _touching(candidates, sample, len(records))
     near, near_rate = drawer.candidates(candidates)
     drawn = [drawer.sharing(f, _SHARING_PAIRS // len(fields)) for f in range(len(fields))]
     far, far_rate = drawer.at_random(RANDOM_PAIRS)
     codes = np.concatenate([near, far, *(pairs for pairs, _ in drawn)])
     left, right = (codes >> 32).astype(np.int32), codes.astype(np.int32)
-    firsts = records.codes[:, : len(fields)]  # the slots by which pairs were drawn
-    same = (firsts[left] == firsts[right]) & (firsts[left] != 0)
+    # The slots by which pairs were drawn.
+    one, other, own = (
+        records.codes.take(r, axis=0)[:, : len(fields)] for r in (left, right, sample)
+    )
+    same = (one == other) & (one != 0)
     known = pair_codes(candidates.left, candidates.right)
     is_near = np.append(known, -1)[np.searchsorted(known, codes)] == codes
     weights = 1 / (far_rate + same @ np.array([rate for _, rate in drawn]) + is_near * near_rate)
@@ -74,8 +78,15 @@ def sample_pairs(
         left, right, weights = left[across], right[across], weights[across]
         pairs = float(np.prod(np.bincount(sides, minlength=2), dtype=float))
     cells = compare(comparer_for(records, fields), left, right, threads=threads)
-    rarity = np.array([_rarity(records, codes) for codes in firsts[sample].T])
+    rarity = np.array([_rarity(records, codes) for codes in own.T])
     return PairSample(cells, weights, rarity, rows, pairs, sides is not None, 1 / near_rate)
+
+
+def _touching(candidates: Candidates, sample: NDArray[np.intp], records: int) -> Candidates:
+    is_sampled = np.zeros(records, np.bool_)
+    is_sampled[sample] = True
+    kept = is_sampled.take(candidates.left) | is_sampled.take(candidates.right)
+    return Candidates(candidates.left[kept], candidates.right[kept])
 
 
 class _Drawer:

@@ -25,6 +25,15 @@ NO_NUMBER = cython.declare(uint8_t, 8)
 SUSPECT = cython.declare(uint8_t, 16)
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _may_end_file(row: cython.p_const_uchar) -> cython.bint:
+    """Whether a row begins as the last of a file from DOS does, or of one from Markdown."""
+    return row[0] in (0x1A, ord("`"))
+
+
 @cython.final
 @cython.cclass
 class Splitter:
@@ -78,7 +87,7 @@ class Splitter:
                 if not found or self.at - (first + start) >= self.longest:
                     break
                 if not is_blank(base + ends[count], self.out):
-                    if not self.width <= found <= self.length:
+                    if not self.width <= found <= self.length or _may_end_file(base + ends[count]):
                         break
                     if ends[count + found] > ends[count + self.width]:
                         break

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.files.table import Cell
 from fuzzydedup.text.column import Column, packed_rows
-from fuzzydedup.text.texts import PackedRows
+from fuzzydedup.text.texts import PackedRows, Texts
 
 Part = Sequence[Column | NDArray[Any]]
 """Some rows, as columns of text and arrays of numbers."""
@@ -33,5 +33,7 @@ def packed(part: Part) -> PackedRows:
 
 
 def _spelled(numbers: NDArray[Any]) -> Column:
+    if numbers.dtype.kind == "i":
+        return Column("", Texts.of_integers(numbers), np.arange(len(numbers), dtype=np.int32))
     distinct, codes = np.unique(numbers, return_inverse=True)
     return Column("", list(map(str, distinct.tolist())), codes.astype(np.int32))

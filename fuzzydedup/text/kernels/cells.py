@@ -221,8 +221,9 @@ def interleave(
         for column in range(width):
             source = sources + column
             for row in range(rows):
+                if row + 2 * AHEAD < rows:
+                    prefetch(source.offsets + source.codes[row + 2 * AHEAD])
                 start: int64_t = source.offsets[source.codes[row]]
-                prefetch(source.data + start)
                 ends[row * width + column + 1] = source.offsets[source.codes[row] + 1] - start
         for row in range(rows * width):
             ends[row + 1] += ends[row]
@@ -233,6 +234,8 @@ def interleave(
         for row in range(rows):
             for column in range(width):
                 source = sources + column
+                if row + 4 < rows:
+                    prefetch(source.data + source.offsets[source.codes[row + 4]])
                 start = source.offsets[source.codes[row]]
                 size: cython.Py_ssize_t = ends[cell + 1] - ends[cell]
                 copy_padded(cython.address(out[ends[cell]]), source.data + start, size)

@@ -14,7 +14,7 @@ from cython.cimports.fuzzydedup.arrays import (
     prefetch,
 )
 from cython.cimports.fuzzydedup.text.kernels.utf8 import is_ascii, is_blank
-from cython.cimports.libc.stdint import uint8_t
+from cython.cimports.libc.stdint import uint8_t, uint64_t
 from cython.cimports.libc.string import memcpy
 from numpy.typing import NDArray
 
@@ -47,6 +47,27 @@ def pack(strings: Sequence[str]) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
             other: bytes = next(others)
             memcpy(cython.address(out[ends[i]]), cython.cast(cython.p_char, other), len(other))
     return data, offsets
+
+
+def pack_integers(numbers: Int64s) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+    packed = np.empty(20 * len(numbers) + PADDING, np.uint8), np.zeros(len(numbers) + 1, np.int64)
+    out: UInt8sOut = packed[0]
+    ends: Int64sOut = packed[1]
+    i: cython.Py_ssize_t
+    at: cython.Py_ssize_t
+    with cython.nogil:
+        for i in range(numbers.shape[0]):
+            out[ends[i]] = ord("-")
+            first: cython.Py_ssize_t = ends[i] + (numbers[i] < 0)
+            size: uint64_t = numbers[i]
+            size = ~size + 1 if numbers[i] < 0 else size
+            rest: uint64_t = size // 10
+            ends[i + 1] = first + 1
+            while rest:
+                ends[i + 1], rest = ends[i + 1] + 1, rest // 10
+            for at in range(ends[i + 1] - 1, first - 1, -1):
+                out[at], size = ord("0") + size % 10, size // 10
+    return packed
 
 
 @cython.cfunc

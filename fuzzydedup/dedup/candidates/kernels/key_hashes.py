@@ -9,10 +9,13 @@ from cython.cimports.fuzzydedup.arrays import (
     UInt32s,
     UInt64s,
     UInt64sOut,
+    prefetch,
 )
 from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import absorb, mix
 from cython.cimports.libc.stdint import uint64_t
 from numpy.typing import NDArray
+
+AHEAD = cython.declare(cython.Py_ssize_t, 24)
 
 
 def combination_hashes(
@@ -34,6 +37,8 @@ def combination_hashes(
             total: uint64_t = 0
             is_filled: cython.bint = True
             for i in range(fields.shape[0]):
+                if row + AHEAD < out.shape[0]:
+                    prefetch(cython.address(hashes[codes[(row + AHEAD) * width + slots[i]]]))
                 code: cython.Py_ssize_t = codes[row * width + slots[i]]
                 total += hashes[code] + mix(fields[i] + 1)
                 is_filled &= code != 0

@@ -27,6 +27,8 @@ def row_digests(codes: Int32s, width: cython.Py_ssize_t, hashes: UInt64s) -> NDA
         for row in range(out.shape[0]):
             state: uint64_t = 0
             for at in range(row * width, (row + 1) * width):
+                if at + 4 * AHEAD < codes.shape[0]:
+                    prefetch(cython.address(hashes[codes[at + 4 * AHEAD]]))
                 state = mix(state + hashes[codes[at]] + 1)
             out[row] = state
     return digests
@@ -69,3 +71,15 @@ def absorb_column(digests: UInt64sOut, codes: Int32s, hashes: UInt64s) -> None:
             state: uint64_t = digests[i] + hashes[codes[i]] + 1
             state = (state ^ (state >> 32)) * SCRAMBLE
             digests[i] = state ^ (state >> 32)
+
+
+def count_codes(codes: Int32s, values: int) -> NDArray[np.int32]:
+    counts = np.zeros(values, np.int32)
+    out: Int32sOut = counts
+    i: cython.Py_ssize_t
+    with cython.nogil:
+        for i in range(codes.shape[0]):
+            if i + 4 * AHEAD < codes.shape[0]:
+                prefetch(cython.address(out[codes[i + 4 * AHEAD]]))
+            out[codes[i]] += 1
+    return counts

@@ -9,6 +9,7 @@ from cython.cimports.fuzzydedup.arrays import (
     Int32sOut,
     UInt64s,
     UInt64sOut,
+    prefetch,
 )
 from cython.cimports.fuzzydedup.dedup.cluster.kernels.union_find import DELEGATES, LISTED
 from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS, Comparer
@@ -20,8 +21,36 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup import levels
 
 CELLS = cython.declare(cython.Py_ssize_t, levels.CELLS)
+AHEAD = cython.declare(cython.Py_ssize_t, 4)
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _root_in(parents: cython.pointer[int32_t], row: int32_t) -> int32_t:
+    while parents[row] != row:
+        if parents[row] != parents[parents[row]]:
+            parents[row] = parents[parents[row]]
+        row = parents[row]
+    return row
+
+
+def lowest_connected(count: int, one: Int32s, other: Int32s) -> NDArray[np.int32]:
+    roots = np.arange(count + 1, dtype=np.int32)
+    parents: Int32sOut = roots
+    i: cython.Py_ssize_t
+    with cython.nogil:
+        for i in range(one.shape[0]):
+            a: int32_t = _root_in(cython.address(parents[0]), one[i])
+            b: int32_t = _root_in(cython.address(parents[0]), other[i])
+            parents[max(a, b)] = min(a, b)
+        for i in range(parents.shape[0]):
+            parents[i] = parents[parents[i]]
+    return roots[:count]
+
+
+@cython.final
 @cython.cclass
 class Merger:
     """A union-find forest in which each root lists its delegates: the rows of lowest digest."""
@@ -36,6 +65,7 @@ class Merger:
     sizes: Int32sOut
     heads: Int32sOut
     nexts: Int32sOut
+    refused: Int32sOut  # by root, within a pass: the last root that it did not join, and their size
     keys: UInt64sOut  # by root and rule: the value that no other may join, or 0
     rules: cython.Py_ssize_t
 
@@ -56,15 +86,13 @@ class Merger:
         self.heads = np.arange(len(digests), dtype=np.int32)
         self.sizes = np.ones(len(digests), np.int32)
         self.nexts = np.full(len(digests), -1, np.int32)
+        self.refused = np.full(2 * len(digests), -1, np.int32)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _root(self, row: int32_t) -> int32_t:
-        while self.parents[row] != row:
-            self.parents[row] = self.parents[self.parents[row]]
-            row = self.parents[row]
-        return row
+        return _root_in(cython.address(self.parents[0]), row)
 
     @cython.cfunc
     @cython.nogil
@@ -122,6 +150,10 @@ class Merger:
         i: cython.Py_ssize_t
         field: cython.Py_ssize_t
         c: cython.Py_ssize_t
+        step: cython.int
+        for step in range(3):
+            for i in range(max(lefts, rights)):
+                self.comparer.fetch(left[min(i, lefts - 1)], right[min(i, rights - 1)], step)
         for field in range(fields):
             heard[field] = 0
             for c in range(classes):
@@ -172,11 +204,13 @@ class Merger:
         """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so.
 
         Unless the scores are ``by_columns`` alone, a pair's own stands, less what its clusters'
-        columns take from it. If ``least`` is minus infinity, nothing is judged.
+        columns take from it. If ``least`` is minus infinity, nothing is judged. With no
+        ``apart``, threads may call it together on pairs that no path joins.
         """
         merges: cython.Py_ssize_t = 0
-        refused: Int32sOut = np.full(2 * len(self.parents), -1, np.int32)
-        bars: Int32sOut = np.zeros(len(self.parents), np.int32)  # by root: its ends in ``apart``
+        refused: Int32sOut = self.refused
+        has_bars: cython.bint = apart.shape[0] > 0
+        bars: Int32sOut = np.zeros(len(self.parents) * has_bars, np.int32)  # by root: its ends
         i: cython.Py_ssize_t
         one: int32_t
         other: int32_t
@@ -184,6 +218,9 @@ class Merger:
             for i in range(apart.shape[0]):
                 bars[self._root(apart[i])] += 1
             for i in range(left.shape[0]):
+                if i + AHEAD < left.shape[0]:
+                    self._fetch(left[i + AHEAD])
+                    self._fetch(right[i + AHEAD])
                 a: int32_t = self._root(left[i])
                 b: int32_t = self._root(right[i])
                 size: int32_t = self.sizes[a] + self.sizes[b]
@@ -201,13 +238,28 @@ class Merger:
                     one, other = left[i], right[i]
                     alone = self._judge(cython.address(one), 1, cython.address(other), 1)
                     score += min(self._between(one, other) - alone, 0)
-                if score >= least and not (bars[a] and bars[b] and self._is_barred(a, b, apart)):
+                may_be_barred: cython.bint = has_bars and bars[a] and bars[b]
+                if score >= least and not (may_be_barred and self._is_barred(a, b, apart)):
                     self._unite(a, b)
-                    bars[self._root(a)] = bars[a] + bars[b]
+                    if has_bars:
+                        bars[self._root(a)] = bars[a] + bars[b]
                     merges += 1
                 else:
                     refused[2 * small], refused[2 * small + 1] = large, size
+            for i in range(left.shape[0]):
+                refused[2 * self._root(left[i])] = refused[2 * self._root(right[i])] = -1
         return merges
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _fetch(self, row: int32_t) -> cython.void:
+        prefetch(cython.address(self.parents[row]))
+        prefetch(cython.address(self.sizes[row]))
+        prefetch(cython.address(self.heads[row]))
+        prefetch(cython.address(self.nexts[row]))
+        prefetch(cython.address(self.digests[row]))
+        prefetch(cython.address(self.refused[2 * row]))
 
     @cython.cfunc
     @cython.nogil
@@ -225,7 +277,7 @@ class Merger:
         """The first row of each row's cluster."""
         row: int32_t
         for row in range(self.parents.shape[0]):
-            self.parents[row] = self._root(row)
+            self.parents[row] = self.parents[self.parents[row]]  # a parent is an earlier row
         return np.array(self.parents)
 
     def belonging(self, start: int32_t, stop: int32_t) -> NDArray[np.float32]:

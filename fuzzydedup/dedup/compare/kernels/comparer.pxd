@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
 from fuzzydedup.arrays cimport Floats, Int32s, Int64s, UInt8s, UInt32s, UInt64s
@@ -7,6 +8,7 @@ cpdef enum:
     MOST_FIELDS = 48
 
 
+@cython.final
 cdef class Comparer:
     cdef Py_ssize_t name, width
     cdef UInt8s personal, equivalent
@@ -25,5 +27,6 @@ cdef class Comparer:
     cdef void _weigh_together(self, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
     cdef bint _are_two(self, int method, int given, int code) noexcept nogil
     cdef void _uncross(self, Py_ssize_t field, const int32_t* a, const int32_t* b, uint8_t* cells) noexcept nogil
-    cdef void _fetch(self, Py_ssize_t third, Py_ssize_t second, Py_ssize_t first) noexcept nogil
+    cdef void _fetch_value(self, int code, int step) noexcept nogil
+    cdef void fetch(self, Py_ssize_t left, Py_ssize_t right, int step) noexcept nogil
     cdef void compare(self, Py_ssize_t left, Py_ssize_t right, uint8_t* cells, float* likeness) noexcept nogil

@@ -1,6 +1,7 @@
 """Comparing two rows field by field. The result does not depend on which row comes first."""
 
 import cython
+import numpy as np
 from cython.cimports.fuzzydedup.arrays import (
     Floats,
     FloatsOut,
@@ -10,6 +11,7 @@ from cython.cimports.fuzzydedup.arrays import (
     UInt8sOut,
     UInt32s,
     UInt64s,
+    UInt64sOut,
     prefetch,
 )
 from cython.cimports.fuzzydedup.dedup.cell import IMPLIED, ONE_BLANK, cell_of, level_of, with_level
@@ -45,11 +47,12 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
 from cython.cimports.fuzzydedup.dedup.compare.kernels.words import compare_words
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD
 from cython.cimports.libc.stdint import int32_t, uint8_t
+from numpy.typing import NDArray
 
 from fuzzydedup.dedup import levels
 from fuzzydedup.dedup.levels import Method
 
-__all__ = ["MOST_FIELDS", "Comparer"]
+__all__ = ["MOST_FIELDS", "Comparer", "lexicon_table"]
 
 GIVEN = cython.declare(cython.int, Method.GIVEN)
 NAME = cython.declare(cython.int, Method.NAME)
@@ -90,13 +93,31 @@ def _is_sex(value: Value) -> cython.bint:
     return value.size == 1 and value.chars[0] in (ord("m"), ord("f"))
 
 
+def lexicon_table(
+    hashes: UInt64s, weights: Floats
+) -> tuple[NDArray[np.uint64], NDArray[np.float32]]:
+    """Distinct hashes and their weights, in the slots where comparisons look for them."""
+    size: cython.Py_ssize_t = 1 << (4 * len(hashes)).bit_length()
+    table = np.zeros(size, np.uint64), np.zeros(size, np.float32)
+    slots: UInt64sOut = table[0]
+    weighed: FloatsOut = table[1]
+    i: cython.Py_ssize_t
+    for i in range(hashes.shape[0]):
+        at: cython.Py_ssize_t = hashes[i] & (size - 1)
+        while slots[at]:
+            at = (at + 1) & (size - 1)
+        slots[at], weighed[at] = hashes[i], weights[i]
+    return table
+
+
+@cython.final
 @cython.cclass
 class Comparer:
     """Row r holds in slot s the value ``codes[r * width + s]``; value 0 is the blank. Field f has
     slot f, and those from ``later[f]`` to ``later[f + 1]``.
 
-    Field f's lexicon lies between ``lexicon_ends[f]`` and the next; one spare entry follows the
-    last. ``partners[f]`` is a later field whose values may have changed places with f's, or -1.
+    Field f's lexicon lies between ``lexicon_ends[f]`` and the next, as ``lexicon_table`` lays it
+    out. ``partners[f]`` is a later field whose values may have changed places with f's, or -1.
     Field ``name``, unless that is -1, says what a row is about. If it is a given name, ``personal``
     marks the fields that are read together with it: a sex, or a personal identifier. The other
     arrays are the like-named attributes of ``Field``.
@@ -159,7 +180,7 @@ class Comparer:
         lexicon = cython.declare(Lexicon)
         lexicon.hashes = cython.address(self.lexicon_hashes[self.lexicon_ends[field]])
         lexicon.weights = cython.address(self.lexicon_weights[self.lexicon_ends[field]])
-        lexicon.size = self.lexicon_ends[field + 1] - self.lexicon_ends[field]
+        lexicon.mask = self.lexicon_ends[field + 1] - self.lexicon_ends[field] - 1
         level: cython.int = DIFFERENT
         if method == WORDS:
             level = compare_words(a, b, lexicon, likeness)
@@ -309,29 +330,43 @@ class Comparer:
                 self._uncross(field, a, b, cells)
         self._weigh_together(a, b, cells)
 
-    def _fetch(
-        self, third: cython.Py_ssize_t, second: cython.Py_ssize_t, first: cython.Py_ssize_t
+    def fetch(
+        self, left: cython.Py_ssize_t, right: cython.Py_ssize_t, step: cython.int
     ) -> cython.void:
-        """Ask memory for the next three rows, each one step further: codes, offsets, characters."""
+        """Ask memory for a pair's codes (step 0), then for its values' places, then characters."""
+        a: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[left * self.width])
+        b: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[right * self.width])
         field: cython.Py_ssize_t
-        prefetch(cython.address(self.codes[third * self.width]))
+        if step == 0:
+            for field in range(2):
+                prefetch(a + field * (self.width - 1))
+                prefetch(b + field * (self.width - 1))
+            return
         for field in range(self.fields):
-            code: int32_t = self.codes[second * self.width + field]
+            differ: cython.int = a[field] != b[field]  # equal values need only their band
+            if step == 1:
+                prefetch(cython.address(self.bands[a[field]]))
+                prefetch(cython.address(self.bands[b[field]]))
+            self._fetch_value(a[field] * differ, step)
+            self._fetch_value(b[field] * differ, step)
+
+    def _fetch_value(self, code: cython.int, step: cython.int) -> cython.void:
+        if step == 1:
             prefetch(cython.address(self.offsets[code]))
             prefetch(cython.address(self.hashes[code]))
-            prefetch(cython.address(self.bands[code]))
-            code = self.codes[first * self.width + field]
+        else:
             prefetch(cython.address(self.chars[0]) + self.offsets[code])
+            prefetch(cython.address(self.chars[0]) + self.offsets[code + 1])
 
     def fill(self, left: Int32s, right: Int32s, cells: UInt8sOut, likeness: FloatsOut) -> None:
         """Write each pair's cells and, unless that array is empty, each field's likeness."""
         unused = cython.declare(cython.float[MOST_FIELDS])
         i: cython.Py_ssize_t
+        step: cython.int
         with cython.nogil:
             for i in range(left.shape[0]):
-                if i + 3 < left.shape[0]:
-                    self._fetch(left[i + 3], left[i + 2], left[i + 1])
-                    self._fetch(right[i + 3], right[i + 2], right[i + 1])
+                for step in range(3 * (i + 3 < left.shape[0])):
+                    self.fetch(left[i + 3 - step], right[i + 3 - step], step)
                 at: cython.Py_ssize_t = i * self.fields
                 out: cython.pointer[cython.float] = unused
                 if likeness.shape[0]:

@@ -13,11 +13,21 @@ cdef struct Value:
     uint64_t hash
     int band
 
-# Sorted hashes, each with a weight.
+# Hashes, each with a weight. Each is at its own low bits or in the next free slot; 0 marks those.
 cdef struct Lexicon:
     const uint64_t* hashes
     const float* weights
-    Py_ssize_t size
+    uint64_t mask
+
+
+cdef inline Py_ssize_t place_in(Lexicon lexicon, uint64_t key) noexcept nogil:
+    cdef uint64_t at = key & lexicon.mask
+    while lexicon.hashes[at]:
+        if lexicon.hashes[at] == key:
+            return at
+        at = (at + 1) & lexicon.mask
+    return -1
+
 
 cdef Py_ssize_t edits_between(Value a, Value b, Py_ssize_t most) noexcept nogil
 cdef Py_ssize_t common_prefix(Value a, Value b) noexcept nogil

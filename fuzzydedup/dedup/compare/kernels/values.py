@@ -4,7 +4,7 @@ Values are at most 64 characters long here, so the edit distance cannot fail.
 """
 
 import cython
-from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import hash_chars, position
+from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import hash_chars
 from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     CONTAINED,
     DIFFERENT,
@@ -20,9 +20,11 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     VARIANT,
     Lexicon,
     Value,
+    place_in,
 )
 from cython.cimports.fuzzydedup.dp.kernels.bits import OSA, WORD
-from cython.cimports.fuzzydedup.dp.kernels.edits import best_match, bounded_distance
+from cython.cimports.fuzzydedup.dp.kernels.edits import bounded_distance
+from cython.cimports.libc.stdint import uint64_t
 
 from fuzzydedup.dedup import levels
 
@@ -32,6 +34,20 @@ COUPLE = cython.declare(cython.uint, ord(levels.COUPLE))
 
 
 def edits_between(a: Value, b: Value, most: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    """Most values are far apart, which the characters that one lacks altogether show sooner."""
+    if a.size > b.size:
+        a, b = b, a
+    if b.size - a.size > most:
+        return most + 1
+    held: uint64_t = 0
+    lacking: cython.Py_ssize_t = b.size
+    i: cython.Py_ssize_t
+    for i in range(a.size):
+        held |= cython.cast(uint64_t, 1) << (a.chars[i] & 63)
+    for i in range(b.size):
+        lacking -= held >> (b.chars[i] & 63) & 1
+    if lacking > most:
+        return most + 1
     return bounded_distance(a.chars, a.size, b.chars, b.size, most, OSA)
 
 
@@ -43,11 +59,13 @@ def common_prefix(a: Value, b: Value) -> cython.Py_ssize_t:
 
 
 def is_inside(a: Value, b: Value) -> cython.bint:
-    return (
-        a.size < b.size
-        and a.size <= WORD
-        and best_match(a.chars, a.size, b.chars, b.size, 0, OSA, cython.NULL) == 0
-    )
+    start: cython.Py_ssize_t
+    if a.size >= b.size or a.size > WORD:
+        return False
+    for start in range(b.size - a.size + 1):  # noqa: SIM110
+        if common_prefix(a, _from(b, start)) == a.size:
+            return True
+    return False
 
 
 @cython.cfunc
@@ -99,7 +117,7 @@ def compare_names(a: Value, b: Value) -> cython.int:
 @cython.nogil
 @cython.exceptval(check=False)
 def _holds(lexicon: Lexicon, key: cython.ulonglong) -> cython.bint:
-    return position(lexicon.hashes, lexicon.size, key) >= 0
+    return place_in(lexicon, key) >= 0
 
 
 @cython.cfunc

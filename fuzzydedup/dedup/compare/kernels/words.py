@@ -10,7 +10,7 @@ Marks get no such leniency. They are numbers, lone letters, colours and sizes: "
 """
 
 import cython
-from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import hash_chars, position
+from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import absorb, mix
 from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     CONTAINED,
     DIFFERENT,
@@ -30,10 +30,12 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
     Value,
     common_prefix,
     edits_between,
+    place_in,
 )
 from cython.cimports.fuzzydedup.dedup.compare.kernels.words import MOST_WORDS, Phrase, Word
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD
 from cython.cimports.libc.math import sqrtf
+from cython.cimports.libc.stdint import uint64_t
 
 # Two words lighter than this are both in common use, so neither is a slip for the other.
 ESTABLISHED = cython.declare(cython.float, 0.4)
@@ -49,14 +51,17 @@ def _split(value: Value, common: Lexicon, phrase: cython.pointer[Phrase]) -> cyt
     while start < value.size and phrase.size < MOST_WORDS:
         word: cython.pointer[Word] = cython.address(phrase.words[phrase.size])
         end: cython.Py_ssize_t = start
-        word.is_mark = False
+        has_digit: cython.bint = False
+        state: uint64_t = 0
         while end < value.size and value.chars[end] != ord(" "):
-            word.is_mark |= ord("0") <= value.chars[end] <= ord("9")
+            has_digit |= cython.cast(cython.uint, value.chars[end] - ord("0")) <= 9
+            state = absorb(state, value.chars[end])
             end += 1
+        word.is_mark = has_digit
         word.text.chars = value.chars + start
         word.text.size = min(end - start, WORD)
-        word.text.hash = hash_chars(word.text.chars, end - start)
-        listed: cython.Py_ssize_t = position(common.hashes, common.size, word.text.hash)
+        word.text.hash = mix(state)
+        listed: cython.Py_ssize_t = place_in(common, word.text.hash)
         word.weight = common.weights[listed] if listed >= 0 else 1
         if word.weight < 0:
             word.is_mark, word.weight = True, -word.weight

@@ -15,6 +15,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -92,11 +94,20 @@ def _chunks(file: Path) -> Iterator[bytes]:
 
 def _is_utf8(file: Path) -> bool:
     try:
-        for _ in codecs.iterdecode(_chunks(file), "utf-8"):
+        for _ in codecs.iterdecode(map(_without_runs_of_ascii, _chunks(file)), "utf-8"):
             pass
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _without_runs_of_ascii(chunk: bytes) -> bytes:
+    """One byte is kept of each, so the rest is valid just if the whole is, and quicker to tell."""
+    codes = np.frombuffer(chunk, np.uint8)
+    kept = codes > 127
+    kept[1:] |= codes[:-1] > 127
+    kept[0] = True
+    return codes[kept].tobytes()
 
 
 def _legacy_words(file: Path) -> list[bytes]:
