@@ -5,8 +5,8 @@ graded    Correctly spelled queries that people graded: mean nDCG@10 (linear gai
           gains nothing), and the share of each query's top-graded products in the first 100 hits.
           BM25 is tantivy with English stemming, any word matching, and the title at 2.
 nonsense  How often random letters find anything.
-warm      Latency through the Python API with ten records fetched, on the second pass over all the
-          homedepot queries. Nothing is cached by query. tantivy's index is in memory.
+warm      Latency through the Python API with ten records fetched, over the homedepot queries, each
+          asked for the first time. The sides take turns. tantivy's index is in memory.
 scale     Ingest, index size, one-off commands and warm latency on generated products. FTS5 reads
           the same file and indexes the same columns. A one-off search is a whole process, set
           against one that only imports typer, sqlalchemy, numpy and rich.table: medians of
@@ -35,7 +35,14 @@ import numpy as np
 
 import fuzzydedup as fd
 from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
-from benchmarks.search_peers import bm25_search, latencies, read_lines, read_rows, tantivy_search
+from benchmarks.search_peers import (
+    bm25_search,
+    first_times,
+    latencies,
+    read_lines,
+    read_rows,
+    tantivy_search,
+)
 from fuzzydedup.api.collection import stored
 from fuzzydedup.index.join import self_join
 from fuzzydedup.text.normalize import normalize
@@ -137,12 +144,15 @@ def warm() -> None:
     queries = [
         row["query"] for name in _QUERY_FILES[:2] for row in read_rows(SHARED / "search" / name)
     ]
+    peers = [tantivy_search(products, joined=joined) for joined in (False, True)]
     with fd.Store(_fresh("warm")) as store:
-        ours = latencies(store.ingest(products).search, queries)
-    table = [["fuzzydedup", f"{ours[0]:.2f}", f"{ours[1]:.2f}", ""]]
-    for name, joined in (("tantivy, fuzzy terms", False), ("tantivy, also joined runs", True)):
-        median, p99 = latencies(tantivy_search(products, joined=joined), queries)
-        table.append([name, f"{median:.2f}", f"{p99:.2f}", f"{median / ours[0]:.1f}x"])
+        times = first_times([store.ingest(products).search, *peers], queries)
+    names = "fuzzydedup", "tantivy, fuzzy terms", "tantivy, also joined runs"
+    table = []
+    for name, own in zip(names, times, strict=True):
+        median, p99 = np.percentile(own, [50, 99])
+        speed = "" if own is times[0] else f"{median / np.median(times[0]):.2f}x"
+        table.append([name, f"{median:.2f}", f"{p99:.2f}", speed])
     print_table("Warm search of homedepot", ["", "median ms", "p99 ms", "our speed"], table)
 
 

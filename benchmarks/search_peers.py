@@ -12,10 +12,14 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import closing
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
+Search = Callable[[str], object]
+
 _LONGEST_RUN = 4
+_WARMING = 10
+_TURN = 50
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
@@ -27,16 +31,30 @@ def read_lines(path: Path) -> list[str]:
     return path.read_text(encoding="utf-8").splitlines()
 
 
-def latencies(search: Callable[[str], object], queries: list[str]) -> tuple[float, float]:
-    """The median and the 99th percentile, in milliseconds, of a second pass over the queries."""
-    for query in queries:
-        search(query)
-    times = []
-    for query in queries:
-        start = time.perf_counter()
-        search(query)
-        times.append(1000 * (time.perf_counter() - start))
+def latencies(search: Search, queries: list[str]) -> tuple[float, float]:
+    """The median and the 99th percentile of ``first_times``."""
+    (times,) = first_times([search], queries)
     return statistics.median(times), statistics.quantiles(times, n=100)[-1]
+
+
+def first_times(searches: list[Search], queries: list[str]) -> list[list[float]]:
+    """Each side's milliseconds for each query, asked for the first time.
+
+    Every tenth query warms the sides up and is not timed. They take turns on a few of the rest.
+    """
+    distinct = list(dict.fromkeys(queries))
+    for search, query in product(searches, distinct[::_WARMING]):
+        search(query)
+    del distinct[::_WARMING]
+    times: list[list[float]] = [[] for _ in searches]
+    for first in range(0, len(distinct), _TURN):
+        for (search, own), query in product(
+            zip(searches, times, strict=True), distinct[first : first + _TURN]
+        ):
+            start = time.perf_counter()
+            search(query)
+            own.append(1000 * (time.perf_counter() - start))
+    return times
 
 
 def tantivy_search(products: Path, *, joined: bool) -> Callable[[str], list[str]]:

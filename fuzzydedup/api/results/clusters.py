@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.api.results.frames import frame_of, merged_frame
 from fuzzydedup.api.results.id_map import IdChange, Survivors
 from fuzzydedup.api.results.leading import Shown, shown_columns
-from fuzzydedup.api.results.merged import Merged
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.files.writers.coded_rows import CodedRows, Part
 from fuzzydedup.text.column import Column, free_names
 from fuzzydedup.text.html_table import SHOWN, html_table
 
 if TYPE_CHECKING:
+    from fuzzydedup.api.results.merged import Merged
     from fuzzydedup.dedup.fields import Field
     from fuzzydedup.dedup.profile.profiler import ColumnUse
 
@@ -174,6 +173,8 @@ class Clusters(Sequence[Cluster]):
         It is the kind of data frame that was given, with its index, order and types. For any other
         input it is a pandas frame of text, or a Polars one if there is no pandas.
         """
+        from fuzzydedup.api.results.frames import frame_of
+
         arrays = self._arrays
         ours = self.labels(), arrays.by_row(arrays.sizes), np.array(rounded(arrays.confidence))
         names = free_names(CLUSTER_COLUMNS, arrays.table.names)
@@ -183,6 +184,8 @@ class Clusters(Sequence[Cluster]):
         self, keep: Mapping[str, str] | None = None, *, survivor: str | None = None
     ) -> Any:
         """``merged`` as a data frame, as for ``to_frame``. A row has its survivor's index."""
+        from fuzzydedup.api.results.frames import merged_frame
+
         return merged_frame(self._arrays.table, self.merged(keep, survivor=survivor))
 
     def id_map(self, survivor: str | None = None) -> Iterator[IdChange]:
@@ -194,7 +197,7 @@ class Clusters(Sequence[Cluster]):
 
     def merged(
         self, keep: Mapping[str, str] | None = None, *, survivor: str | None = None
-    ) -> Merged:
+    ) -> "Merged":
         """The cleaned list: an entity for each cluster or single record, in the file's order.
 
         Each has a ``cluster_id``, the ``ids`` that it came from, a ``record``, and the values that
@@ -249,7 +252,9 @@ def shown_for(clusters: Clusters, listed: Iterable[Cluster]) -> Shown:
 
 def merged_part(
     clusters: Clusters, chosen: Places, keep: Mapping[str, str], survivor: str | None
-) -> Merged:
+) -> "Merged":
+    from fuzzydedup.api.results.merged import Merged
+
     arrays = clusters._arrays
     return Merged(
         arrays.table,

@@ -1,12 +1,11 @@
 """Which record of each cluster lives on, and the map from the ids of the others to its id."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzydedup.api.tables.memory_table import MemoryTable
-from fuzzydedup.dedup.merge.survivor import survivor_ranks
 
 
 class IdChange(NamedTuple):
@@ -24,7 +23,11 @@ class Survivors:
     def __init__(self, table: MemoryTable, rule: str | None) -> None:
         self.notes: list[str] = []
         self._table, self._is_ranked = table, "=" in str(rule)
-        self._ranks = survivor_ranks(rule, table.columns, self.notes) if table.size else ()
+        self._ranks: Sequence[int] = range(table.size)
+        if rule is not None and table.size:
+            from fuzzydedup.dedup.merge.survivor import survivor_ranks
+
+            self._ranks = survivor_ranks(rule, table.columns, self.notes)
 
     def of(self, rows: list[int]) -> int:
         lacks_id = (not has for has in self._table.has_own_id(np.array(rows)))

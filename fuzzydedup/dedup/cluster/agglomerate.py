@@ -87,9 +87,8 @@ class Clustering:
         for pairs, apart in ((must_link, self._apart[:0]), (self._joined, self._apart)):
             if len(pairs):
                 left, right = np.ascontiguousarray(pairs.T, np.int32)
-                self._merger.grow(
-                    left, right, np.zeros(len(left), np.float32), -np.inf, apart, True
-                )
+                bits, refused_at = np.zeros(len(left), np.float32), np.zeros_like(left)
+                self._merger.grow(left, right, bits, refused_at, -np.inf, apart, True)
 
     def grow(self, pairs: Scored, threads: int = 1) -> int:
         """Merge along these pairs, and count the merges."""
@@ -104,10 +103,10 @@ class Clustering:
     def _grow(self, pairs: Scored) -> int:
         order = np.lexsort((self._digests[pairs.left] ^ self._digests[pairs.right], -pairs.bits))
         left, right, bits = (array[order] for array in pairs)
-        total = 0
+        total, refused_at = 0, np.zeros_like(left)
         for _ in range(tuning.MOST_PASSES):
             merges = self._merger.grow(
-                left, right, bits, self._least, self._apart, self._by_columns
+                left, right, bits, refused_at, self._least, self._apart, self._by_columns
             )
             total += merges
             if not merges:

@@ -45,12 +45,13 @@ def carry_ids(labels: NDArray[np.integer], old_ids: Ints, next_id: int) -> Ident
 
 def number_clusters(labels: NDArray[np.integer]) -> Ints:
     """Each record's cluster id, from 1, where there was no earlier run."""
+    labels = labels - labels.min(initial=0)
     firsts = np.full(labels.max(initial=0) + 1, len(labels))
     np.minimum.at(firsts, labels, np.arange(len(labels)))
     in_order = labels[firsts[labels] == np.arange(len(labels))]
     is_single = np.bincount(labels)[in_order] == 1
     firsts[np.append(in_order[~is_single], in_order[is_single])] = np.arange(1, len(in_order) + 1)
-    return firsts[labels]
+    return firsts.take(labels).astype(np.int64)
 
 
 def _offers(clusters: Ints, old_ids: Ints, cluster_count: int) -> tuple[Ints, Ints]:

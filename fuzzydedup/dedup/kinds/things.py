@@ -7,24 +7,27 @@ from fuzzydedup.dedup.kinds.kind import Header, Kind
 from fuzzydedup.dedup.kinds.sample import AMOUNT, ColumnSample
 from fuzzydedup.dedup.levels import ALTERNATIVES, Method
 
+# These look behind only after their first character, which the search can then skip to.
 _ALSO_KNOWN = re.compile(
-    r"(?<=\S)[\s(]+(?:d/?b/?a|t/a|a/?k/?a|f/?k/?a|trading as|doing business as"
+    r"[\s(](?<=\S[\s(])[\s(]*(?:d/?b/?a|t/a|a/?k/?a|f/?k/?a|trading as|doing business as"
     r"|formerly(?: known as)?)\b(?=.*\w)"
 )
 _REMARK = re.compile(r"[(\[*](?:old|new|dup(?:licate)?|copy|deleted|inactive|do not use)[)\]*]+")
 _LONG_FORMS = "|".join(form.replace(" ", r"\W*") for form in vocabulary.LONG_LEGAL_FORMS)
-_LEGAL_FORM = re.compile(
-    rf"(?<=\w\w)\W+(?:{_LONG_FORMS})\W*$|"
-    + "|".join(map(re.escape, vocabulary.UNSPACED_LEGAL_FORMS))
-)
+_LEGAL_FORM = re.compile(rf"\W(?<=\w\w\W)\W*(?:{_LONG_FORMS})\W*$")
+_UNSPACED_FORM = re.compile("|".join(map(re.escape, vocabulary.UNSPACED_LEGAL_FORMS)))
 
 
 def _plain_organisation(text: str) -> str:
     """A legal name and any trading or former name, less the legal forms of several words."""
     names = _ALSO_KNOWN.split(_REMARK.sub(" ", text.lower()))
-    bare = (_LEGAL_FORM.sub("", name) or name for name in names)
-    # So that L.L.C. is one word.
-    return ALTERNATIVES.join(n.replace(".", "") if n.count(".") > 1 else n for n in bare)
+    return ALTERNATIVES.join(map(_without_legal_form, names))
+
+
+def _without_legal_form(name: str) -> str:
+    bare = _LEGAL_FORM.sub("", name)
+    bare = (bare if bare.isascii() else _UNSPACED_FORM.sub("", bare)) or name
+    return bare.replace(".", "") if bare.count(".") > 1 else bare  # so that L.L.C. is one word
 
 
 def _are_organisations(column: ColumnSample) -> bool:

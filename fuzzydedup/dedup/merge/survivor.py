@@ -17,10 +17,8 @@ from fuzzydedup.text.normalize import normalize
 _FORMS = "oldest, newest, fullest, or COLUMN=A,B"
 
 
-def survivor_ranks(rule: str | None, columns: Sequence[Column], notes: list[str]) -> Sequence[int]:
+def survivor_ranks(rule: str, columns: Sequence[Column], notes: list[str]) -> Sequence[int]:
     """A number for each row: the lowest of a cluster survives, and of equal ones the first."""
-    if rule is None:
-        return range(len(columns[0]))
     if not isinstance(rule, str):
         raise UsageError(f"The survivor is chosen by {_FORMS}, not by {rule!r}.")
     named, (name, _, by) = [column.name for column in columns], rule.partition(":")

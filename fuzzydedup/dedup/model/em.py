@@ -12,8 +12,6 @@ drifts to whatever dependence between columns is largest, which is seldom the du
 """
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import iadd
 
 import numpy as np
 
@@ -23,15 +21,12 @@ from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.kinds.kind import Role
 from fuzzydedup.dedup.levels import BANDS, BY_DISTANCE, LEVELS, TWO_PEOPLE, Level, Method, levels_of
 from fuzzydedup.dedup.model import priors
-from fuzzydedup.dedup.model.kernels.likelihood import Mixture
 from fuzzydedup.dedup.model.mixture import Floats, Model
 from fuzzydedup.dedup.model.pair_classes import FREE, TIED, PairClass, pair_classes
 from fuzzydedup.dedup.model.pair_sample import PairSample
-from fuzzydedup.threads import each
+from fuzzydedup.dedup.model.patterns import Patterns
 
 _ALIKE_NAMES = (Level.LOOKALIKE, Level.NUMBER)  # the levels of Tim and Tom
-_PARTS = 4
-_LEAST_PART = 10_000  # pairs
 
 
 def learn(scheme: Scheme, pair_sample: PairSample, threads: int = 1) -> Model:
@@ -40,18 +35,6 @@ def learn(scheme: Scheme, pair_sample: PairSample, threads: int = 1) -> Model:
     for _ in range(tuning.EM_ROUNDS):
         fit.improve(threads)
     return fit.model()
-
-
-def _tally(mixture: Mixture, pair_sample: PairSample, heaviest: Floats, threads: int) -> Floats:
-    """The parts are the same for any number of threads, and so is the sum, to the last bit."""
-    cells, weights = pair_sample.cells, pair_sample.weights
-    size = max(-(-len(weights) // _PARTS), _LEAST_PART)
-    parts = [slice(start, start + size) for start in range(0, max(len(weights), 1), size)]
-
-    def tally(part: slice) -> Floats:
-        return mixture.tally(cells[part].reshape(-1), weights[part], heaviest)
-
-    return reduce(iadd, each(tally, parts, min(threads, len(parts))))
 
 
 def _shares(counts: Floats) -> Floats:
@@ -88,6 +71,7 @@ class _Fit:
 
     def __init__(self, scheme: Scheme, pair_sample: PairSample) -> None:
         self._scheme, self._pair_sample, fields = scheme, pair_sample, scheme.fields
+        self._patterns = Patterns(pair_sample)
         self._classes = pair_classes(fields)
         self._matches = sum(pair_class.is_match for pair_class in self._classes)
         self._bounds = _level_bounds(fields, self._classes)
@@ -129,7 +113,7 @@ class _Fit:
         model, pair_sample, matches = self.model(), self._pair_sample, self._matches
         heaviest = np.maximum(self._pairs / tuning.RIVAL_VOICES, pair_sample.scale)
         heaviest[:matches] = max(self._pairs[0] / tuning.MATCH_VOICES, pair_sample.scale)
-        counts = _tally(model.mixture, pair_sample, heaviest, threads)
+        counts = self._patterns.tally(model.mixture, heaviest, threads)
         counts = counts.reshape(len(self._seen), LEVELS, BANDS, -1)
         counted = counts[0].sum(axis=(0, 1))
         counts[:, Level.BLANK] = 0

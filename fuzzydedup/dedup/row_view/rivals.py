@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.row_view.features import NO_RIVAL, Floats
+from fuzzydedup.dedup.row_view.kernels.overlap import keep_best_two
 
 _ROUNDING = 1e-3  # a pair's closeness may differ this much when it is measured the other way round
 
@@ -12,12 +13,8 @@ _ROUNDING = 1e-3  # a pair's closeness may differ this much when it is measured 
 def closest_two(count: int, records: NDArray[np.integer], closeness: Floats) -> Floats:
     """By record, place and measure. ``records[i]`` has a candidate of ``closeness[i]``."""
     best = np.tile(NO_RIVAL, (count, 2, 1))
-    for measure, values in enumerate(np.maximum(closeness, NO_RIVAL).T):
-        order = np.lexsort((-values, records))
-        owners = records[order]
-        places = np.arange(len(order)) - np.searchsorted(owners, owners)
-        kept = places < 2
-        best[owners[kept], places[kept], measure] = values[order[kept]]
+    owners, values = np.ascontiguousarray(records, np.int32), np.ravel(closeness)
+    keep_best_two(best.reshape(-1), owners, values, len(NO_RIVAL))
     return best
 
 

@@ -65,11 +65,9 @@ def dedup(
       fuzzydedup dedup names.txt --field name --max-edits 1 --pairs
       fuzzydedup dedup customers.parquet --engine spark -o clusters.parquet
     """
-    from fuzzydedup.api.collection import stored
     from fuzzydedup.api.results.clusters import arrays_of
     from fuzzydedup.api.results.id_map import Survivors
     from fuzzydedup.cli.views import clusters as view
-    from fuzzydedup.cli.views.merged import write_id_map, write_merged
 
     shape = shape.completed(settings.saved)
     if engine.is_spark:
@@ -101,6 +99,8 @@ def dedup(
         options["mapping"] = saved | assignments(mapping, "COLUMN=COLUMN")
         clusters = _of_files(*files, id=settings.id_column, **options, **reading.keywords())
     else:
+        from fuzzydedup.api.collection import stored
+
         reading.refuse_without_file(id=settings.id, map=mapping or None)
         with target.open() as collection:
             check(*stored(collection).files())
@@ -119,6 +119,8 @@ def dedup(
 
         write_report(clusters, output.report)
     elif shape.merged:
+        from fuzzydedup.cli.views.merged import write_merged
+
         merged = clusters.merged(keep, survivor=shape.survivor)
         kinds = {use.column: use.kind for use in clusters.columns}
         said = write_merged(merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids)
@@ -134,6 +136,8 @@ def dedup(
             workers=settings.workers,
         )
     if id_map := extras.get("--id-map"):
+        from fuzzydedup.cli.views.merged import write_id_map
+
         said += write_id_map(clusters, survivors, id_map)
     view.summarise(clusters, output, [*said, *(("Note: ", note) for note in survivors.notes)])
 

@@ -12,10 +12,11 @@ from cython.cimports.fuzzydedup.arrays import (
     prefetch,
 )
 from cython.cimports.fuzzydedup.dedup.cluster.kernels.union_find import DELEGATES, LISTED
-from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS, Comparer
+from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS, Comparer, Memo
 from cython.cimports.fuzzydedup.dedup.model.kernels.likelihood import MOST_CLASSES, Mixture
-from cython.cimports.libc.math import isfinite, log2
+from cython.cimports.libc.math import INFINITY, isfinite, log2
 from cython.cimports.libc.stdint import int32_t, uint8_t
+from cython.cimports.libc.string import memset
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import levels
@@ -34,6 +35,13 @@ def _root_in(parents: cython.pointer[int32_t], row: int32_t) -> int32_t:
             parents[row] = parents[parents[row]]
         row = parents[row]
     return row
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _emptied(memo: cython.pointer[Memo]) -> cython.pointer[Memo]:
+    memset(memo, 0, cython.sizeof(Memo))
+    return memo
 
 
 def lowest_connected(count: int, one: Int32s, other: Int32s) -> NDArray[np.int32]:
@@ -138,6 +146,7 @@ class Merger:
         lefts: int32_t,
         right: cython.pointer[int32_t],
         rights: int32_t,
+        memo: cython.pointer[Memo],
     ) -> cython.float:
         """The odds in bits that two sets of rows are one entity."""
         fields: cython.Py_ssize_t = self.mixture.fields
@@ -159,12 +168,12 @@ class Merger:
             for c in range(classes):
                 sums[field][c] = 0
         for i in range(lefts * rights):
-            self.comparer.compare(left[i // rights], right[i % rights], cells, unused)
+            self.comparer.compare(left[i // rights], right[i % rights], cells, unused, memo)
             for field in range(fields):
                 at: cython.Py_ssize_t = field * CELLS + cells[field]
                 say: cython.float = self.says[at]
                 heard[field] += say
-                for c in range(classes):
+                for c in range(classes * (say != 0)):
                     sums[field][c] += say * self.powers[at * classes + c]
         for c in range(classes):
             product: cython.double = 1
@@ -177,9 +186,9 @@ class Merger:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _between(self, a: int32_t, b: int32_t) -> cython.float:
+    def _between(self, a: int32_t, b: int32_t, memo: cython.pointer[Memo]) -> cython.float:
         left, right = cython.declare(int32_t[LISTED]), cython.declare(int32_t[LISTED])
-        return self._judge(left, self._delegates(a, left), right, self._delegates(b, right))
+        return self._judge(left, self._delegates(a, left), right, self._delegates(b, right), memo)
 
     @cython.cfunc
     @cython.nogil
@@ -197,12 +206,14 @@ class Merger:
         left: Int32s,
         right: Int32s,
         scores: Floats,
+        refused_at: Int32sOut,
         least: cython.float,
         apart: Int32s,
         by_columns: cython.bint,
     ) -> int:
         """Try the pairs in order, and count the merges. ``apart`` lists pairs to keep so.
 
+        ``refused_at`` keeps, from pass to pass, the size of a pair's clusters when it was refused.
         Unless the scores are ``by_columns`` alone, a pair's own stands, less what its clusters'
         columns take from it. If ``least`` is minus infinity, nothing is judged. With no
         ``apart``, threads may call it together on pairs that no path joins.
@@ -214,6 +225,8 @@ class Merger:
         i: cython.Py_ssize_t
         one: int32_t
         other: int32_t
+        memos = cython.declare(Memo[1])
+        memo: cython.pointer[Memo] = _emptied(memos)
         with cython.nogil:
             for i in range(apart.shape[0]):
                 bars[self._root(apart[i])] += 1
@@ -232,12 +245,14 @@ class Merger:
                     continue
                 score: cython.float = scores[i]
                 is_judged: cython.bint = size > 2 and isfinite(least)
-                if is_judged and by_columns:
-                    score = self._between(left[i], right[i])
+                if refused_at[i] == size:
+                    score = -INFINITY
+                elif is_judged and by_columns:
+                    score = self._between(left[i], right[i], memo)
                 elif is_judged and score >= least:
                     one, other = left[i], right[i]
-                    alone = self._judge(cython.address(one), 1, cython.address(other), 1)
-                    score += min(self._between(one, other) - alone, 0)
+                    alone = self._judge(cython.address(one), 1, cython.address(other), 1, memo)
+                    score += min(self._between(one, other, memo) - alone, 0)
                 may_be_barred: cython.bint = has_bars and bars[a] and bars[b]
                 if score >= least and not (may_be_barred and self._is_barred(a, b, apart)):
                     self._unite(a, b)
@@ -246,6 +261,7 @@ class Merger:
                     merges += 1
                 else:
                     refused[2 * small], refused[2 * small + 1] = large, size
+                    refused_at[i] = size * is_judged
             for i in range(left.shape[0]):
                 refused[2 * self._root(left[i])] = refused[2 * self._root(right[i])] = -1
         return merges
@@ -288,6 +304,8 @@ class Merger:
         scores = np.full(stop - start, -np.inf, np.float32)
         out: FloatsOut = scores
         rows = cython.declare(int32_t[LISTED])
+        memos = cython.declare(Memo[1])
+        memo: cython.pointer[Memo] = _emptied(memos)
         row: int32_t
         with cython.nogil:
             for row in range(start, stop):
@@ -295,7 +313,9 @@ class Merger:
                 if count == 2 and start <= rows[1] < row:
                     out[row - start] = out[rows[1] - start]
                 elif count > 1:
-                    out[row - start] = self._judge(rows, 1, cython.address(rows[1]), count - 1)
+                    out[row - start] = self._judge(
+                        rows, 1, cython.address(rows[1]), count - 1, memo
+                    )
         return scores
 
     def attraction(self, rows: Int32s, others: Int32s) -> NDArray[np.float32]:
@@ -303,11 +323,13 @@ class Merger:
         scores = np.empty(len(rows), np.float32)
         out: FloatsOut = scores
         listed = cython.declare(int32_t[LISTED])
+        memos = cython.declare(Memo[1])
+        memo: cython.pointer[Memo] = _emptied(memos)
         i: cython.Py_ssize_t
         with cython.nogil:
             for i in range(rows.shape[0]):
                 row: int32_t = rows[i]
                 out[i] = self._judge(
-                    cython.address(row), 1, listed, self._delegates(others[i], listed)
+                    cython.address(row), 1, listed, self._delegates(others[i], listed), memo
                 )
         return scores

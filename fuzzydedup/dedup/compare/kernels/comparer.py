@@ -15,7 +15,8 @@ from cython.cimports.fuzzydedup.arrays import (
     prefetch,
 )
 from cython.cimports.fuzzydedup.dedup.cell import IMPLIED, ONE_BLANK, cell_of, level_of, with_level
-from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS
+from cython.cimports.fuzzydedup.dedup.clean.kernels.hashing import mix
+from cython.cimports.fuzzydedup.dedup.compare.kernels.comparer import MOST_FIELDS, REMEMBERED, Memo
 from cython.cimports.fuzzydedup.dedup.compare.kernels.quantities import (
     compare_points,
     compare_quantities,
@@ -46,7 +47,7 @@ from cython.cimports.fuzzydedup.dedup.compare.kernels.values import (
 )
 from cython.cimports.fuzzydedup.dedup.compare.kernels.words import compare_words
 from cython.cimports.fuzzydedup.dp.kernels.bits import WORD
-from cython.cimports.libc.stdint import int32_t, uint8_t
+from cython.cimports.libc.stdint import int32_t, uint8_t, uint64_t
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup import levels
@@ -164,13 +165,31 @@ class Comparer:
         first: cython.int,
         second: cython.int,
         likeness: cython.pointer[cython.float],
+        memo: cython.pointer[Memo],
     ) -> cython.int:
-        method: cython.int = self.methods[field]
         if first == 0 or second == 0:
-            return (first != second) * (cell_of(PART, 0) if method == SUFFIX else ONE_BLANK)
+            alone: cython.int = cell_of(PART, 0) if self.methods[field] == SUFFIX else ONE_BLANK
+            return (first != second) * alone
         if first == second:
             likeness[0] = 1
             return cell_of(SAME, self.bands[first])
+        if not memo:
+            return self._unlike(field, first, second, likeness)
+        pair: uint64_t = cython.cast(uint64_t, max(first, second)) << 32 | min(first, second)
+        at: cython.Py_ssize_t = mix(pair) & (REMEMBERED - 1)
+        if memo.pairs[at] != pair or memo.fields[at] != field:
+            memo.pairs[at], memo.fields[at] = pair, field
+            memo.cells[at] = self._unlike(field, first, second, likeness)
+        return memo.cells[at]
+
+    def _unlike(
+        self,
+        field: cython.Py_ssize_t,
+        first: cython.int,
+        second: cython.int,
+        likeness: cython.pointer[cython.float],
+    ) -> cython.int:
+        method: cython.int = self.methods[field]
         a, b = self._value(first), self._value(second)
         band: cython.int = max(a.band, b.band)
         if a.hash == b.hash:  # one value in two fields
@@ -214,12 +233,13 @@ class Comparer:
         a: cython.pointer[cython.const[int32_t]],
         b: cython.pointer[cython.const[int32_t]],
         likeness: cython.pointer[cython.float],
+        memo: cython.pointer[Memo],
     ) -> cython.int:
         """The best level that any two of the rows' values reach, and of those the rarest."""
         start: cython.Py_ssize_t = self.later[field]
         stop: cython.Py_ssize_t = self.later[field + 1]
         if start == stop or a[field] == 0 or b[field] == 0:
-            return self._cell(field, a[field], b[field], likeness)
+            return self._cell(field, a[field], b[field], likeness, memo)
         if self.methods[field] == POINT:
             level: cython.int = compare_points(
                 self._value(a[field]),
@@ -237,7 +257,9 @@ class Comparer:
                 second: cython.int = b[j if j >= start else field]
                 if first and second:
                     measure: cython.float = 0
-                    best = min(best, self._cell(field, first, second, cython.address(measure)))
+                    best = min(
+                        best, self._cell(field, first, second, cython.address(measure), memo)
+                    )
                     likeness[0] = max(likeness[0], measure)
         return best
 
@@ -293,16 +315,17 @@ class Comparer:
         a: cython.pointer[cython.const[int32_t]],
         b: cython.pointer[cython.const[int32_t]],
         cells: cython.pointer[uint8_t],
+        memo: cython.pointer[Memo],
     ) -> cython.void:
         """Where two fields agree only crosswise, take that reading."""
         other: cython.Py_ssize_t = self.partners[field]
         if _agrees(cells[field]) or _agrees(cells[other]):
             return
         unused: cython.float = 0
-        one: cython.int = self._cell(field, a[field], b[other], cython.address(unused))
+        one: cython.int = self._cell(field, a[field], b[other], cython.address(unused), memo)
         if level_of(one) > PART:
             return
-        two: cython.int = self._cell(field, a[other], b[field], cython.address(unused))
+        two: cython.int = self._cell(field, a[other], b[field], cython.address(unused), memo)
         if level_of(two) <= PART and (_agrees(one) or _agrees(two)):
             cells[other], cells[field] = _crossed(max(one, two)), _crossed(min(one, two))
 
@@ -318,16 +341,18 @@ class Comparer:
         right: cython.Py_ssize_t,
         cells: cython.pointer[uint8_t],
         likeness: cython.pointer[cython.float],
+        memo: cython.pointer[Memo],
     ) -> cython.void:
+        """With a ``memo``, which may be NULL, the likenesses are not to be relied on."""
         a: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[left * self.width])
         b: cython.pointer[cython.const[int32_t]] = cython.address(self.codes[right * self.width])
         field: cython.Py_ssize_t
         for field in range(self.fields):
             likeness[field] = 0
-            cells[field] = self._best_cell(field, a, b, likeness + field)
+            cells[field] = self._best_cell(field, a, b, likeness + field, memo)
         for field in range(self.fields):
             if self.partners[field] >= 0:
-                self._uncross(field, a, b, cells)
+                self._uncross(field, a, b, cells, memo)
         self._weigh_together(a, b, cells)
 
     def fetch(
@@ -371,4 +396,4 @@ class Comparer:
                 out: cython.pointer[cython.float] = unused
                 if likeness.shape[0]:
                     out = cython.address(likeness[at])
-                self.compare(left[i], right[i], cython.address(cells[at]), out)
+                self.compare(left[i], right[i], cython.address(cells[at]), out, cython.NULL)

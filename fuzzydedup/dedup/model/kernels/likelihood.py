@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import Doubles, DoublesOut, Floats, FloatsOut, UInt8s
+from cython.cimports.fuzzydedup.arrays import Doubles, DoublesOut, Floats, FloatsOut, Int64s, UInt8s
 from cython.cimports.fuzzydedup.dedup.cell import ONE_BLANK, level_of
 from cython.cimports.fuzzydedup.dedup.model.kernels.likelihood import MOST_CLASSES, power_of_two
 from cython.cimports.libc.math import log2f
@@ -114,10 +114,12 @@ class Mixture:
                     out[i] += for_copies
         return scores
 
-    def tally(self, cells: UInt8s, weights: Doubles, most: Doubles) -> NDArray[np.float64]:
+    def tally(
+        self, cells: UInt8s, weights: Doubles, copies: Int64s, most: Doubles
+    ) -> NDArray[np.float64]:
         """Share each pair's weight among the classes, and sum the shares by field and cell.
 
-        In class c no pair weighs more than ``most[c]``.
+        Each stands for so many equal ``copies``. In class c no pair weighs more than ``most[c]``.
         """
         counts = np.zeros((self.fields, CELLS, self.classes))
         out: DoublesOut = counts.reshape(-1)
@@ -131,7 +133,9 @@ class Mixture:
             for i in range(weights.shape[0]):
                 self.add_up(cython.address(cells[i * self.fields]), totals)
                 _powers(totals, self.classes, powers)
-                scale: cython.double = 1 / _sum(powers, self.classes)
+                scale: cython.double = copies[i] / cython.cast(
+                    cython.double, _sum(powers, self.classes)
+                )
                 for c in range(self.classes):
                     shares[c] = min(weights[i], most[c]) * powers[c] * scale
                 for field in range(self.fields):

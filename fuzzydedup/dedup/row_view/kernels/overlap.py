@@ -56,6 +56,7 @@ __all__ = [
     "RAREST_SHARED",
     "SHARED_CODE",
     "Bags",
+    "keep_best_two",
 ]
 
 FIRST_IDEOGRAPH = cython.declare(cython.uint, 0x2E80)
@@ -200,6 +201,7 @@ def _measure(
     _measure_words(b, a, 1, out)
 
 
+@cython.final
 @cython.cclass
 class Bags:
     """The rows of some records as bags. Only ``slots`` are read; the first ``names`` are the name.
@@ -347,3 +349,15 @@ class Bags:
                 self._fill(bags + 1, right[i])
                 _measure(bags, bags + 1, cython.address(out[i * MEASURES]))
         return measures
+
+
+def keep_best_two(best: FloatsOut, rows: Int32s, values: Floats, width: cython.Py_ssize_t) -> None:
+    """``best`` is by row, place and measure. ``values`` has a line for each of ``rows``."""
+    i: cython.Py_ssize_t
+    measure: cython.Py_ssize_t
+    for i in range(rows.shape[0]):
+        for measure in range(width):
+            first: cython.Py_ssize_t = 2 * width * rows[i] + measure
+            value: cython.float = values[i * width + measure]
+            best[first + width] = max(best[first + width], min(best[first], value))
+            best[first] = max(best[first], value)
