@@ -46,7 +46,7 @@ def _shape(char: str) -> str:
 
 def is_unspaced(term: str) -> bool:
     """Whether a term is in a script that is written without spaces."""
-    return _shape(term[0]) == "U"
+    return not term.isascii() and _shape(term[0]) == "U"
 
 
 def term_spans(text: str) -> list[tuple[int, int]]:

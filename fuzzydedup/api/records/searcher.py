@@ -16,7 +16,7 @@ from fuzzydedup.search.query.languages import Language, language_of
 from fuzzydedup.search.query.synonyms import synonym_table
 from fuzzydedup.search.ranking.modes import Everything, Method, find_matches, whole_number
 from fuzzydedup.search.refine.refinement import Cells, Refinement
-from fuzzydedup.search.segments.index import Index, Matches
+from fuzzydedup.search.segments.index import Index, joined
 from fuzzydedup.search.segments.manifest import MANIFEST_KEY, parse_manifest
 from fuzzydedup.search.segments.variants import Variants
 from fuzzydedup.store.snapshot import Snapshot
@@ -56,6 +56,7 @@ class Searcher:
         cells = Cells(self._index, earlier._tables.cells if earlier else None)
         self._tables: Tables = Tables(self._index, cells, Variants.load(shelf), {})
         self._prose = tuple(map(is_prose, self._fields))
+        self._weights = field_weights(None, self._fields, []) if self._fields else ()
         self._language: Language | None = None
 
     @classmethod
@@ -103,14 +104,15 @@ class Searcher:
         hits.facets = refiner.facets(matches, kept)
         best, hits.total = refiner.best(matches, kept, offset + limit if limit else 0)
         source = Source(matches, self._fields, request.explain)
-        found = self._fetch(snapshot, refiner, source, best[offset:])
+        chosen = [(source, best[offset:])]
 
         room = offset + limit - hits.total
         may_fill = request.related and limit and not refinement.sorts and request.max_edits is None
         if may_fill and room > 0 and (related := matches.related()):
             others = refiner.beyond(related, refiner.narrow(related, {}), matches, kept)
             best = refiner.best(related, others, room)[0][max(offset - hits.total, 0) :]
-            found += self._fetch(snapshot, refiner, Source(related, *source[1:3], True), best)
+            chosen.append((Source(related, *source[1:3], True), best))
+        found = self._fetch(snapshot, refiner, [part for part in chosen if len(part[1])])
         hits.note, hits.candidates = refiner.note(), counts if request.explain else {}
         fill(hits, found, partial(matches.reading, kept) if len(kept) else None)
         return hits
@@ -118,7 +120,8 @@ class Searcher:
     def _method(
         self, request: Request, shelf: Shelf, columns: list[str], *, ranked: bool
     ) -> Method:
-        weights, inherited = field_weights(request.fields, self._fields, columns), list[float]()
+        asked, inherited = request.fields, list[float]()
+        weights = field_weights(asked, self._fields, columns) if asked else self._weights
         if variants := self._tables.variants:
             title, by_field = title_of(self._fields), dict(zip(self._fields, weights, strict=True))
             rest = [columns[c] for c in variants.columns if columns[c] in by_field.keys() - {title}]
@@ -133,20 +136,25 @@ class Searcher:
         return Method(*how, weights, lighter, self._prose, self._synonyms, language, ranked)
 
     def _fetch(
-        self, snapshot: Snapshot, refiner: Refiner, source: Source, best: Array
+        self, snapshot: Snapshot, refiner: Refiner, chosen: list[tuple[Source, Array]]
     ) -> list[Hit]:
-        if not len(best):
+        """The hits at some places among the matches of each source."""
+        if not chosen:
             return []
-        matches: Matches = source.matches
-        numbers = self._index.numbers(self._own or snapshot.shelf, matches.slots[best])
+        slots = joined([source.matches.slots[best] for source, best in chosen])
+        numbers = self._index.numbers(self._own or snapshot.shelf, slots)
         _, ids, rows = snapshot.fetch(numbers.tolist())
-        if len(ids) != len(best):
+        if len(ids) != len(slots):
             raise damaged(MANIFEST_KEY)
         columns = snapshot.info.columns
-        found = zip(ids, *matches.grades(best), rows, best.tolist(), strict=True)
+        graded = [
+            (*grade, source)
+            for source, best in chosen
+            for grade in zip(*source.matches.grades(best), best.tolist(), strict=True)
+        ]
         hits = [
             Hit(id, score, edits, dict(zip(columns, cells, strict=True)), match, source)
-            for id, score, edits, cells, match in found
+            for id, cells, (score, edits, match, source) in zip(ids, rows, graded, strict=True)
         ]
         for place, cells in refiner.inherited(numbers):
             hits[place].inherited = {columns[column]: cell for column, cell in cells.items()}

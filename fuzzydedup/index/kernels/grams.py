@@ -20,7 +20,14 @@ match is lost; nor is one where k edits could break every gram, as all strings t
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import Int32sOut, Int64s, UInt8s, UInt32s, UInt64sOut
+from cython.cimports.fuzzydedup.arrays import (
+    Int32sOut,
+    Int64s,
+    UInt8s,
+    UInt32s,
+    UInt64sOut,
+    prefetch,
+)
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     OSA,
     Chars,
@@ -50,6 +57,7 @@ BITMAP_PADDING = BLOCK
 """Spare words after the last bitmap, as a block may start at its last word."""
 
 _PADDING = cython.declare(uint32_t, 0x110000)  # no character
+_MOST_FETCHED = cython.declare(cython.Py_ssize_t, 256)
 _ONE = cython.declare(uint64_t, 1)
 
 
@@ -127,6 +135,14 @@ def _narrow(
     i: cython.Py_ssize_t
     j: cython.Py_ssize_t
     b: cython.Py_ssize_t
+    left: uint64_t = 0
+    if k == 0:
+        for i in range(grams.count):
+            for b in range(BLOCK):
+                alive[b] &= table.bitmaps[grams.slots[i] * table.stride + word + b]
+        for b in range(BLOCK):
+            left |= alive[b]
+        return left != 0
     for i in range(4):
         for j in range(k + 2):
             for b in range(BLOCK):
@@ -139,7 +155,7 @@ def _narrow(
                 cell[b] = fits[i - 1 & 3][j][b] & holds[b] | fits[i - grams.width & 3][j - 1][b]
             for b in range(BLOCK):
                 fits[i & 3][j][b] = cell[b]
-        left: uint64_t = 0
+        left = 0
         for b in range(BLOCK):
             left |= cell[b]
         if not left:
@@ -176,13 +192,19 @@ def _sift_range(
     b: cython.Py_ssize_t
     while start < stop and word << 6 < stop:
         for b in range(BLOCK):
-            alive[b] = _bits_below(stop - (word + b << 6)) & ~_bits_below(start - (word + b << 6))
+            alive[b] = ~cython.cast(uint64_t, 0)
+        alive[0] &= ~_bits_below(start - (word << 6))
+        for b in range((stop >> 6) - word, BLOCK):
+            alive[b] &= _bits_below(stop - (word + b << 6))
+        for b in range(pairs.count):
+            prefetch(table.bitmaps + pairs.slots[b] * table.stride + word)
         if _narrow(table, word, letters, letters_lost, alive) and _narrow(
             table, word, pairs, k, alive
         ):
             for b in range(BLOCK):
                 while alive[b]:
                     found[count] = (word + b << 6) + lowest_bit(alive[b])
+                    prefetch(table.offsets + found[count])
                     count += 1
                     alive[b] &= alive[b] - 1
         word += BLOCK
@@ -222,6 +244,8 @@ def sift(
             k,
             found + count,
         )
+    for start in range(min(count, _MOST_FETCHED)):
+        prefetch(table.text + table.offsets[found[start]])
     return count
 
 
@@ -235,10 +259,13 @@ def read_string(
     i: cython.Py_ssize_t
     for i in range(table.offsets[string], table.offsets[string + 1]):
         byte: uint8_t = table.text[i]
-        if 0x80 <= byte < 0xC0:
+        if byte < 0x80:
+            chars[n] = byte
+            n += 1
+        elif byte < 0xC0:
             chars[n - 1] = chars[n - 1] << 6 | byte & 0x3F
         else:
-            chars[n] = byte if byte < 0x80 else byte & (0x1F if byte < 0xE0 else 0x0F)
+            chars[n] = byte & (0x1F if byte < 0xE0 else 0x0F)
             n += 1
     return n
 

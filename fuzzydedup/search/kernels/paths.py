@@ -16,7 +16,7 @@ from typing import Final
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import Int32s, Int64s, Int64sOut, UInt8s, UInt64s
+from cython.cimports.fuzzydedup.arrays import Int32s, Int64s, Int64sOut, UInt8s, UInt64s, prefetch
 from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
 from cython.cimports.fuzzydedup.search.kernels.lookup import (
     COMPLETED,
@@ -32,6 +32,7 @@ from cython.cimports.fuzzydedup.search.kernels.paths import (
     CLOSE,
     COVER_BITS,
     ELSEWHERE,
+    LENGTH_BITS,
     MOST_REPEATS,
     NEVER,
     NEXT,
@@ -69,6 +70,7 @@ WORD_NODES: Final[int] = 1 << NODE_SHIFT
 WORD_BITS: Final[int] = COVER_BITS
 IMPOSSIBLE = NEVER
 
+_AHEAD = cython.declare(cython.Py_ssize_t, 4)
 _COST_OF_DOUBLE_LENGTH = cython.declare(cython.double, 4)
 _FURTHEST_CLOSE = cython.declare(int64_t, 3)
 # A long text holds many words by chance, so there each one that does not follow the last pays more.
@@ -76,7 +78,9 @@ _COST_OF_DOUBLE_PROSE = cython.declare(cython.double, 20)
 _LONGEST_TITLE = cython.declare(cython.double, 24)
 _length_costs = cython.declare(int32_t[256])
 _prose_costs = cython.declare(int32_t[256])
+_bit_counts = cython.declare(uint16_t[256])
 for _length in range(1, 256):
+    _bit_counts[_length] = _length.bit_count()
     _length_costs[_length] = round(_COST_OF_DOUBLE_LENGTH * log2(_length))
     _prose_costs[_length] = max(round(_COST_OF_DOUBLE_PROSE * log2(_length / _LONGEST_TITLE)), 0)
 
@@ -89,6 +93,8 @@ def _cover(walk: cython.pointer[Walk]) -> cython.void:
     i: cython.Py_ssize_t
     edge: cython.Py_ssize_t
     for edge in range(walk.edge_count):
+        if edge + _AHEAD < walk.edge_count:
+            prefetch(walk.postings + walk.edges[edge + _AHEAD].first)
         bits: uint16_t = walk.probes[walk.edges[edge].probe].covers
         if bits:
             for i in range(walk.edges[edge].first, walk.edges[edge].stop):
@@ -99,11 +105,8 @@ def _cover(walk: cython.pointer[Walk]) -> cython.void:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _at_most(bits: cython.uint, count: cython.int) -> cython.bint:
-    """Whether no more than `count` bits are set."""
-    while bits and count:
-        bits, count = bits & bits - 1, count - 1
-    return not bits
+def _bits_set(cover: cython.uint) -> cython.int:
+    return _bit_counts[cover & 255] + _bit_counts[cover >> 8 & 255]
 
 
 @cython.cfunc
@@ -120,7 +123,7 @@ def _collect(walk: cython.pointer[Walk], wanted: cython.uint, needed: cython.uin
         first: cython.Py_ssize_t = walk.edges[edge].first
         for i in range(walk.edges[edge].stop - 1, first - 1, -1):
             row: uint64_t = postings[i] >> ROW_SHIFT
-            if not _at_most(wanted & ~covers[row], may_drop):
+            if _bits_set(wanted & ~covers[row]) > may_drop:
                 continue
             if not (covers[row] & needed and walk.alive[row]):
                 continue
@@ -347,27 +350,10 @@ def _report(
         if not flags & HEAD:
             is_served: cython.bint = flags & OF_ACCESSORY
             match.placement += walk.prices.accessory if is_served else walk.prices.no_head
+        match.support = 0
+        match.key = match.spelling + match.placement << LENGTH_BITS | match.length
         count += 1
     return count
-
-
-def count_heads(
-    edges: Int64s, postings: UInt64s, alive: UInt8s, is_title: UInt8s
-) -> NDArray[np.int64]:
-    """For each edge, how often its term is in a live title, and how often as the head."""
-    counts = np.zeros(len(edges) * 8 // cython.sizeof(Edge) * 2, np.int64)
-    out: Int64sOut = counts
-    edge: cython.Py_ssize_t
-    i: cython.Py_ssize_t
-    with cython.nogil:
-        for edge in range(out.shape[0] // 2):
-            found = cython.cast(cython.pointer[Edge], cython.address(edges[0])) + edge
-            for i in range(found.first, found.stop):
-                is_live: cython.bint = alive[postings[i] >> ROW_SHIFT]
-                if is_live and is_title[postings[i] >> FIELD_SHIFT & FIELD_MASK]:
-                    out[2 * edge] += 1
-                    out[2 * edge + 1] += postings[i] & HEAD != 0
-    return counts.reshape(-1, 2)
 
 
 def best_paths(

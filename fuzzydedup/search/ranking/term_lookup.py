@@ -1,6 +1,7 @@
 """Run a query's graph against every segment: probes to terms, then terms to rows."""
 
 from array import array
+from bisect import bisect_right
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.index.strings import code_points
 from fuzzydedup.search import costs
 from fuzzydedup.search.kernels.lookup import KINDS
-from fuzzydedup.search.kernels.paths import WORD_BITS, WORD_NODES, best_paths, count_heads
+from fuzzydedup.search.kernels.paths import WORD_BITS, best_paths
+from fuzzydedup.search.kernels.ranks import cheapest, count_words, sure_edges
 from fuzzydedup.search.query.parse import MOST_WORDS
 from fuzzydedup.search.query.probes import Graph, Probe, Synonyms, word_bit
 from fuzzydedup.search.query.spans import Known
@@ -24,7 +26,6 @@ _FIRST, _STOP, _COUNT, _PROBE, _TERM, _KIND, _COST, _EDITS, _HASH = range(9)
 SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, LENGTH, READING, SUPPORT, KEY, _START, _END = range(11)
 
 _ALL_WORDS = (1 << WORD_BITS) - 1
-_IS_SURE = np.isin(KINDS, ("exact", "plural", "another form", "part"))
 _NO_MATCHES = np.empty((0, _END + 1), np.int64)
 # A query may visit this many postings, or as many as the index has: time and memory follow them.
 _ALWAYS_AFFORDABLE = 3_000_000
@@ -39,8 +40,6 @@ class Step(NamedTuple):
     cost: int
     field: int
     position: int
-    identity: int
-    """Of the probe and the term together, in any segment."""
 
 
 class Found(NamedTuple):
@@ -91,22 +90,20 @@ class TermLookup:
                 "Give fewer of them, or a lower --max-edits."
             )
         for segment, edges in zip(self._index.segments, self._edges, strict=True):
-            segment.arrays["postings"].need(shelf, edges[:, _FIRST], edges[:, _STOP])
+            if not (postings := segment.arrays["postings"]).complete:
+                postings.need(shelf, edges[:, _FIRST], edges[:, _STOP])
 
     def match(self, may_drop: int) -> Found:
         """The records with a path that leaves out at most so many words."""
         return self._walk(self._edges, may_drop, _ALL_WORDS)
 
-    def related(self, may_drop: int, best: list[Step]) -> Found:
+    def related(self, may_drop: int, found: Found) -> Found:
         """The same by sure terms alone: those as typed, and the corrections of the best match."""
-        used = [step.identity for step in best]
-        sure = [
-            edges[
-                _IS_SURE[edges[:, _KIND]] & (edges[:, _COST] <= costs.MOST_OF_RELATED)
-                | (edges[:, _HASH, None] + edges[:, _PROBE, None] == used).any(axis=1)
-            ]
-            for edges in self._edges
-        ]
+        used = array("q")
+        if len(found.table):
+            _, edges, _ = self._steps(found, found.table[cheapest(found.table.ravel())])
+            used.extend(edge[_HASH] + edge[_PROBE] for edge in edges)
+        sure = [sure_edges(edges.ravel(), costs.MOST_OF_RELATED, used) for edges in self._edges]
         needed = 0
         for number, word in enumerate(self.graph.words):
             needed |= word_bit(number) * is_telling(word, is_unit=number in self.graph.units)
@@ -114,14 +111,19 @@ class TermLookup:
 
     def path(self, found: Found, match: Array) -> list[Step]:
         """The steps of one row of a table."""
+        segment, edges, places = self._steps(found, match)
+        terms, probes = self._index.segments[segment].terms, self.graph.probes
+        return [
+            Step(probes[edge[_PROBE]], terms[edge[_TERM]], KINDS[edge[_KIND]], edge[_COST], *place)
+            for edge, place in zip(edges, places, strict=True)
+        ]
+
+    def _steps(self, found: Found, match: Array) -> tuple[int, list[list[int]], list[list[int]]]:
+        """A row's segment, the edges of its path, and the field and position of each."""
         slot, *_, start, stop = match.tolist()
-        number = sum(base <= slot for base in self._index.bases) - 1
-        terms, steps = self._index.segments[number].terms, []
-        for edge, field, position in reversed(found.paths[number][start:stop].tolist()):
-            probe, term, kind, cost, _, stem = found.edges[number][edge, _PROBE:].tolist()
-            what = self.graph.probes[probe], terms[term], KINDS[kind], cost
-            steps.append(Step(*what, field, position, stem + probe))
-        return steps
+        segment = bisect_right(self._index.bases, slot) - 1
+        path = found.paths[segment][start:stop][::-1]
+        return segment, found.edges[segment].take(path[:, 0], 0).tolist(), path[:, 1:].tolist()
 
     @property
     def terms(self) -> int:
@@ -130,20 +132,20 @@ class TermLookup:
     @cached_property
     def drop_costs(self) -> list[int]:
         """What each word costs to leave out. Far-fetched terms count less towards its rarity."""
-        is_title = self._fields[:, 1].astype(np.uint8)
-        heads = [
-            count_heads(edges.ravel(), segment.arrays["postings"].data, segment.alive, is_title)
-            for segment, edges in zip(self._index.segments, self._edges, strict=True)
-        ]
-        edges = joined(self._edges)
-        words = (
-            np.array([probe.start for probe in self.graph.probes])[edges[:, _PROBE]] // WORD_NODES
-        )
-        weights = 0.5 ** np.minimum(edges[:, _COST] // costs.HALF_A_COUNT, 16)
-        counts, titled, headed = (
-            np.bincount(words, found * weights, len(self.graph.words)).tolist()
-            for found in (edges[:, _COUNT], *joined(heads).T)
-        )
+        is_title = bytes(self._fields[:, 1].tolist())
+        sums = array("d", bytes(3 * 8 * len(self.graph.words)))
+        for segment, edges in zip(self._index.segments, self._edges, strict=True):
+            count_words(
+                self._probes,
+                edges.ravel(),
+                segment.arrays["postings"].data,
+                segment.alive,
+                is_title,
+                costs.HALF_A_COUNT,
+                segment.title_counts(is_title),
+                sums,
+            )
+        counts, titled, headed = (sums[first::3].tolist() for first in range(3))
         shares = [heads / (titles + 0.1) for heads, titles in zip(headed, titled, strict=True)]
         return drop_costs(self.graph, counts, shares)
 

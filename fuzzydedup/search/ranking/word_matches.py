@@ -5,12 +5,12 @@ import numpy as np
 from fuzzydedup.index.pages import Array
 from fuzzydedup.search import costs
 from fuzzydedup.search.kernels.paths import WORD_NODES
+from fuzzydedup.search.kernels.ranks import cheapest
 from fuzzydedup.search.query.parse import Query
 from fuzzydedup.search.ranking.term_lookup import (
     EDITS,
     KEY,
     PLACEMENT,
-    READING,
     SLOT,
     SPELLING,
     SUPPORT,
@@ -47,9 +47,7 @@ class FoundWords:
         return np.searchsorted(starts, totals, "right")
 
     def best_path(self, matches: Array) -> list[Step]:
-        keys = self.keys[matches]
-        tied = matches[keys == keys.min()]
-        return self._path(tied[self._table[tied, READING].argmin()])
+        return self._path(matches[cheapest(self._table[matches].ravel())])
 
     def _path(self, match: int) -> list[Step]:
         return self._matcher.path(self._found, self._table[match])

@@ -19,12 +19,9 @@ from fuzzydedup.search.query.parse import Query, Word
 from fuzzydedup.search.ranking.term_lookup import (
     DROPPED,
     EDITS,
-    KEY,
-    LENGTH,
     PLACEMENT,
     READING,
     SPELLING,
-    SUPPORT,
     Found,
     TermLookup,
 )
@@ -76,15 +73,11 @@ class WordMatches(FoundWords):
         unspaced = is_unspaced(self._query.words[0].pieces[0].text)
         if words < 2 or (unspaced and not len(self.slots)):
             return None
-        best = self.best_path(np.arange(len(self.slots))) if len(self.slots) else []
-        found = self._matcher.related(min(words - 1, _MOST_DROPPED_FROM_RELATED), best)
-        table = found.table
-        table[:, SUPPORT] = 0
-        table[:, KEY] = table[:, SPELLING] + table[:, PLACEMENT] << LENGTH_BITS | table[:, LENGTH]
+        found = self._matcher.related(min(words - 1, _MOST_DROPPED_FROM_RELATED), self._found)
         if unspaced:  # one character in common says little
-            table = table[table[:, DROPPED] <= words // 2]
-        floor = int(self.keys.max(initial=0)) >> LENGTH_BITS
-        return FoundWords(self._query, self._matcher, found._replace(table=table), floor)
+            found = found._replace(table=found.table[found.table[:, DROPPED] <= words // 2])
+        floor = max(self.keys.tolist(), default=0) >> LENGTH_BITS
+        return FoundWords(self._query, self._matcher, found, floor)
 
     def _try_harder(self, found: Found, look_up: LookUp, *, capped: bool) -> Found:
         optional = self._matcher.graph.optional

@@ -8,6 +8,7 @@ import numpy as np
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.index.strings import code_points
+from fuzzydedup.search.kernels.ranks import few_lowest
 from fuzzydedup.search.segments.manifest import Entry
 from fuzzydedup.search.segments.segment import Segment
 
@@ -15,7 +16,7 @@ Spans = dict[int, list[tuple[int, int]]]
 """Stretches of the original cells, by field."""
 
 _ROW_BITS = 20
-_SORTED_WHOLE = 200  # up to here sorting everything is faster than selecting first
+_FEW = 32
 _ALL = slice(None)
 
 
@@ -103,8 +104,10 @@ def _open(shelf: Shelf, entry: Entry, earlier: Segment | None) -> Segment:
 
 def _lowest(keys: Array, rows: Array, limit: int) -> Array:
     unique: Array = keys << _ROW_BITS | rows  # a segment's rows are in the order of their ids
-    if len(unique) <= max(limit, _SORTED_WHOLE):
-        return unique.argsort()[:limit]
+    if limit <= _FEW:
+        return few_lowest(unique, limit)
+    if len(unique) <= limit:
+        return unique.argsort()
     top = unique.argpartition(limit)[:limit]
     return top.take(unique[top].argsort())
 

@@ -36,6 +36,7 @@ class Segment:
         self.alive[self._removed(shelf, _REMOVED_ROWS)] = 0
         self._vocabulary: Vocabulary | None = None
         self._values: dict[int, StringSet] = {}
+        self._title_counts = b"", np.zeros(0, np.int64)
 
     def vocabulary(self, shelf: Shelf) -> Vocabulary:
         if self._vocabulary is None:
@@ -46,6 +47,16 @@ class Segment:
             counts[terms] -= gone
             self._vocabulary = Vocabulary(index, self.arrays["sounds"].whole(shelf), starts, counts)
         return self._vocabulary
+
+    def title_counts(self, is_title: bytes) -> Array:
+        """Where ``count_words`` keeps what it has counted, while the same fields are titles."""
+        kept = self._title_counts
+        if kept[0] != is_title:
+            kept = self._title_counts = (
+                is_title,
+                np.zeros(len(self.arrays["starts"].data), np.int64),
+            )
+        return kept[1]
 
     def values(self, shelf: Shelf, field: int) -> StringSet:
         """A field's distinct values."""

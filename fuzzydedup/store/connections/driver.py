@@ -71,5 +71,6 @@ def open_driver(file: Path, access: str, *, wait: float = RECOVERY_SECONDS) -> s
         check_same_thread=False,
     )
     driver.execute("PRAGMA wal_autocheckpoint = 0")
+    driver.execute("PRAGMA cache_size = -16000")  # KiB, so that most hits need no read
     driver.execute("PRAGMA fullfsync = ON")  # on macOS, a plain fsync stops at the disk's cache
     return driver
