@@ -1,9 +1,12 @@
 # Needs Python 3.11 or later, make and a C compiler. Each target sets up .venv as far as it needs.
+SHELL := bash -o pipefail
 PYTHON ?= python3
 BIN := .venv/bin
 DEMO := $(BIN)/fuzzydedup
 BUILD_INPUTS := pyproject.toml setup.py \
 	$(shell find fuzzydedup -name '*.pxd' -o -name '*.h' -o -path '*/kernels/*.py')
+LIST_LIBRARIES := import tomllib; p = tomllib.load(open('pyproject.toml', 'rb')); \
+	print(*p['build-system']['requires'], *p['project']['dependencies'], sep='\n')
 TEST := $(BIN)/pytest -q -n auto -m "not shared and not spark and not browser and not postgres"
 
 # How many times longer than in `make test` the parsers are fuzzed under the sanitizers.
@@ -22,7 +25,8 @@ define copy_to
 	$(PYTHON) -m venv $(1)/.venv
 endef
 
-.PHONY: demo test test-shared test-browser test-postgres test-spark test-sanitized test-lowest bench lint clean
+.PHONY: demo test test-shared test-browser test-postgres test-spark test-sanitized test-lowest \
+	test-clang test-aarch64 wheel bench lint clean
 
 demo: export FUZZYDEDUP_DB = build/demo.db
 demo: .venv/installed
@@ -65,6 +69,24 @@ test-lowest:
 	cd build/lowest && $(BIN)/pip install --quiet --no-build-isolation --no-deps --editable .
 	cd build/lowest && $(TEST)
 
+test-clang:
+	$(call copy_to,build/clang)
+	CC=clang LDSHARED="clang -shared" $(MAKE) -C build/clang test
+
+# The tests of the kernels and of what calls them, emulated. The script says what it needs.
+test-aarch64:
+	$(call copy_to,build/aarch64)
+	cd build/aarch64 && tests/builds/aarch64.sh
+
+# A manylinux wheel in dist/, for this Python. It is then tried where no compiler can be found.
+wheel:
+	$(call copy_to,build/wheel)
+	cd build/wheel && $(BIN)/pip install --quiet auditwheel patchelf
+	cd build/wheel && $(BIN)/pip wheel --quiet --no-deps --wheel-dir built .
+	cd build/wheel && PATH="$$PWD/$(BIN):$$PATH" auditwheel repair --wheel-dir repaired built/*.whl
+	PYTHON=$(PYTHON) tests/builds/try_wheel.sh build/wheel/repaired/*.whl
+	mkdir -p dist && cp build/wheel/repaired/*.whl dist
+
 # One benchmark, as in: make bench NAME="search quality"
 bench: .venv/extra-bench
 	$(BIN)/python -m benchmarks.$(NAME)
@@ -80,11 +102,19 @@ clean:
 	find fuzzydedup -name '*.so' -delete
 
 .venv/installed: $(BUILD_INPUTS)
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable .
+	@command -v $(firstword $(CC)) >/dev/null || { echo "There is no C compiler. Install one, or install a wheel that 'make wheel' made elsewhere." >&2; exit 1; }
+	@echo "Installing the libraries in .venv"
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(BIN)/python -c "$(LIST_LIBRARIES)" > .venv/libraries.txt
+	@$(BIN)/pip install --quiet --no-compile --requirement .venv/libraries.txt
+	@echo "Compiling the kernels, which takes about half a minute"
+	@$(BIN)/pip install --verbose --no-build-isolation --no-deps --editable . 2>&1 | tee .venv/build.log \
+		| grep --line-buffered -o 'Compiled [0-9].*' || { cat .venv/build.log; exit 1; }
 	@touch $@
 
 # An extra's packages alone, so that the kernels are not compiled again for each.
+# Tests and benchmarks start many processes, so they get the bytecode that the demo does without.
 .venv/extra-%: pyproject.toml | .venv/installed
 	$(BIN)/pip install --quiet "fuzzydedup[$*]"
+	-@$(BIN)/python -m compileall -qq -j 0 .venv/lib
 	@touch $@

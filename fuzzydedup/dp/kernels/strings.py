@@ -1,3 +1,4 @@
+# cython: binding=True
 """Python's arguments turned into the kernels', and `distance`, for which that is most of the work.
 
 This module does not need NumPy.
