@@ -12,12 +12,16 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("FUZZYDEDUP_SHARED", ROOT.parent / "shared")) / "data"
 SCRATCH = ROOT / "build" / "benchmarks"
+IMPORTS = (sys.executable, "-c", "import typer, sqlalchemy, numpy, rich.table")
+"""The peer of a short command: a process that does nothing but load the usual libraries."""
 
 # A child's peak memory starts at its parent's, so commands are started from this small process.
 _LAUNCHER = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+run = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+if run.returncode:
+    sys.exit(run.stderr.decode() or run.returncode)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
 """
 
@@ -27,14 +31,10 @@ class Usage(NamedTuple):
     peak_mb: float
 
 
-def best_time(work: Callable[[], object], repeats: int = 5) -> float:
-    """The shortest wall time of several runs, in seconds."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def time_of(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def run_process(*command: str | Path) -> Usage:

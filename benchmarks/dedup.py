@@ -1,4 +1,4 @@
-"""How right and how fast `dedup` and `link` are, with no options.
+"""How right `dedup` and `link` are, with no options.
 
     python -m benchmarks.dedup [CASE]...  (all of them, if none is named)
 
@@ -18,26 +18,18 @@ checks       The same sets disturbed: columns renamed; each of the first five co
 reliability  Reported pairs grouped by confidence, and the share of each group that is right. Every
              set weighs the same in the pooled share, whatever its size. Then, set by set, the
              share right of the pairs given 0.99 or more.
-speed        Generated customers from CSV file to a CSV file of clusters, as a whole process, beside
-             Splink on DuckDB (see dedup_splink.py). Both use every core. ROWS sets the largest
-             size, at which each runs three times in turn and its best time counts.
 """
 
-import csv
-import os
-import sys
 from itertools import pairwise
-from pathlib import Path
 from statistics import fmean, median
 
 import numpy as np
 
-from benchmarks.common import SCRATCH, SHARED, Usage, print_table, run_cases, run_process
-from benchmarks.labelled import Labelled, dedup_f1, link_f1, load, load_export, read
+from benchmarks.common import SHARED, print_table, run_cases
+from benchmarks.labelled import Labelled, dedup_f1, link_f1, load, load_export
 from fuzzydedup.dedup.diagnostics import is_grave
-from fuzzydedup.dedup.evaluate import Scores, evaluate
+from fuzzydedup.dedup.evaluate import evaluate
 from fuzzydedup.text.column import Column
-from sample_data import write_customers
 
 PEERS: dict[str, tuple[float, float, float | None]] = {  # Splink, goldenmatch, dedupe
     "chicago": (0.896, 0.765, 0.882),
@@ -70,7 +62,6 @@ FULLY_LABELLED = (
     "japan_firms",
 )
 LINKED = ("febrl4", "dblp_acm", "abt_buy")
-ROWS = int(os.environ.get("ROWS", 1_000_000))
 _COLUMNS_DROPPED = 5
 _CONFIDENCES = (0.05, 0.2, 0.4, 0.6, 0.8, 0.9, 0.99, 1.0)
 
@@ -196,49 +187,6 @@ def reliability() -> None:
     print_table("Pairs given 0.99 or more", ["set", "pairs", "share right"], sure)
 
 
-def speed() -> None:
-    lines, seconds = [], {}
-    for rows in (20_000, ROWS // 10, ROWS):
-        source = _customers(rows)
-        runs = [
-            (
-                _timed(source, "fuzzydedup", "dedup", source, "--all", "-o"),
-                _timed(source, "benchmarks.dedup_splink", source),
-            )
-            for _ in range(3 if rows == ROWS else 1)
-        ]
-        (ours, our_scores), (theirs, their_scores) = map(min, zip(*runs, strict=True))
-        seconds[rows] = ours.seconds
-        for tool, usage, scores in (("ours", ours, our_scores), ("Splink", theirs, their_scores)):
-            figures = [f"{usage.seconds:.1f}", f"{usage.seconds / ours.seconds:.2f}"]
-            lines.append(
-                [f"{rows:,}", tool, *figures, f"{usage.peak_mb:,.0f}", *map(_figure, scores)]
-            )
-    header = ["rows", "tool", "seconds", "times ours", "peak MB", "precision", "recall", "F1"]
-    print_table("Generated customers, file to clusters", header, lines)
-    print(f"\nTen times the rows took {seconds[ROWS] / seconds[ROWS // 10]:.1f} times as long.")
-
-
-def _customers(rows: int) -> Path:
-    path = SCRATCH / f"customers_{rows}.csv"
-    if not path.with_stem(f"{path.stem}_truth").exists():
-        SCRATCH.mkdir(parents=True, exist_ok=True)
-        write_customers(path, rows)
-    return path
-
-
-def _timed(source: Path, module: str, *arguments: str | Path) -> tuple[Usage, Scores]:
-    """Run a tool whose last argument is the file of clusters to write."""
-    output = SCRATCH / "clusters.csv"
-    output.unlink(missing_ok=True)
-    usage = run_process(sys.executable, "-m", module, *arguments, output)
-    with output.open(newline="", encoding="utf-8") as file:
-        found = {row["id"]: row["cluster_id"] for row in csv.DictReader(file)}
-    _, *truth = read(source.with_stem(f"{source.stem}_truth"))
-    labels = [found[id] for id, _ in truth]
-    return usage, evaluate(labels, [entity for _, entity in truth]).pairwise
-
-
 if __name__ == "__main__":
     run_cases(
         {
@@ -250,6 +198,5 @@ if __name__ == "__main__":
             "link": linking,
             "checks": checks,
             "reliability": reliability,
-            "speed": speed,
         }
     )

@@ -1,8 +1,9 @@
 """The edit-distance toolkit beside RapidFuzz, edlib and Biopython.
 
 Both sides get the same Python strings, so converting them is part of the time, and their answers
-are compared before any is timed. Runs alternate between the two, and each side's best wall time
-counts. One thread, unless a row says otherwise. Long strings are random, with edits of each kind
+are compared before any is timed. Runs alternate between the two, and medians count: of each
+side's wall time, and of the pairs' ratios.
+One thread, unless a row says otherwise. Long strings are random, with edits of each kind
 at random places.
 
     python -m benchmarks.dp [memory] [speed] [scored]
@@ -22,7 +23,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 import fuzzydedup as fd
-from benchmarks.common import SCRATCH, SHARED, best_time, print_table, run_cases, run_process
+from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process, time_of
 
 HEADER = ["work", "peer", "ours, ms", "peer's, ms", "times as fast"]
 ALPHABETS = {"DNA": "ACGT", "letters": string.ascii_lowercase}
@@ -33,9 +34,9 @@ def race(
 ) -> list[str]:
     if not np.array_equal(ours(), theirs()):
         raise SystemExit(f"{work}: our answer is not {peer}'s.")
-    times = [(best_time(ours, 1), best_time(theirs, 1)) for _ in range(rounds)]
-    mine, other = map(min, zip(*times, strict=True))
-    return [work, peer, f"{mine * 1e3:,.2f}", f"{other * 1e3:,.2f}", f"{other / mine:.1f}"]
+    times = np.array([(time_of(ours), time_of(theirs)) for _ in range(rounds)])
+    (mine, other), ratio = np.median(times, axis=0), np.median(times[:, 1] / times[:, 0])
+    return [work, peer, f"{mine * 1e3:,.2f}", f"{other * 1e3:,.2f}", f"{ratio:.1f}"]
 
 
 def related(alphabet: str, length: int, share: float) -> tuple[str, str]:

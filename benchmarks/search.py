@@ -34,7 +34,7 @@ from string import ascii_lowercase
 import numpy as np
 
 import fuzzydedup as fd
-from benchmarks.common import SCRATCH, SHARED, print_table, run_cases, run_process
+from benchmarks.common import IMPORTS, SCRATCH, SHARED, print_table, run_cases, run_process
 from benchmarks.search_peers import (
     bm25_search,
     first_times,
@@ -169,14 +169,14 @@ def _mistyped_queries(products: Path) -> list[str]:
     return queries
 
 
-def _one_off(store: Path, queries: list[str]) -> tuple[float, float]:
-    ours, imports = [], []
+def _one_off(store: Path, queries: list[str]) -> list[float]:
+    """The medians of our seconds, of those of the imports, and of their ratios."""
+    runs = []
     for query in queries[:_ONE_OFF_RUNS]:
-        ours.append(run_process(*_COMMAND, "search", query, "--db", store, "--format", "table"))
-        imports.append(
-            run_process(sys.executable, "-c", "import typer, sqlalchemy, numpy, rich.table")
-        )
-    return statistics.median(u.seconds for u in ours), statistics.median(u.seconds for u in imports)
+        ours = run_process(*_COMMAND, "search", query, "--db", store, "--format", "table").seconds
+        imports = run_process(*IMPORTS).seconds
+        runs.append((ours, imports, ours / imports))
+    return list(np.median(runs, axis=0))
 
 
 def scale() -> None:
@@ -192,7 +192,7 @@ def scale() -> None:
             run_process(sys.executable, "-m", "sample_data", "products", products, f"--rows={rows}")
         ours = run_process(*_COMMAND, "ingest", products, "--db", path)
         queries = _mistyped_queries(products)
-        one_off, imports = _one_off(path, queries)
+        one_off, imports, ratio = _one_off(path, queries)
         with fd.Store(path) as store:
             collection = store.collection(None)
             median, p99 = latencies(collection.search, queries)
@@ -215,7 +215,7 @@ def scale() -> None:
                 f"{rows:,}",
                 f"{one_off:.3f}",
                 f"{imports:.3f}",
-                f"{one_off / imports:.2f}x",
+                f"{ratio:.2f}x",
                 f"{median:.2f}",
                 f"{p99:.2f}",
             ]

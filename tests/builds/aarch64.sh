@@ -24,8 +24,10 @@ mapfile -t libraries < <(.venv/bin/python -c "import tomllib
 print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'], sep='\n')")
 .venv/bin/pip install --quiet --target site --only-binary :all: \
     --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-    "${libraries[@]}" biopython hypothesis pytest rapidfuzz
+    "${libraries[@]}" biopython edlib hypothesis pytest rapidfuzz
 
 ln -s ../migrations fuzzydedup/migrations
+# The tests of limits start child processes, which the host could not run unaided.
 PYTHONPATH=site qemu-aarch64 -L "$root" "$root/usr/bin/python$version" -m pytest -q \
-    -m "not shared" "${@:-tests/dp tests/index tests/fuzz}"
+    -m "not shared" --ignore tests/dp/test_limits.py \
+    tests/dp tests/index tests/fuzz tests/dedup/test_pipeline.py tests/search/ranking

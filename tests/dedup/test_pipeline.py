@@ -8,6 +8,7 @@ from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.candidates.blocking import find_candidates
 from fuzzydedup.dedup.candidates.keys import key_makers
 from fuzzydedup.dedup.clean.records import prepare
+from fuzzydedup.dedup.cluster import agglomerate
 from fuzzydedup.dedup.cluster.agglomerate import Clustering
 from fuzzydedup.dedup.cluster.components import components
 from fuzzydedup.dedup.evaluate import evaluate
@@ -64,6 +65,16 @@ def test_row_order_and_threads_change_nothing(people, resolve, resolved):
     assert evaluate(shuffled.labels, resolved.labels[order]).pairwise.f1 == 1
     assert shuffled.confidence.tolist() == resolved.confidence[order].tolist()
     assert shuffled.model.to_json() == resolved.model.to_json()
+
+
+def test_clusters_grow_alike_on_any_number_of_threads(resolved, scored, monkeypatch):
+    def grown(threads):
+        clustering = Clustering(resolved.distinct.records, resolved.model, resolved.threshold)
+        return clustering.grow(scored, threads), clustering.labels().tolist()
+
+    monkeypatch.setattr(agglomerate, "_WORTH_THREADS", 0)
+    assert grown(1) == grown(3)
+    assert grown(1)[0] > 50
 
 
 def test_a_higher_threshold_joins_fewer(people, resolve, resolved):

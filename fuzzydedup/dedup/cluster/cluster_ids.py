@@ -51,7 +51,7 @@ def number_clusters(labels: NDArray[np.integer]) -> Ints:
     in_order = labels[firsts[labels] == np.arange(len(labels))]
     is_single = np.bincount(labels)[in_order] == 1
     firsts[np.append(in_order[~is_single], in_order[is_single])] = np.arange(1, len(in_order) + 1)
-    return firsts.take(labels).astype(np.int64)
+    return np.asarray(firsts[labels])
 
 
 def _offers(clusters: Ints, old_ids: Ints, cluster_count: int) -> tuple[Ints, Ints]:

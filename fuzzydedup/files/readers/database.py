@@ -13,7 +13,7 @@ from fuzzydedup.files.database_address import Address
 from fuzzydedup.files.readers.arrow.frames import typed_rows
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.sqlite.sqlite_files import read_sqlite
-from fuzzydedup.files.table import Contents, Row, batch_size
+from fuzzydedup.files.table import Batch, Contents, batch_size
 from fuzzydedup.names import unknown
 
 # Elsewhere the transaction is only never committed.
@@ -52,7 +52,7 @@ def read_database(address: Address, reading: Reading) -> Contents:
     _name(address, reading, name, query)
     reading.unit = "row"
 
-    def batches() -> Iterator[list[Row]]:
+    def batches() -> Iterator[Batch]:
         with address.faults("cannot be read", "Try again."):
             for records in result.partitions(batch_size(len(names))):
                 if batch := typed_rows(records, reading):

@@ -1,16 +1,17 @@
 """Reading pandas, Polars and Arrow tables. None of them is imported unasked."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import compress, islice
+from itertools import chain, compress, islice
 from typing import Any
 
 from fuzzydedup.files.frames import Arrow, Pandas, Polars
 from fuzzydedup.files.readers.arrow.pandas_index import counted_index, is_unnamed_index
 from fuzzydedup.files.readers.reading import Reading
-from fuzzydedup.files.table import Contents, Row, batch_size
+from fuzzydedup.files.table import Batch, Contents, Row, batch_size
 from fuzzydedup.files.values import BadRecordError, check_row, to_text
+from fuzzydedup.text.texts import PackedRows, Texts
 
 Slice = list[list[Any]]
 """Some rows of a table, as a list of values for each column."""
@@ -119,7 +120,7 @@ def _contents(
     columns = [str(name) for name in names]
     reading.unit, reading.total = "row", rows
 
-    def batches() -> Iterator[list[Row]]:
+    def batches() -> Iterator[Batch]:
         reading.done = 0
         for part in slices(batch_size(len(columns))):
             if batch := typed_rows(zip(*part, strict=True), reading):
@@ -128,22 +129,21 @@ def _contents(
     return Contents(columns, batches)
 
 
-def typed_rows(records: Iterable[Iterable[object]], reading: Reading) -> list[Row]:
+def typed_rows(records: Iterable[Sequence[object]], reading: Reading) -> Batch:
     """Rows of values as rows of text, counting them in `reading.done`."""
     records = list(records)
     with suppress(BadRecordError):  # nearly always all are sound, and one check will do
-        rows = [
-            [v if type(v) is str else "" if v is None else to_text(v) for v in r] for r in records
-        ]
-        check_row(list(map("".join, rows)))
-        reading.done += len(rows)
-        return rows
+        values = chain.from_iterable(records)
+        cells = [v if type(v) is str else "" if v is None else to_text(v) for v in values]
+        check_row(cells)
+        reading.done += len(records)
+        return PackedRows(Texts.of(cells), len(records[0])) if cells else []
     rows = []
-    for values in records:
+    for record in records:
         reading.done += 1
         row: Row = []
         try:
-            row = [value if type(value) is str else to_text(value) for value in values]
+            row = [value if type(value) is str else to_text(value) for value in record]
             check_row(row)
         except BadRecordError as fault:
             reading.reject(reading.done, ",".join(row), *fault.args)

@@ -14,7 +14,7 @@ from typing import Any
 
 from fuzzydedup.errors import listed
 from fuzzydedup.files.readers.reading import Reading
-from fuzzydedup.files.table import Contents, Row, batched
+from fuzzydedup.files.table import Batch, Contents, batched
 from fuzzydedup.names import unknown
 
 _SMALLEST_PAGE = 512
@@ -49,7 +49,7 @@ def read_sqlite(file: Path, reading: Reading, wanted: str | None, query: str | N
     reading.unit, reading.total = "row", found["rows"]
     reading.section, reading.sections = table, tables
 
-    def batches() -> Iterator[list[Row]]:
+    def batches() -> Iterator[Batch]:
         reading.done = 0
         for records in batched(_copied_rows(copy), len(found["names"])):
             if batch := typed_rows(records, reading):
