@@ -31,6 +31,7 @@ from fuzzydedup.store.upgrade import APPLICATION_ID, REVISIONS, revision_of, upg
 
 _RETRY_SECONDS = 0.02  # waiting here rather than inside SQLite lets Ctrl-C through
 _PAGE_BYTES = 8192  # keeps records of up to about 2 kB out of overflow pages
+_READER_CACHE_KIB = 16384  # holds the records of a usual catalogue
 _WRITER_CACHE_KIB = 65536  # holds the id index of a few million records
 
 
@@ -86,6 +87,7 @@ class Database:
             raise faults.no_store(self.path)
         with self._connection() as connection:
             connection.driver.execute("BEGIN")
+            connection.cache_at_least(_READER_CACHE_KIB)
             yield connection
 
     @contextmanager
@@ -146,6 +148,7 @@ class Database:
         with self._connection() as connection:
             driver, writer = connection.driver, connection.writer
             self._begin(driver)
+            connection.cache_at_least(_WRITER_CACHE_KIB)
             writer.begin()
             header, changes = Header.of(driver), driver.total_changes
             with holding(self.path, work):
@@ -179,7 +182,6 @@ class Database:
             driver.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
             driver.execute("PRAGMA journal_mode = WAL")
             driver.execute("PRAGMA synchronous = FULL")
-            driver.execute(f"PRAGMA cache_size = -{_WRITER_CACHE_KIB}")
             with self._log.turn(_RETRY_SECONDS) as is_ours:
                 if is_ours:
                     driver.execute("BEGIN IMMEDIATE")

@@ -11,7 +11,7 @@ apt=(apt-get -qq -o "Dir::State=$PWD/apt" -o "Dir::State::status=$PWD/apt/status
     -o "Dir::Cache=$PWD/apt" -o APT::Architecture=arm64 -o APT::Architectures=arm64)
 "${apt[@]}" update
 "${apt[@]}" install -y --download-only --no-install-recommends \
-    "python$version" "libpython$version-dev" libstdc++6
+    "python$version" "libpython$version-dev" libstdc++6 python3-edlib
 for package in apt/archives/*.deb; do dpkg -x "$package" "$root"; done
 
 .venv/bin/pip install --quiet setuptools Cython --upgrade
@@ -24,7 +24,7 @@ mapfile -t libraries < <(.venv/bin/python -c "import tomllib
 print(*tomllib.load(open('pyproject.toml', 'rb'))['project']['dependencies'], sep='\n')")
 .venv/bin/pip install --quiet --target site --only-binary :all: \
     --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-    "${libraries[@]}" biopython edlib hypothesis pytest rapidfuzz
+    "${libraries[@]}" biopython hypothesis pytest rapidfuzz
 
 ln -s ../migrations fuzzydedup/migrations
 # The tests of limits start child processes, which the host could not run unaided.

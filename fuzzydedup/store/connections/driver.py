@@ -37,6 +37,7 @@ class Connection:
 
     def __init__(self, driver: sqlite3.Connection, seen: Sighting | None) -> None:
         self.driver, self.seen = driver, seen
+        self._cache_kib = 0
 
     @property
     def identity(self) -> Identity | None:
@@ -50,6 +51,12 @@ class Connection:
 
         driver = self.driver
         return create_engine("sqlite://", creator=lambda: driver, poolclass=NullPool).connect()
+
+    def cache_at_least(self, kib: int) -> None:
+        """This reads the file, so it is no setting to make on opening."""
+        if kib > self._cache_kib:
+            self.driver.execute(f"PRAGMA cache_size = -{kib}")
+            self._cache_kib = kib
 
     def rollback(self) -> None:
         if "writer" in vars(self):
@@ -71,6 +78,5 @@ def open_driver(file: Path, access: str, *, wait: float = RECOVERY_SECONDS) -> s
         check_same_thread=False,
     )
     driver.execute("PRAGMA wal_autocheckpoint = 0")
-    driver.execute("PRAGMA cache_size = -16000")  # KiB, so that most hits need no read
     driver.execute("PRAGMA fullfsync = ON")  # on macOS, a plain fsync stops at the disk's cache
     return driver

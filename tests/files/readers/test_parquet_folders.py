@@ -24,7 +24,7 @@ def write_text(path, text):
 
 def test_a_folder_of_parts_is_one_table(parts):
     with open_table(parts) as table:
-        steps = [(batch, table.progress()) for batch in table.batches()]
+        steps = [(list(batch), table.progress()) for batch in table.batches()]
     assert steps == [([["Ann"], ["Bob"]], (2, 3)), ([["Cy"]], (3, 3))]
     assert not table.notes
 
