@@ -91,7 +91,7 @@ def test_a_kill_after_the_log_has_spilled_to_disk_leaves_the_old_state(cli, fold
     cli("ingest", write_csv("p.csv", ["id", "name"], ["1", "lamp"]))
     script = """
 import os, fuzzydedup as fd, fuzzydedup.store.database as database
-database._WRITER_CACHE_KIB = 64
+database._READER_CACHE_KIB = database._WRITER_CACHE_KIB = 64
 rows = ({"name": f"stool {i}"} for i in range(20_000))
 def die(stage, done, total):
     if stage.startswith("Storing") and done > 15_000:
