@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from fuzzydedup.progress import Progress, silent
@@ -48,6 +49,16 @@ def streamed(work: Callable[[T], R], items: Iterable[T], helpers: int) -> Iterat
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def meanwhile(work: Callable[[], R], threads: int) -> Iterator[Callable[[], R]]:
+    """Do some work beside a block, if there is a thread to spare. Gives what gets its result."""
+    if threads == 1:
+        yield work
+    else:
+        with ThreadPoolExecutor(1) as pool:
+            yield pool.submit(work).result
 
 
 def in_batches(

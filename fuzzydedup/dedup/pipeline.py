@@ -7,6 +7,7 @@ and only the last step hands the result back to the rows.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from fuzzydedup.dedup.training import train
 from fuzzydedup.dedup.tuning import HOPELESS
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.text.column import Column
+from fuzzydedup.threads import meanwhile
 
 DOUBTFUL = 0.05
 """Pairs less likely than this, and than the threshold, are not reported."""
@@ -107,10 +109,11 @@ def cluster_rows(
 
     repeated = np.flatnonzero(distinct.copies > 1).astype(np.int32)
     equal = score_pairs(records, model, repeated, repeated, least=-np.inf, threads=threads)
-    is_alone, sure = judge(clustering, scored, equal, settings.cutoff, threads)
-    labels = _label_rows(distinct.of_row, clustering.labels(), is_alone)
-    pairs = _pair_rows(distinct, clustering.joinable(scored), equal, min(DOUBTFUL, settings.cutoff))
-    return Grouping(labels, sure[distinct.of_row], pairs)
+    reported = clustering.joinable(scored), equal, min(DOUBTFUL, settings.cutoff)
+    with meanwhile(partial(_pair_rows, distinct, *reported), threads) as pairs:
+        is_alone, sure = judge(clustering, scored, equal, settings.cutoff, threads)
+        labels = _label_rows(distinct.of_row, clustering.labels(), is_alone)
+        return Grouping(labels, sure[distinct.of_row], pairs())
 
 
 def least_kept(threshold: float) -> float:

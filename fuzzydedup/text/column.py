@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
+from itertools import repeat, tee
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ from fuzzydedup.text.texts import PackedRows, Texts
 from fuzzydedup.threads import streamed
 
 Rows = NDArray[np.integer] | slice
+
+_MOST_CODERS = 3  # threads; more would only wait for the one that reads
 
 
 class Column:
@@ -62,12 +65,19 @@ def encode_columns(
     """Turn batches of rows, each as wide as ``names``, into columns."""
     if not names:
         return []
-    coder = Coder(len(names))
-    packed = (PackedRows.of(batch, len(names)).cells for batch in batches if batch)
-    parts = streamed(lambda cells: coder.encode(cells.data, cells.offsets), packed, threads > 1)
-    codes = np.concatenate([np.empty((len(names), 0), np.int32), *parts], axis=1)
-    values = (Texts(*arrays) for arrays in coder.values())
-    return list(map(Column, names, values, codes))
+    width = len(names)
+    shares = min(threads, width, _MOST_CODERS)
+    coders = [Coder(range(first, width, shares), width) for first in range(shares)]
+    packed = (PackedRows.of(batch, width).cells for batch in batches if batch)
+    streams = map(streamed, (c.encode for c in coders), tee(packed, shares), repeat(threads > 1))
+    parts = list(zip(*streams, strict=True))
+
+    def column(place: int) -> Column:
+        own, share = divmod(place, shares)
+        codes = np.concatenate([np.empty(0, np.int32), *(part[share][own] for part in parts)])
+        return Column(names[place], coders[share].values(own), codes)
+
+    return list(map(column, range(width)))
 
 
 def packed_rows(columns: Sequence[Column]) -> PackedRows:

@@ -15,6 +15,7 @@ _MONTHS = {
 _TIME = re.compile(r"[ t,]+\d\d?:\d\d.*")
 _DATE_PARTS = re.compile(r"\d+|[a-z]{3,}")
 _USUAL = re.compile(r"(\d+)[-/. ](\d+|[a-z]{3})[-/. ](\d+)")  # which needs none of the rest
+_ISO = re.compile(r"\d{4}-\d\d-\d\d").fullmatch
 _ORDINAL = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0)?")
 _CENTURY_PIVOT = 30  # a two-digit year below this is of this century
@@ -30,6 +31,8 @@ def _date_parts(text: str) -> list[str]:
 
 def parse_date(text: str, *, day_first: bool) -> str | None:
     """A date as yyyymmdd. Impossible days and months pass, as they may be typos."""
+    if _ISO(text):
+        return text.replace("-", "")
     parts = _date_parts(text)
     if len(parts) != 3:
         return None

@@ -8,11 +8,13 @@ from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.candidates.blocking import find_candidates
 from fuzzydedup.dedup.candidates.keys import key_makers
 from fuzzydedup.dedup.clean.records import prepare
+from fuzzydedup.dedup.clean.values import clean
 from fuzzydedup.dedup.cluster import agglomerate
 from fuzzydedup.dedup.cluster.agglomerate import Clustering
 from fuzzydedup.dedup.cluster.components import components
 from fuzzydedup.dedup.evaluate import evaluate
 from fuzzydedup.dedup.explain.evidence import explain
+from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.model.score import Scored, score_pairs
 from fuzzydedup.text.column import encode_columns
@@ -75,6 +77,17 @@ def test_clusters_grow_alike_on_any_number_of_threads(resolved, scored, monkeypa
     monkeypatch.setattr(agglomerate, "_WORTH_THREADS", 0)
     assert grown(1) == grown(3)
     assert grown(1)[0] > 50
+
+
+def test_values_that_grow_when_cleaned_are_kept_whole():
+    columns = encode_columns(["a", "b"], [[["ﷺ", "1/2/03"], ["½ ﷻ", "Ann"]]])
+    fields = [Field("a", "text"), Field("b", "date")]
+    records = prepare(columns, fields, threads=2)
+    for slot, (field, column) in enumerate(zip(fields, columns, strict=True)):
+        alone = clean(field, column.cells())
+        spans = (records.offsets[code : code + 2] for code in records.codes[:, slot])
+        assert [*np.concatenate([records.chars[a:b] for a, b in spans])] == [*alone.chars]
+    assert len(records.chars) > 1.3 * sum(column.texts.offsets[-1] for column in columns)
 
 
 def test_a_higher_threshold_joins_fewer(people, resolve, resolved):

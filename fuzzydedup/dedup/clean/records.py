@@ -1,6 +1,6 @@
 """Rows in the form that keys and comparisons work on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,15 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.dedup.clean.kernels.cleaner import room_for
 from fuzzydedup.dedup.clean.kernels.digests import count_codes, first_equal, row_digests
-from fuzzydedup.dedup.clean.slots import draw, fill_slots
-from fuzzydedup.dedup.clean.values import pack_clean
+from fuzzydedup.dedup.clean.slots import draw
+from fuzzydedup.dedup.clean.stretches import Room, Stretch, encode
 from fuzzydedup.dedup.fields import Field, slot_owners
 from fuzzydedup.dedup.levels import bands_of
 from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column
-from fuzzydedup.threads import each, in_batches
+from fuzzydedup.threads import in_batches, streamed
 
 Rows = NDArray[np.int32]
 Hashes = NDArray[np.uint64]
@@ -92,30 +91,22 @@ def prepare(columns: Sequence[Column], fields: Sequence[Field], *, threads: int 
     """Clean a table's rows. Every count is 1 until ``collapse`` or the caller sets them."""
     names = [column.name for column in columns]
     sources = [[columns[find_column(name, names)] for name in f.columns] for f in fields]
-    drawn = list(each(lambda f: draw(fields[f], sources[f]), range(len(fields)), threads))
-    texts = [values.texts for values in drawn]
-    # Each field has a stretch of every array. One unused value takes up the room that it leaves.
-    char_starts = np.cumsum([0, *(room_for(t.data, t.offsets) + 1 for t in texts)])
-    value_starts = np.cumsum([1, *(len(values) + 1 for values in texts)])
-    chars = np.zeros(char_starts[-1], np.uint32)
-    offsets = np.zeros(value_starts[-1] + 1, np.int64)
-    offsets[-1] = len(chars)
-    hashes = np.zeros(value_starts[-1], np.uint64)
+    room = Room(column for own in sources for column in own)
 
-    def encode(f: int) -> list[Rows]:
-        cleaned = pack_clean(fields[f], texts[f], chars[char_starts[f] : char_starts[f + 1]])
-        offsets[value_starts[f] : value_starts[f + 1]] = cleaned.offsets + char_starts[f]
-        hashes[value_starts[f] : value_starts[f + 1] - 1] = cleaned.hashes
-        recoded = first_equal(cleaned.hashes) + np.int32(value_starts[f])
-        recoded[cleaned.hashes == 0] = 0
-        return fill_slots(fields[f], [recoded.take(places) for places in drawn[f].places])
+    def drawn() -> Iterator[Stretch]:
+        """This thread does the Python of one field while the others clean those before it."""
+        for field, own in zip(fields, sources, strict=True):
+            yield room.stretch_for(field, draw(field, own))
 
-    slots = list(each(encode, range(len(fields)), threads))
+    parts = list(streamed(encode, drawn(), threads if threads > 1 else 0))
+    slots, offsets, hashes = zip(*parts, strict=True)
     ordered = [own[0] for own in slots] + [slot for own in slots for slot in own[1:]]
     codes = np.empty((len(ordered[0]), len(ordered)), np.int32)
     in_batches(lambda b: np.stack([s[b] for s in ordered], 1, codes[b]), len(codes), threads)
-    counts = np.ones(len(hashes), np.int32)
-    return Records(codes, chars, offsets, hashes, counts, slot_owners(fields))
+    chars, counts = room.chars(), np.ones(room.values, np.int32)
+    ends = np.concatenate([[0], *offsets, [len(chars)]])
+    all_hashes = np.concatenate([np.zeros(1, np.uint64), *hashes])
+    return Records(codes, chars, ends, all_hashes, counts, slot_owners(fields))
 
 
 def collapse(records: Records, sides: Rows | None = None, threads: int = 1) -> Distinct:
@@ -133,7 +124,9 @@ def collapse(records: Records, sides: Rows | None = None, threads: int = 1) -> D
     places = np.empty(len(firsts), np.int32)
     places[kept] = np.arange(len(kept))
     of_row = places[firsts]
-    distinct = records.take(kept).counted()
+    codes = np.empty((len(kept), records.codes.shape[1]), np.int32)
+    in_batches(lambda b: np.copyto(codes[b], records.codes.take(kept[b], 0)), len(kept), threads)
+    distinct = replace(records, codes=codes).counted()
     vars(distinct)["digests"] = own[kept]  # known already, so the cache is filled
     return Distinct(distinct, of_row, np.bincount(of_row), None if sides is None else sides[kept])
 

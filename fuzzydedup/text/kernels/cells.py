@@ -30,6 +30,7 @@ from cython.cimports.libc.string import memcmp
 from numpy.typing import NDArray
 
 from fuzzydedup.text.kernels.utf8 import PADDING
+from fuzzydedup.text.texts import Texts
 
 AHEAD = cython.declare(cython.Py_ssize_t, 12)
 CACHE_LINE = cython.declare(cython.Py_ssize_t, 64)
@@ -45,55 +46,58 @@ def _address(array: Any) -> cython.p_void:
 
 @cython.cclass
 class Coder:
-    """Numbers each column's values in the order in which they are first met."""
+    """Numbers the values at some ``places`` of rows ``width`` wide, as they are first met."""
 
     width: cython.Py_ssize_t
+    places: Int64s
     known: cython.pointer[Known]
     arrays: list[Any]  # which own the memory: each column's slots, data and offsets
     memory: object
 
-    def __init__(self, width: int) -> None:
-        self.width, self.memory = width, np.zeros(width * cython.sizeof(Known), np.uint8)
+    def __init__(self, places: range, width: int) -> None:
+        self.width, self.places = width, np.array(places, np.int64)
+        self.memory = np.zeros(len(places) * cython.sizeof(Known), np.uint8)
         self.known = cython.cast(cython.pointer[Known], _address(self.memory))
         self.arrays = [
-            [np.zeros(0, np.uint64), np.empty(0, np.uint8), np.zeros(1, np.int64)]
-            for _ in range(width)
+            [np.zeros(0, np.uint64), np.empty(0, np.uint8), np.zeros(1, np.int64)] for _ in places
         ]
-        for column in range(width):
+        for column in range(len(places)):
             self._make_room(column, 1, 0)
 
-    def encode(self, data: UInt8s, offsets: Int64s) -> NDArray[np.int32]:
-        """The numbers of some rows' cells, one line for each column. It releases the GIL once."""
+    def encode(self, cells: Texts) -> NDArray[np.int32]:
+        """The numbers of some rows' cells, one line for each place. It releases the GIL once."""
+        data: UInt8s = cells.data
+        offsets: Int64s = cells.offsets
         width: cython.Py_ssize_t = self.width
         rows: cython.Py_ssize_t = (offsets.shape[0] - 1) // width
-        sizes: Int64sOut = np.zeros(width, np.int64)
+        columns: cython.Py_ssize_t = self.places.shape[0]
         row: cython.Py_ssize_t
         column: cython.Py_ssize_t
-        for row in range(rows):
-            for column in range(width):
-                sizes[column] += offsets[row * width + column + 1] - offsets[row * width + column]
-        for column in range(width):
-            self._make_room(column, rows, sizes[column])
-        codes = np.empty(width * rows + 1, np.int32)
+        for column in range(columns):
+            size: cython.Py_ssize_t = 0
+            for row in range(rows):
+                at: cython.Py_ssize_t = row * width + self.places[column]
+                size += offsets[at + 1] - offsets[at]
+            self._make_room(column, rows, size)
+        codes = np.empty(columns * rows + 1, np.int32)
         out: Int32sOut = codes
         with cython.nogil:
-            for column in range(width):
+            for column in range(columns):
                 _encode(
                     self.known + column,
                     cython.address(data[0]),
-                    cython.address(offsets[column]),
+                    cython.address(offsets[self.places[column]]),
                     width,
                     rows,
                     cython.address(out[column * rows]),
                 )
-        return codes[: width * rows].reshape(width, rows)
+        return codes[: columns * rows].reshape(columns, rows)
 
-    def values(self) -> list[tuple[NDArray[np.uint8], NDArray[np.int64]]]:
-        """Each column's values, by their numbers."""
-        return [
-            (data[: offsets[self.known[c].count] + PADDING], offsets[: self.known[c].count + 1])
-            for c, (_, data, offsets) in enumerate(self.arrays)
-        ]
+    def values(self, column: cython.Py_ssize_t) -> Texts:
+        """Those of one of the places, by their numbers."""
+        _, data, offsets = self.arrays[column]
+        count: cython.Py_ssize_t = self.known[column].count
+        return Texts(data[: offsets[count] + PADDING], offsets[: count + 1])
 
     @cython.cfunc
     def _make_room(
