@@ -24,7 +24,7 @@ def main() -> None:
             cells = (row for batch in table.batches() for row in batch)
             write_rows(Address(url), "customers", table.columns, cells)
         dedup = sys.executable, "-m", "fuzzydedup", "dedup", "-o", SCRATCH / "clusters.csv"
-        theirs, ours, ratio = paired_runs([*dedup, url], [*dedup, path])
+        theirs, ours, ratio = paired_runs([*dedup, url], [*dedup, path], pairs=5)
     lines = [
         ["CSV", f"{ours.seconds:.1f}", f"{ours.peak_mb:,.0f}"],
         ["PostgreSQL", f"{theirs.seconds:.1f}", f"{theirs.peak_mb:,.0f}"],

@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
@@ -34,7 +34,7 @@ def each(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R
         pool.shutdown(cancel_futures=True)
 
 
-def streamed(work: Callable[[T], R], items: Iterable[T], helpers: int) -> Iterator[R]:
+def streamed(work: Callable[[T], R], items: Iterable[T], helpers: int) -> Generator[R, None, None]:
     """``map`` on so many other threads, while this one makes the items and stays a few ahead."""
     if not helpers:
         yield from map(work, items)

@@ -49,6 +49,11 @@ class Texts:
         """How many are empty or all white space."""
         return utf8.count_blank(self.data, self.offsets)
 
+    def has_surrogates(self) -> bool:
+        """Whether some string holds half of a character, which no file can."""
+        data = self.data[: self.offsets[-1]]
+        return bool((data[np.flatnonzero(data == 0xED) + 1] >= 0xA0).any())
+
     def with_cues(self, cues: Iterable[str]) -> NDArray[np.int32]:
         """The numbers of those that are not ASCII or hold a cue, in which * is any text."""
         return utf8.with_cues(self.data, self.offsets, cues)

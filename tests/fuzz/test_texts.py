@@ -12,7 +12,7 @@ from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.text.texts import PackedRows, Texts
 from tests.fuzz.inputs import rounds, text
 
-PIECES = [*"ab@*\0 \t\u3000é中😀\udc80", "x" * 17]
+PIECES = [*"ab@*\0 \t\u3000é中한😀\udc80", "x" * 17]
 IN_CELLS = [
     *"abs@.<>():;|,/\n&'\"-+ \x1f",
     *("gmail", "GMAIL", "@gmail.com", "ann@b.org", "5551234567", "12345", "str", "Str", "asse"),
@@ -30,6 +30,7 @@ def test_texts_behave_as_lists(rng):
         texts = Texts.of(one)
         assert (texts + Texts.of(other)).tolist() == one + other
         assert texts.count_blank() == sum(not string.strip() for string in one)
+        assert texts.has_surrogates() == any("\ud800" <= c <= "\udfff" for c in "".join(one))
         some = np.array(sorted(rng.sample(range(len(one)), min(len(one), len(other)))), np.int32)
         assert texts.take(some) == [one[number] for number in some]
         new = dict(zip(some.tolist(), other, strict=False))

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from itertools import repeat, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.sqlite.sqlite_files import read_sqlite
 from fuzzydedup.files.table import Batch, Contents, batch_size
 from fuzzydedup.names import unknown
+from fuzzydedup.threads import streamed
 
 # Elsewhere the transaction is only never committed.
 _READ_ONLY = {
@@ -42,21 +44,25 @@ def read_database(address: Address, reading: Reading) -> Contents:
         if not query:
             name, everything = _select(connection, name, reading)
         _spare_conversions(connection)
-        streamed: dict[str, Any] = {"stream_results": True, "max_row_buffer": batch_size(1)}
+        options: dict[str, Any] = {"stream_results": True, "max_row_buffer": batch_size(1)}
         if query:
-            streamed["no_parameters"] = True
-            result = connection.exec_driver_sql(query.rstrip("; \t\r\n"), None, streamed)
+            options["no_parameters"] = True
+            result = connection.exec_driver_sql(query.rstrip("; \t\r\n"), None, options)
         else:
-            result = connection.execute(everything, execution_options=streamed)
+            result = connection.execute(everything, execution_options=options)
         names = list(result.keys())
     _name(address, reading, name, query)
     reading.unit = "row"
 
     def batches() -> Iterator[Batch]:
+        # The server makes the next rows meanwhile. Fetching stops before the connection closes.
+        fetched = streamed(result.fetchmany, repeat(batch_size(len(names))), helpers=1)
+        reading.cleanup.callback(fetched.close)
         with address.faults("cannot be read", "Try again."):
-            for records in result.partitions(batch_size(len(names))):
+            for records in takewhile(bool, fetched):
                 if batch := typed_rows(records, reading):
                     yield batch
+            fetched.close()
             connection.rollback()  # so that no lock is held while the rows are worked on
 
     return Contents(names, batches)

@@ -13,7 +13,8 @@ from functools import cache
 from fuzzydedup.files.kernels.lines import byte_meanings, join_lines, judge_cells
 from fuzzydedup.files.table import Cell, batched
 from fuzzydedup.files.writers.coded_rows import CodedRows, packed
-from fuzzydedup.text.texts import PackedRows
+from fuzzydedup.text.kernels.cells import as_texts
+from fuzzydedup.text.texts import PackedRows, Texts
 from fuzzydedup.threads import streamed
 
 _FORMULA_SIGNS = "=+-@＝＋－＠"
@@ -73,8 +74,8 @@ def csv_lines(
     rows: Sequence[Sequence[Cell]], delimiter: str = ",", raw: bool = False
 ) -> memoryview:
     """Some rows of one width."""
-    texts = [[c if type(c) is str else "" if c is None else str(c) for c in row] for row in rows]
-    return _lines(PackedRows.of(texts, len(rows[0])), delimiter, raw)
+    (width,) = set(map(len, rows))
+    return _lines(PackedRows(Texts.of(as_texts(rows, str)), width), delimiter, raw)
 
 
 def _lines(rows: PackedRows, delimiter: str, raw: bool) -> memoryview:

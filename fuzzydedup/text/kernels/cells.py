@@ -4,6 +4,7 @@ With a million distinct values nearly every look-up misses the cache, so these l
 memory a few cells early. That, more than being compiled, makes them faster than a dict and ``map``.
 """
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import cython
@@ -267,3 +268,8 @@ def gather(values: list[str], codes: Int32s) -> list[str]:
             prefetch(value + CACHE_LINE)  # the characters follow a header
         cells.append(values[codes[i]])
     return cells
+
+
+def as_texts(rows: Iterable[Iterable[object]], spell: Callable[[object], str]) -> list[str]:
+    """The cells, row after row. None is blank, and what is no string is spelled."""
+    return [c if type(c) is str else "" if c is None else spell(c) for row in rows for c in row]

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import chain, compress, islice
+from itertools import compress, islice
 from typing import Any
 
+from fuzzydedup.files import limits
 from fuzzydedup.files.frames import Arrow, Pandas, Polars
 from fuzzydedup.files.readers.arrow.pandas_index import counted_index, is_unnamed_index
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.table import Batch, Contents, Row, batch_size
 from fuzzydedup.files.values import BadRecordError, check_row, to_text
+from fuzzydedup.text.kernels.cells import as_texts
 from fuzzydedup.text.texts import PackedRows, Texts
 
 Slice = list[list[Any]]
@@ -133,11 +135,10 @@ def typed_rows(records: Iterable[Sequence[object]], reading: Reading) -> Batch:
     """Rows of values as rows of text, counting them in `reading.done`."""
     records = list(records)
     with suppress(BadRecordError):  # nearly always all are sound, and one check will do
-        values = chain.from_iterable(records)
-        cells = [v if type(v) is str else "" if v is None else to_text(v) for v in values]
-        check_row(cells)
-        reading.done += len(records)
-        return PackedRows(Texts.of(cells), len(records[0])) if cells else []
+        cells = Texts.of(as_texts(records, to_text))
+        if len(cells.data) <= limits.MAX_ROW_CHARACTERS and not cells.has_surrogates():
+            reading.done += len(records)
+            return PackedRows(cells, len(records[0])) if cells else []
     rows = []
     for record in records:
         reading.done += 1
