@@ -17,23 +17,40 @@ Rows = NDArray[np.integer] | slice
 _MOST_CODERS = 3  # threads; more would only wait for the one that reads
 
 
-class Column:
-    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done only once.
+class _Values:
+    """Given as strings or packed. The other form is made if it is wanted, and only once."""
 
-    The values are given as strings or packed, and the other form is made if it is wanted.
-    """
-
-    def __init__(self, name: str, values: list[str] | Texts, codes: NDArray[np.int32]) -> None:
-        self.name, self.codes = name, codes
-        vars(self)["texts" if isinstance(values, Texts) else "values"] = values
+    def __init__(self, given: list[str] | Texts) -> None:
+        vars(self)["texts" if isinstance(given, Texts) else "strings"] = given
 
     @cached_property
-    def values(self) -> list[str]:
+    def strings(self) -> list[str]:
         return self.texts.tolist()
 
     @cached_property
     def texts(self) -> Texts:
-        return Texts.of(self.values)
+        return Texts.of(self.strings)
+
+    def take(self, codes: NDArray[np.int32]) -> list[str]:
+        if "strings" in vars(self) or len(codes) >= len(self.texts):
+            return gather(self.strings, np.ascontiguousarray(codes, np.int32))
+        return self.texts.take(codes)
+
+
+class Column:
+    """Row ``i`` holds ``values[codes[i]]``, so work on a value is done only once."""
+
+    def __init__(self, name: str, values: list[str] | Texts, codes: NDArray[np.int32]) -> None:
+        self.name, self.codes, self._values = name, codes, _Values(values)
+
+    @property
+    def values(self) -> list[str]:
+        return self._values.strings
+
+    @property
+    def texts(self) -> Texts:
+        """The values, packed."""
+        return self._values.texts
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -47,16 +64,11 @@ class Column:
     def compact(self, rows: Rows) -> "Column":
         """Some of the rows, with only the values that they hold."""
         used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Column(self.name, self._strings(used), codes.astype(np.int32))
+        return Column(self.name, self._values.take(used), codes.astype(np.int32))
 
     def cells(self, rows: Rows = slice(None)) -> list[str]:
         """The text of the given rows."""
-        return self._strings(self.codes[rows])
-
-    def _strings(self, codes: NDArray[np.int32]) -> list[str]:
-        if "values" in vars(self) or len(codes) >= len(self.texts):
-            return gather(self.values, np.ascontiguousarray(codes, np.int32))
-        return self.texts.take(codes)
+        return self._values.take(self.codes[rows])
 
 
 def encode_columns(

@@ -9,6 +9,7 @@ import pytest
 from fuzzydedup.dedup.clean.values import read
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds import KINDS
+from fuzzydedup.text.column import Column
 from fuzzydedup.text.texts import PackedRows, Texts
 from tests.fuzz.inputs import rounds, text
 
@@ -41,6 +42,13 @@ def test_texts_behave_as_lists(rng):
 def test_integers_are_spelled_as_by_str():
     numbers = [0, 9, 10, -1, -10, 12345, 2**63 - 1, -(2**63)]
     assert Texts.of_integers(np.array(numbers)).tolist() == list(map(str, numbers))
+
+
+def test_the_parts_of_a_column_pack_its_values_only_once():
+    column = Column("name", ["Ann", "Bob"], np.int32([0, 1, 0]))
+    first, second = column.take(slice(1)), column.take(slice(1, 3))
+    assert first.texts is second.texts
+    assert (first.cells(), second.cells()) == (["Ann"], ["Bob", "Ann"])
 
 
 def test_cues_are_found_as_by_a_pattern(rng):
