@@ -19,7 +19,7 @@ _AHEAD = 4
 def thread_count(workers: int | None) -> int:
     """As many as were asked for, or else one for each core that the process may use."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return workers or allowed or 1
+    return max(workers or allowed or 1, 1)
 
 
 def each(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R]:

@@ -81,13 +81,14 @@ def encode_columns(
     shares = min(threads, width, _MOST_CODERS)
     coders = [Coder(range(first, width, shares), width) for first in range(shares)]
     packed = (PackedRows.of(batch, width).cells for batch in batches if batch)
-    streams = map(streamed, (c.encode for c in coders), tee(packed, shares), repeat(threads > 1))
+    copies = tee(((cells.data, cells.offsets) for cells in packed), shares)
+    streams = map(streamed, (coder.encode for coder in coders), copies, repeat(threads > 1))
     parts = list(zip(*streams, strict=True))
 
     def column(place: int) -> Column:
         own, share = divmod(place, shares)
         codes = np.concatenate([np.empty(0, np.int32), *(part[share][own] for part in parts)])
-        return Column(names[place], coders[share].values(own), codes)
+        return Column(names[place], Texts(*coders[share].values(own)), codes)
 
     return list(map(column, range(width)))
 

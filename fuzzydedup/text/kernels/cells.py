@@ -31,7 +31,6 @@ from cython.cimports.libc.string import memcmp
 from numpy.typing import NDArray
 
 from fuzzydedup.text.kernels.utf8 import PADDING
-from fuzzydedup.text.texts import Texts
 
 AHEAD = cython.declare(cython.Py_ssize_t, 12)
 CACHE_LINE = cython.declare(cython.Py_ssize_t, 64)
@@ -65,10 +64,10 @@ class Coder:
         for column in range(len(places)):
             self._make_room(column, 1, 0)
 
-    def encode(self, cells: Texts) -> NDArray[np.int32]:
+    def encode(self, cells: tuple[NDArray[np.uint8], NDArray[np.int64]]) -> NDArray[np.int32]:
         """The numbers of some rows' cells, one line for each place. It releases the GIL once."""
-        data: UInt8s = cells.data
-        offsets: Int64s = cells.offsets
+        data: UInt8s = cells[0]
+        offsets: Int64s = cells[1]
         width: cython.Py_ssize_t = self.width
         rows: cython.Py_ssize_t = (offsets.shape[0] - 1) // width
         columns: cython.Py_ssize_t = self.places.shape[0]
@@ -94,11 +93,11 @@ class Coder:
                 )
         return codes[: columns * rows].reshape(columns, rows)
 
-    def values(self, column: cython.Py_ssize_t) -> Texts:
+    def values(self, column: cython.Py_ssize_t) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
         """Those of one of the places, by their numbers."""
         _, data, offsets = self.arrays[column]
         count: cython.Py_ssize_t = self.known[column].count
-        return Texts(data[: offsets[count] + PADDING], offsets[: count + 1])
+        return data[: offsets[count] + PADDING], offsets[: count + 1]
 
     @cython.cfunc
     def _make_room(
