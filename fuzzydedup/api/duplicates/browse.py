@@ -98,7 +98,7 @@ class View:
         with collection.reading() as snapshot:
             self.info, last = snapshot.info, load_clustering(snapshot)
             self.settings = settings_of(last)
-            self.learned = last and usable_model(snapshot, last, self.settings)
+            self.learned = usable_model(snapshot, last, self.settings) if last else None
         self.names = [name for name in self.info.columns if name != self.info.id_column]
         self.sample = first_records(collection, _SAMPLE)
 
