@@ -199,9 +199,12 @@ def public_agreement() -> None:
     with open_session("local[2]") as session:
         session.conf.set("spark.sql.shuffle.partitions", 2)
         for path in sorted(SHARED.glob("dedup/*/records.csv")):
+            labels = local_labels(path)
+            if len(set(labels.values())) == len(labels):  # no pair, and so no F1
+                continue
             frame = session.read.csv(str(path), header=True, multiLine=True, escape='"')
             found = fuzzydedup.spark.dedup(frame, all=True).select("id", "cluster_id").collect()
-            f1 = agreement(dict(found), local_labels(path))
+            f1 = agreement(dict(found), labels)
             lines.append([path.parent.name, f"{len(found):,}", f"{f1:.4f}"])
     print_table("Spark against one machine", ["Set", "Rows", "Pairwise F1"], lines)
 
