@@ -33,6 +33,8 @@ def plain_values(command: Any, ctx: Any, words: list[str]) -> dict[str, Any] | N
             return None
         if values[name] is parameter.empty:
             return None
+        if values[name] is None and kind == list[str]:
+            values[name] = ()  # as Click gives it, and older releases of Typer insist
     return values
 
 
@@ -41,7 +43,7 @@ def _read(value: Any, kind: Any, info: Any) -> Any:
         return value
     if kind == list[str] and isinstance(value, list | tuple):
         return list(value)
-    if isinstance(value, str) and value.isprintable():
+    if isinstance(value, str) and value and value.isprintable():
         if kind is Path and not info.readable:
             return Path(value)
         if kind is int and value.isascii() and value.isdecimal() and len(value) < 10:
