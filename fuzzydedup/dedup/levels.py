@@ -13,11 +13,10 @@ LEVELS = 16
 BANDS = 16
 CELLS = LEVELS * BANDS
 
-BOTH_BLANK = 0
-"""The cell for two blanks. That for one blank is 1, and is no evidence either."""
-
 IMPLIED = 2
-"""The cell of a field that says no more than another has said. It is no evidence."""
+"""The cell of a field that says no more than another has said. It is no evidence, and nor are the
+cells for two blanks, 0, and for one, 1.
+"""
 
 ALTERNATIVES = "\x1f"
 """Stands between the values that a kind's parser finds in one cell."""
