@@ -9,6 +9,7 @@ from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.database import Database
+from fuzzydedup.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from fuzzydedup.api.duplicates.model_cache import ModelCache
@@ -86,10 +87,11 @@ class Collection:
 
         asked = query, mode, max_edits, metric, fields, filters, sort, facets, limit, explain
         request = Request(*asked, offset, group, boost, related)
+        database, name = self._stored
         while True:
-            with self._stored.reading() as snapshot:
-                is_writable = self._stored.database.writable
-                if searcher := Searcher.of(snapshot, self._searcher, is_writable=is_writable):
+            with database.reading() as connection:
+                snapshot = Snapshot.shared(connection, name)
+                if searcher := Searcher.of(snapshot, self._searcher, is_writable=database.writable):
                     self._searcher = searcher
                     return searcher.search(snapshot, request)
             from fuzzydedup.api.records.indexing import rebuild_index

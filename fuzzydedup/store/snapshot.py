@@ -51,6 +51,14 @@ class Snapshot:
         self.identity = connection.identity, self.info.key
         """Tells it from a namesake that came later, in this file or in one that took its place."""
 
+    @staticmethod
+    def shared(connection: Connection, name: str) -> "Snapshot":
+        """The same object for as long as the store is the same, so leave its ``info`` as it is."""
+        kept: dict[str, Snapshot] = connection.kept()
+        if name not in kept:
+            kept[name] = Snapshot(connection, name)
+        return kept[name]
+
     def fetch(self, numbers: Iterable[int]) -> Rows:
         """The records with these row numbers, in the order asked. Unknown ones are left out."""
         query = (

@@ -44,8 +44,11 @@ class Refiner:
     ) -> None:
         self._snapshot, self._shelf, self._asked = snapshot, shelf, refinement
         self._index, self._cells, self._variants, self._lists = tables
-        self._excluded, self._by_product = excluded, by_product
+        self._excluded = excluded
         self._dates = {column: self._reader(column) for column in refinement.columns}
+        self._is_grouped = refinement.group is not None or bool(self._variants and by_product)
+        self.is_plain = not (self._is_grouped or self._dates or excluded)
+        """Whether the best hits are just the matches with the lowest keys."""
 
     def narrow(self, matches: Matches, counts: dict[str, int]) -> Array:
         """The places of those that are not excluded and pass the filters, noting the counts."""
@@ -65,9 +68,8 @@ class Refiner:
         names, found = self._snapshot.info.columns, {}
         for column in self._asked.facets:
             slots, is_list = matches.slots[kept], self._is_list(column)
-            found[names[column]] = self._cells.facet(
-                slots, column, self._groups(slots), is_list=is_list
-            )
+            groups = self._groups(slots) if self._is_grouped else None
+            found[names[column]] = self._cells.facet(slots, column, groups, is_list=is_list)
         return found
 
     def best(self, matches: Matches, kept: Array, limit: int) -> tuple[Array, int]:
@@ -79,21 +81,18 @@ class Refiner:
             keys = in_turn(matches.tiers(kept), self._ranks(slots, Sort(boost, True)), keys)
         if self._asked.sorts:
             keys = in_turn(*(self._ranks(slots, sort) for sort in self._asked.sorts), keys)
-        if (groups := self._groups(slots)) is None:
+        if not self._is_grouped:
             return kept[self._index.best(self._shelf, slots, keys, limit)], len(kept)
         order = self._index.best(self._shelf, slots, keys, 0)
-        leaders = order[np.sort(np.unique(groups[order], return_index=True)[1])]
+        leaders = order[np.sort(np.unique(self._groups(slots)[order], return_index=True)[1])]
         return kept[leaders[: limit or None]], len(leaders)
 
     def beyond(self, related: Matches, others: Array, matches: Matches, kept: Array) -> Array:
-        """Those of the ``others`` that are no match, nor in the group of one that is shown."""
-        slots = related.slots[others]
-        is_new = np.ones(self._index.bases[-1], np.bool_)
-        is_new[matches.slots] = False
-        is_new = is_new[slots]
-        if (groups := self._groups(np.concatenate([slots, matches.slots[kept]]))) is not None:
-            is_new &= ~np.isin(groups[: len(slots)], groups[len(slots) :])
-        return others[is_new]
+        """Those of the ``others`` that are not in the group of a match that is shown."""
+        if not self._is_grouped:
+            return others
+        groups = self._groups(np.concatenate([related.slots[others], matches.slots[kept]]))
+        return others[~np.isin(groups[: len(others)], groups[len(others) :])]
 
     def inherited(self, numbers: Array) -> Iterator[tuple[int, dict[int, str]]]:
         """The place of each variant among some rows, and by column the cells that it inherits."""
@@ -108,12 +107,11 @@ class Refiner:
         doubts = (dates.doubt for dates in self._dates.values() if dates.doubt)
         return " ".join(f"{doubt} It was read as the first." for doubt in doubts) or None
 
-    def _groups(self, slots: Array) -> Array | None:
+    def _groups(self, slots: Array) -> Array:
         if self._asked.group is not None:
             return self._cells.groups(slots, self._asked.group)
-        if self._variants and self._by_product:
-            return self._variants.products(self._index.numbers(self._shelf, slots))
-        return None
+        assert self._variants
+        return self._variants.products(self._index.numbers(self._shelf, slots))
 
     def _ranks(self, slots: Array, sort: Sort) -> Array:
         return self._cells.sort_ranks(slots, sort, self._dates[sort.column])

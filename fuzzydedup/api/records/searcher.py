@@ -50,6 +50,7 @@ class Searcher:
         """``own`` holds the index, if the store's is out of date and cannot be written."""
         shelf, self._own, self._fields = own or snapshot.shelf, own, snapshot.info.fields
         self._state = _state_of(snapshot, snapshot.shelf.get(MANIFEST_KEY), is_own=bool(own))
+        self._holds_for = snapshot
         self._synonyms = synonym_table(snapshot.info.settings.get("synonyms", []))
         entries = parse_manifest(shelf.get(MANIFEST_KEY)) or []
         self._index: Index = Index(shelf, entries, earlier._index if earlier else None)
@@ -64,8 +65,11 @@ class Searcher:
         cls, snapshot: Snapshot, earlier: "Searcher | None", *, is_writable: bool
     ) -> "Searcher | None":
         """The searcher for a snapshot, reusing what holds; None if the index must be rebuilt."""
+        if earlier and earlier._holds_for is snapshot:
+            return earlier
         manifest = snapshot.shelf.get(MANIFEST_KEY)
         if earlier and earlier._state == _state_of(snapshot, manifest, is_own=bool(earlier._own)):
+            earlier._holds_for = snapshot
             return earlier
         if not snapshot.info.size or parse_manifest(manifest) is not None:
             return cls(snapshot, earlier)
@@ -108,7 +112,7 @@ class Searcher:
 
         room = offset + limit - hits.total
         may_fill = request.related and limit and not refinement.sorts and request.max_edits is None
-        if may_fill and room > 0 and (related := matches.related()):
+        if may_fill and room > 0 and (related := matches.related(room * refiner.is_plain)):
             others = refiner.beyond(related, refiner.narrow(related, {}), matches, kept)
             best = refiner.best(related, others, room)[0][max(offset - hits.total, 0) :]
             chosen.append((Source(related, *source[1:3], True), best))

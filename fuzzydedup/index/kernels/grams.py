@@ -138,11 +138,13 @@ def _narrow(
     left: uint64_t = 0
     if k == 0:
         for i in range(grams.count):
+            left = 0
             for b in range(BLOCK):
                 alive[b] &= table.bitmaps[grams.slots[i] * table.stride + word + b]
-        for b in range(BLOCK):
-            left |= alive[b]
-        return left != 0
+                left |= alive[b]
+            if not left:
+                return False
+        return True
     for i in range(4):
         for j in range(k + 2):
             for b in range(BLOCK):
@@ -196,10 +198,13 @@ def _sift_range(
         alive[0] &= ~_bits_below(start - (word << 6))
         for b in range((stop >> 6) - word, BLOCK):
             alive[b] &= _bits_below(stop - (word + b << 6))
-        for b in range(pairs.count):
+        for b in range(pairs.count if k else 0):
             prefetch(table.bitmaps + pairs.slots[b] * table.stride + word)
-        if _narrow(table, word, letters, letters_lost, alive) and _narrow(
-            table, word, pairs, k, alive
+        # Pairs rule out more, but unless no edit is allowed they also cost more.
+        if (
+            (k or _narrow(table, word, pairs, 0, alive))
+            and _narrow(table, word, letters, letters_lost, alive)
+            and (not k or _narrow(table, word, pairs, k, alive))
         ):
             for b in range(BLOCK):
                 while alive[b]:

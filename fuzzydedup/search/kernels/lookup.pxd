@@ -3,13 +3,12 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from fuzzydedup.dp.kernels.bits cimport Chars, Pattern
 from fuzzydedup.search.kernels.typos cimport Typed
 
-# A row of the table of probes: the fields of `search.probes.Probe`, which explains them.
+# A row of the table of probes: the fields of `query.probes.Probe`, which explains them.
 cdef struct Probe:
     int32_t length
     int32_t start
     int32_t end
     int32_t link
-    int32_t covers
     int32_t cost
     int32_t reach
     int32_t budget
@@ -21,6 +20,7 @@ cdef struct Probe:
     int32_t head
     int32_t inside
     int32_t doubt
+    int32_t covers  # a bit for each word whose middle it spans, as one probe of any path does
 
 # A term that a probe found.
 cdef struct Edge:
@@ -55,3 +55,5 @@ cdef struct Lookup:
     Py_ssize_t room
     Py_ssize_t after_grams
     Py_ssize_t occurrences
+
+cdef object table_of(const void* rows, Py_ssize_t count, Py_ssize_t size)

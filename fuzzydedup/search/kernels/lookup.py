@@ -5,17 +5,26 @@ the weighted one judge them. Whether a term is taken depends on it and the probe
 the other terms, so the answer does not change with how an index is cut into segments.
 """
 
+from typing import Any
+
 import cython
 import numpy as np
+from cython.cimports.cpython.bytearray import PyByteArray_FromStringAndSize
 from cython.cimports.fuzzydedup.arrays import (
-    Int32s,
-    Int32sOut,
-    Int64sOut,
     UInt32s,
     UInt64s,
     UInt64sOut,
 )
-from cython.cimports.fuzzydedup.dp.kernels.bits import Chars, allocate, prepare, release
+from cython.cimports.fuzzydedup.dp.kernels.bits import (
+    Chars,
+    Scan,
+    allocate,
+    begin_scan,
+    end_scan,
+    prepare,
+    release,
+    scan_to,
+)
 from cython.cimports.fuzzydedup.dp.kernels.edits import pattern_distance
 from cython.cimports.fuzzydedup.index.kernels.grams import (
     AT_END,
@@ -46,14 +55,16 @@ from cython.cimports.fuzzydedup.search.kernels.typos import (
     stem_hash,
     typo_cost,
 )
-from cython.cimports.libc.stdint import uint8_t, uint32_t, uint64_t
-from cython.cimports.libc.stdlib import free, realloc
-from cython.cimports.libc.string import memcmp, memcpy
+from cython.cimports.libc.stdint import int32_t, uint8_t, uint32_t, uint64_t
+from cython.cimports.libc.stdlib import free, malloc, realloc
+from cython.cimports.libc.string import memcmp
 from numpy.typing import NDArray
 
 KINDS = ("exact", "plural", "typo", "completed", "part", "another form")
 """The names of `Edge.kind`."""
 
+_ARRAY = cython.declare(object, np.ndarray)
+_INT64 = cython.declare(object, np.dtype(np.int64))
 _PLURAL_COST = cython.declare(cython.int, 25)
 _PLURAL_COST_IF_UNKNOWN = cython.declare(cython.int, 70)
 _MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
@@ -67,6 +78,35 @@ _SHORTEST_STEM = cython.declare(cython.int, 3)
 _LONGEST_ENDING = cython.declare(cython.int, 4)  # of 16 bits each
 _COST_OF_A_TAIL = cython.declare(cython.int, 20)  # a part that does not end its compound
 _EDITS_BEYOND_REACH = cython.declare(cython.int, 1)  # granted to a word that sounds the same
+
+
+def table_of(
+    rows: cython.pointer[cython.const[cython.void]],
+    count: cython.Py_ssize_t,
+    size: cython.Py_ssize_t,
+) -> object:
+    """A copy of so many structs of 64-bit fields, as an array with a row for each."""
+    copy = PyByteArray_FromStringAndSize(cython.cast(cython.p_char, rows), count * size)
+    return _ARRAY((count, size // 8), _INT64, copy)
+
+
+def probe_table(probes: list[tuple[Any, ...]], middles: list[tuple[int, int]]) -> bytearray:
+    """The `Probe` rows of tuples that may stop short. Words' `middles` are a node and a bit."""
+    table = bytearray(len(probes) * cython.sizeof(Probe))
+    rows = cython.cast(cython.pointer[Probe], cython.cast(cython.p_char, table))
+    i: cython.Py_ssize_t
+    at: cython.Py_ssize_t
+    for i in range(len(probes)):
+        probe: tuple[Any, ...] = probes[i]
+        rows[i].length = len(probe[0])
+        for at in range(1, len(probe)):
+            cython.cast(cython.pointer[int32_t], rows + i)[at] = probe[at]
+    for at in range(len(middles)):
+        node: int32_t = middles[at][0]
+        bit: int32_t = middles[at][1]
+        for i in range(len(probes)):
+            rows[i].covers |= bit * (rows[i].start <= node < rows[i].end)
+    return table
 
 
 def sound_keys(index: GramIndex) -> NDArray[np.uint64]:
@@ -168,6 +208,16 @@ def _is_numeral(word: Chars, n: cython.Py_ssize_t) -> cython.bint:
     return not n
 
 
+@cython.cfunc
+def _chars_and_room(text: str) -> cython.pointer[uint32_t]:
+    """Code points, and room for as many more. The caller frees them."""
+    chars = cython.cast(cython.pointer[uint32_t], allocate(2 * len(text), 4))
+    i: cython.Py_ssize_t
+    for i in range(len(text)):
+        chars[i] = ord(text[i])
+    return chars
+
+
 @cython.final
 @cython.cclass
 class Vocabulary:
@@ -185,39 +235,33 @@ class Vocabulary:
         self.terms = cython.address(index.table)
         self.occurrences = np.sum(counts, dtype=np.int64)
 
-    def find(self, word: UInt32s) -> int:
-        """A word's number, or -1. Like all text given here, it ends with a spare character."""
-        term = cython.cast(cython.pointer[uint32_t], allocate(len(word), 4))
-        number: cython.Py_ssize_t = _find(self.terms, cython.address(word[0]), len(word) - 1, term)
-        free(term)
+    def find(self, word: str) -> int:
+        """A word's number, or -1."""
+        chars: cython.pointer[uint32_t] = _chars_and_room(word)
+        number: cython.Py_ssize_t = _find(self.terms, chars, len(word), chars + len(word))
+        free(chars)
         return number
 
-    def count(self, word: UInt32s) -> int:
+    def count(self, word: str) -> int:
         """How often a word occurs in live rows."""
         number: cython.Py_ssize_t = self.find(word)
         return self.counts[number] if number >= 0 else 0
 
-    def known_ends(self, words: UInt32s) -> list[tuple[int, int, int]]:
-        """For each word, ended by a space: bit n of two masks says that its first, or last, n
-        characters are a term; and how often it occurs itself.
+    def known_ends(self, word: str) -> tuple[int, int, int]:
+        """Bit n of two masks says that a word's first, or last, n characters are a term. Then how
+        often it occurs itself.
         """
-        term = cython.cast(cython.pointer[uint32_t], allocate(len(words), 4))
-        masks = []
-        start: cython.Py_ssize_t = 0
-        end: cython.Py_ssize_t
+        chars: cython.pointer[uint32_t] = _chars_and_room(word)
+        m: cython.Py_ssize_t = len(word)
+        heads: uint64_t = 0
+        tails: uint64_t = 0
         n: cython.Py_ssize_t
-        for end in range(len(words)):
-            if words[end] == ord(" "):
-                heads: uint64_t = 0
-                tails: uint64_t = 0
-                for n in range(1, min(end - start, LONGEST_WORD) + 1):
-                    heads |= self._is_live(cython.address(words[start]), n, term) << n
-                    tails |= self._is_live(cython.address(words[end - n]), n, term) << n
-                n = _find(self.terms, cython.address(words[start]), end - start, term)
-                masks.append((heads, tails, self.counts[n] if n >= 0 else 0))
-                start = end + 1
-        free(term)
-        return masks
+        for n in range(1, min(m - 1, LONGEST_WORD) + 1):
+            heads |= self._is_live(chars, n, chars + m) << n
+            tails |= self._is_live(chars + m - n, n, chars + m) << n
+        n = _find(self.terms, chars, m, chars + m)
+        free(chars)
+        return heads, tails, self.counts[n] if n >= 0 else 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -229,41 +273,44 @@ class Vocabulary:
 
     def edges(
         self,
-        chars: UInt32s,
-        probes: Int32s,
+        text: str,
+        probes: bytearray,
         endings: UInt64s,
         metric: cython.int,
         max_edits: cython.Py_ssize_t,
     ) -> tuple[NDArray[np.int64], int, int]:
-        """The `Edge` rows of some probes, whose texts are `chars`; then how many terms passed the
-        prefilter, and how often those of the edges occur.
+        """The `Edge` rows of some probes, whose texts make up `text`; then how many terms passed
+        the prefilter, and how often those of the edges occur.
         """
         work = cython.declare(Lookup)
         work.metric, work.max_edits = metric, max_edits
         work.edges, work.count, work.room, work.after_grams = cython.NULL, 0, 0, 0
         work.occurrences = 0
         work.endings, work.ending_count = cython.address(endings[0]), len(endings) // 2
-        work.chars = cython.address(chars[0])
-        work.probe = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
-        scratch: Int32sOut = np.empty(self.index.size + self.index.longest, np.int32)
-        work.found = cython.address(scratch[0])
-        work.term = cython.cast(cython.pointer[uint32_t], work.found + self.index.size)
-        count: cython.Py_ssize_t = len(probes) * 4 // cython.sizeof(Probe)
+        work.probe = cython.cast(cython.pointer[Probe], cython.cast(cython.p_char, probes))
+        count: cython.Py_ssize_t = len(probes) // cython.sizeof(Probe)
+        chars: cython.pointer[uint32_t] = _chars_and_room(text)
+        work.chars = chars
+        work.found = cython.cast(
+            cython.pointer[int32_t], malloc(4 * (self.index.size + self.index.longest))
+        )
         number: cython.Py_ssize_t
         try:
+            if not work.found:
+                raise MemoryError
+            work.term = cython.cast(cython.pointer[uint32_t], work.found + self.index.size)
             with cython.nogil:
                 for number in range(count):
                     work.number = number
                     self._look_up(cython.address(work))
                     work.chars += work.probe.length
                     work.probe += 1
-            edges = np.empty(work.count * cython.sizeof(Edge) // 8, np.int64)
-            if work.count:
-                out: Int64sOut = edges
-                memcpy(cython.address(out[0]), work.edges, work.count * cython.sizeof(Edge))
+            edges = table_of(work.edges, work.count, cython.sizeof(Edge))
         finally:
             free(work.edges)
-        return edges.reshape(-1, cython.sizeof(Edge) // 8), work.after_grams, work.occurrences
+            free(work.found)
+            free(chars)
+        return edges, work.after_grams, work.occurrences
 
     @cython.cfunc
     @cython.nogil
@@ -387,11 +434,13 @@ class Vocabulary:
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _starts_within_one_edit(self, work: cython.pointer[Lookup]) -> cython.int:
-        n: cython.Py_ssize_t
-        for n in range(work.probe.length - 1, work.probe.length + 2):
-            if pattern_distance(cython.address(work.pattern), work.term, n, 1, work.metric) <= 1:
-                return True
-        return False
+        scan = cython.declare(Scan)
+        begin_scan(cython.address(scan), cython.address(work.pattern), work.metric, True)
+        read: cython.Py_ssize_t = scan_to(
+            cython.address(scan), work.term, work.probe.length + 1, 1, 1
+        )
+        end_scan(cython.address(scan))
+        return read > 0
 
     @cython.cfunc
     @cython.nogil

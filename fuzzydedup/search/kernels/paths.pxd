@@ -6,8 +6,9 @@ cdef enum:
     NODE_SHIFT = 12  # a node is a word's number, then a place within the word
     WITHIN_WORD = 0xFFF
     COVER_BITS = 15
-    SEEN = 0x8000  # the last bit of a row's cover: its list of steps has begun
+    CHOSEN = 0x8000  # the last bit of a row's cover: its steps are being collected
     MOST_REPEATS = 200  # occurrences of one term that are tried in one row
+    MOST_SOUGHT = 128  # if more rows are asked for, all are found
     LENGTH_BITS = 8  # the low bits of a key
     NEVER = 0x10000000
 
@@ -38,7 +39,7 @@ cdef struct Step:
 
 # A row of the result: the columns that `ranking.term_lookup` names.
 cdef struct Match:
-    int64_t row
+    int64_t slot
     int64_t spelling
     int64_t placement
     int64_t dropped
@@ -77,9 +78,19 @@ cdef struct Walk:
     const uint8_t* alive
     Prices prices
     int may_drop
+    int64_t base
     uint16_t* covers
-    int32_t* heads
-    int32_t* rows
+    int32_t* heads  # of each chosen row's list of steps
+    int32_t* rows  # those that have not been tried
+    int32_t* floors  # the least that each of them can cost
     Py_ssize_t row_count
     Step* steps
-    Py_ssize_t step_count
+    Match* matches
+    Py_ssize_t match_count
+    int64_t* paths
+    Py_ssize_t path_count
+
+# The lowest numbers so far, in order.
+cdef struct Lowest:
+    int32_t[MOST_SOUGHT] numbers
+    Py_ssize_t size

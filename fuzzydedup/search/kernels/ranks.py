@@ -7,7 +7,7 @@ seat" is "toilet seat" rather than "tiled seat". The words as typed are never pe
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import DoublesOut, Int32s, Int64s, Int64sOut, UInt8s, UInt64s
+from cython.cimports.fuzzydedup.arrays import DoublesOut, Int64s, Int64sOut, UInt8s, UInt64s
 from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
 from cython.cimports.fuzzydedup.search.kernels.lookup import COMPLETED, TYPO, Edge, Probe
 from cython.cimports.fuzzydedup.search.kernels.paths import LENGTH_BITS, NODE_SHIFT, Match
@@ -142,14 +142,14 @@ def cheapest(table: Int64s) -> int:
     return best
 
 
-def few_lowest(numbers: Int64s, limit: cython.Py_ssize_t) -> NDArray[np.int64]:
-    """The places of so many lowest numbers, in order. The time grows with the square of that."""
-    places = np.empty(min(limit, len(numbers)), np.int64)
+def few_lowest(keys: Int64s, rows: Int64s, limit: cython.Py_ssize_t) -> NDArray[np.int64]:
+    """The places of so many lowest keys, in order, then by row. It takes that number squared."""
+    places = np.empty(min(limit, len(keys)), np.int64)
     out: Int64sOut = places
     i: cython.Py_ssize_t
-    for i in range(numbers.shape[0]):
+    for i in range(keys.shape[0]):
         at: cython.Py_ssize_t = min(i, limit)
-        while at and numbers[i] < numbers[out[at - 1]]:
+        while at and keys[i] - (rows[i] < rows[out[at - 1]]) < keys[out[at - 1]]:
             if at < limit:
                 out[at] = out[at - 1]
             at -= 1
@@ -178,7 +178,7 @@ def sure_edges(edges: Int64s, most_cost: int64_t, used: Int64s) -> NDArray[np.in
 
 
 def count_words(
-    probes: Int32s,
+    probes: bytearray,
     edges: Int64s,
     postings: UInt64s,
     alive: UInt8s,
@@ -192,11 +192,12 @@ def count_words(
     A term counts half for each `half_a_count` that it costs. `known` keeps the last two counts of
     each term once they are made, in one number so that threads may share it.
     """
-    all_probes = cython.cast(cython.pointer[Probe], cython.address(probes[0]))
+    all_probes = cython.cast(cython.pointer[Probe], cython.cast(cython.p_char, probes))
+    width: cython.Py_ssize_t = cython.sizeof(Edge) // 8
     at: cython.Py_ssize_t
     i: cython.Py_ssize_t
-    for at in range(0, len(edges), cython.sizeof(Edge) // 8):
-        edge = cython.cast(cython.pointer[Edge], cython.address(edges[at]))
+    for at in range(len(edges) // width):
+        edge = cython.cast(cython.pointer[Edge], cython.address(edges[at * width]))
         counts: int64_t = known[edge.term] - 1
         if counts < 0:
             counts = 0

@@ -8,8 +8,8 @@ finds the terms for each probe, and ``kernels/paths.py`` the cheapest path throu
 
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
-from operator import attrgetter
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from fuzzydedup.search import costs
 from fuzzydedup.search.costs import Link
@@ -33,6 +33,7 @@ from fuzzydedup.text.terms import is_unspaced
 
 Synonyms = Mapping[tuple[str, ...], Sequence[tuple[str, ...]]]
 
+_START = itemgetter(1)
 _MOST_JOINED = 4
 _SHORTEST_FRAGMENT = 4  # of a longer number
 _LONGEST_INITIALS = 4
@@ -49,8 +50,6 @@ class Probe(NamedTuple):
     end: int
     link: int
     """How its term should lie from the one before."""
-    covers: int
-    """A bit for each word whose middle it spans. Every path through a word has such a probe."""
     cost: int
     reach: int = 0
     """The edits within which terms are sought."""
@@ -90,7 +89,7 @@ class Graph:
     ) -> None:
         self.words, self.language = words, language
         self.spans = list(spans_of(words))
-        self._texts = texts = [span.text for span in self.spans]
+        self.texts = texts = [span.text for span in self.spans]
         self.optional = optional_words(words)
         self.units = set[int]()
         """The words that are the unit of the number before them."""
@@ -100,10 +99,12 @@ class Graph:
                 self.spans[place] = unit._replace(link=Link.TIGHT)
             if not unit.start % WORD_NODES:
                 self.units.add(unit.start // WORD_NODES)
-        self.probes: list[Probe] = []
+        self.probes: list[tuple[Any, ...]] = []
+        """The first fields of each ``Probe``, as plain tuples take a tenth of the time."""
+        self._add = self.probes.append
         self._max_edits, self._bold, self.is_capped = max_edits, bold, max_edits is not None
         self._spare_node = _FIRST_SPARE_NODE
-        self._middles = [
+        self.middles = [
             (number * WORD_NODES + (word.end - word.start) // 2, word_bit(number))
             for number, word in enumerate(words)
             if not self.optional[number]
@@ -112,12 +113,12 @@ class Graph:
 
     def lay_out(self, known: list[Known], records: int, synonyms: Synonyms) -> None:
         """Make the probes, given what a catalogue of so many records has of each span."""
-        doubts = [costs.doubt(each.occurrences, records) for each in known]
+        doubts = [costs.doubt(occurrences, records) for _, _, occurrences in known]
         for i, (span, (heads, tails, occurrences)) in enumerate(
             zip(self.spans, known, strict=True)
         ):
             if span.word.quoted or is_unspaced(span.text):
-                self._add(span.text, span.start, span.end, span.link, 0)
+                self._add((span.text, span.start, span.end, span.link, 0))
                 if span.word.excluded:
                     self._respellings(i, heads, tails)
                 elif not span.word.quoted:
@@ -135,19 +136,12 @@ class Graph:
             if not span.word.quoted:
                 self._joins(i, doubts)
                 self._without_sign(i)
-                for pieces, terms, follows in equivalents(self._texts, i):
+                for pieces, terms, follows in equivalents(self.texts, i):
                     link = Link.TIGHT if follows else span.link
                     self._run(span.start, self.spans[i + pieces - 1].end, link, terms)
                 if synonyms:
                     self._synonyms(i, synonyms)
-        self.probes.sort(key=attrgetter("start"))
-
-    def _add(self, text: str, start: int, end: int, link: int, cost: int, *allowed: int) -> None:
-        covers = 0
-        for middle, bit in self._middles:
-            if start <= middle < end:
-                covers |= bit
-        self.probes.append(Probe(text, start, end, link, covers, cost, *allowed))
+        self.probes.sort(key=_START)
 
     def _allowance(self, text: str, *, guess: bool) -> tuple[int, int]:
         """Reach and budget. A ``guess`` is a cut, a join, or a word that is right as it stands."""
@@ -168,7 +162,7 @@ class Graph:
         form = costs.FORM if known else costs.FORM_OF_UNKNOWN
         form *= may_guess and size >= SHORTEST_PART and not after_number
         limits = reach, budget, completion, ending, 0, not known, form, head, inside, doubt
-        self._add(span.text, span.start, span.end, span.link, 0, *limits)
+        self._add((span.text, span.start, span.end, span.link, 0, *limits))
 
     def _as_part(self, span: Span) -> tuple[int, int, bool]:
         """The cost of a term that ends with these letters, its least head, and if it may go on."""
@@ -185,7 +179,7 @@ class Graph:
 
     def _number(self, place: int, heads: int, tails: int) -> None:
         """A quantity is only ever itself. A code may be a part, or punctuated in the record."""
-        span, is_quantity = self.spans[place], unit_follows(self._texts, place)
+        span, is_quantity = self.spans[place], unit_follows(self.texts, place)
         is_digits = span.text.isdigit() and not is_quantity
         is_long = is_digits and is_code(span.text, span.word)
         completion = costs.UNFINISHED_CODE if is_long and span.end == self._last else 0
@@ -195,7 +189,7 @@ class Graph:
                 part = costs.ENDING, 0, False, 0, 1, False
             elif len(span.word.pieces) == 1 and len(span.text) >= _SHORTEST_FRAGMENT:
                 part = costs.ENDING, SHORTEST_CODE, False, 0, 0, True
-        self._add(span.text, span.start, span.end, span.link, 0, 0, 0, completion, *part)
+        self._add((span.text, span.start, span.end, span.link, 0, 0, 0, completion, *part))
         if is_long:
             size = len(span.text)
             for head in _bits(heads, 1, size):
@@ -224,7 +218,7 @@ class Graph:
         start, link, cost, done = span.start, span.link, 0, 0
         for cut in (*cuts, len(span.text)):
             end = span.start + cut if cut < len(span.text) else span.end
-            self._add(span.text[done:cut], start, end, link, cost)
+            self._add((span.text[done:cut], start, end, link, cost))
             start, link, cost, done = end, Link.TIGHT, costs.SPACE, cut
 
     def _cut_loosely(self, span: Span, cut: int, *, known_first: bool) -> None:
@@ -233,14 +227,14 @@ class Graph:
         head_allowed = () if known_first else self._allowance(head, guess=True)
         completion = costs.UNFINISHED if span.end == self._last else 0
         tail_allowed = (*self._allowance(tail, guess=True), completion) if known_first else ()
-        self._add(head, span.start, node, span.link, 0, *head_allowed)
-        self._add(tail, node, span.end, Link.LOOSE, costs.SPACE, *tail_allowed)
+        self._add((head, span.start, node, span.link, 0, *head_allowed))
+        self._add((tail, node, span.end, Link.LOOSE, costs.SPACE, *tail_allowed))
 
     def _transcribe(self, text: str, first: Span, end: int) -> None:
         other = in_other_script(text) if self._max_edits is None else ""
         if len(other) + (len(text) > SHORTEST_PART) > SHORTEST_PART:
             allowed = self._allowance(other, guess=text.isascii())
-            self._add(other, first.start, end, first.link, costs.OTHER_SCRIPT, *allowed)
+            self._add((other, first.start, end, first.link, costs.OTHER_SCRIPT, *allowed))
 
     def _unspaced(self, first: int) -> None:
         """A run of such characters may spell a foreign brand, and its last may be half typed."""
@@ -249,10 +243,10 @@ class Graph:
             run = [span, *takewhile(lambda s: s.link == Link.UNSPACED, self.spans[first + 1 :])]
             self._transcribe("".join(piece.text for piece in run), span, run[-1].end)
         if span.end == self._last and is_korean(span.text):
-            self.probes[-1] = self.probes[-1]._replace(completion=costs.UNFINISHED)
+            self.probes[-1] = Probe(*self.probes[-1])._replace(completion=costs.UNFINISHED)[:]
             if (parts := split_last_consonant(span.text)) and (node := self._spare(span.start)):
-                self._add(parts[0], span.start, node, span.link, 0)
-                self._add(parts[1], node, span.end, Link.TIGHT, 0, 0, 0, costs.UNFINISHED)
+                self._add((parts[0], span.start, node, span.link, 0))
+                self._add((parts[1], node, span.end, Link.TIGHT, 0, 0, 0, costs.UNFINISHED))
 
     def _without_sign(self, place: int) -> None:
         """A record may leave out the plus of a model, or the mark of a size."""
@@ -261,7 +255,7 @@ class Graph:
             sign, last = self.spans[place + 1], pieces[-1]
             is_sign = last.text == "+" or last.end - last.start < len(last.text)
             if is_sign and sign.word is span.word and not sign.end % WORD_NODES:
-                self._add(span.text, span.start, sign.end, span.link, costs.WITHOUT_SIGN)
+                self._add((span.text, span.start, sign.end, span.link, costs.WITHOUT_SIGN))
 
     def _respellings(self, first: int, heads: int, tails: int) -> None:
         """The same letters, punctuated otherwise: "womens" and "women's" exclude each other."""
@@ -277,12 +271,12 @@ class Graph:
         for other in self.spans[first + 1 : first + _MOST_JOINED]:
             text += other.text
             if text.isalpha():
-                self._add(text, span.start, other.end, span.link, costs.SPACE)
+                self._add((text, span.start, other.end, span.link, costs.SPACE))
 
     def _abbreviations(self, span: Span, heads: int) -> None:
         """After a number, "gallon" may be "gal" in the record."""
         for size in _bits(heads, 2, min(len(span.text) - 1, _LONGEST_INITIALS + 1)):
-            self._add(span.text[:size], span.start, span.end, Link.TIGHT, costs.ABBREVIATED)
+            self._add((span.text[:size], span.start, span.end, Link.TIGHT, costs.ABBREVIATED))
 
     def _joins(self, first: int, doubts: list[int]) -> None:
         span = self.spans[first]
@@ -295,15 +289,15 @@ class Graph:
                 return
             if text.isdigit():
                 if is_code(text, span.word):
-                    self._add(text, span.start, other.end, span.link, cost)
+                    self._add((text, span.start, other.end, span.link, cost))
                 if self._bold and last == first + 1:  # "3 4" for 3/4, "1 5" for 1.5
                     for number in (f"{span.text}/{other.text}", f"{span.text}.{other.text}"):
-                        self._add(number, span.start, other.end, span.link, costs.ABBREVIATED)
+                        self._add((number, span.start, other.end, span.link, costs.ABBREVIATED))
             elif is_one_word(text, span.word, other.word):
                 doubt = min(doubts[first : last + 1])
                 allowed = self._allowance(text, guess=True)
                 if not doubt and not self.is_capped:  # a right word lends the other few typos
-                    pieces = zip(self._texts[first : last + 1], doubts[first:], strict=False)
+                    pieces = zip(self.texts[first : last + 1], doubts[first:], strict=False)
                     size = sum(len(piece) for piece, known in pieces if not known) + _LENT
                     allowed = self._allowance(text[:size], guess=True)
                 if doubt:  # words that are right as they stand are not rewritten boldly
@@ -312,7 +306,7 @@ class Graph:
                 completion = costs.UNFINISHED if other.end == self._last else 0
                 shortest = 1 + max(len(text) - len(other.text), len(text) - len(span.text))
                 limits = *allowed, completion, 0, shortest, 0, 0, 0, 0, doubt
-                self._add(text, span.start, other.end, span.link, cost, *limits)
+                self._add((text, span.start, other.end, span.link, cost, *limits))
 
     def _synonyms(self, first: int, synonyms: Synonyms) -> None:
         span = self.spans[first]
@@ -329,7 +323,7 @@ class Graph:
         cost = costs.SYNONYM
         for spellings, node in zip(terms, nodes, strict=True):
             for spelling in spellings:
-                self._add(spelling, start, node, link, cost)
+                self._add((spelling, start, node, link, cost))
             start, link, cost = node, Link.TIGHT, 0
 
     def _spare(self, near: int) -> int:

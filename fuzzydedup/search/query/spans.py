@@ -24,15 +24,9 @@ class Span(NamedTuple):
     word: Word
 
 
-class Known(NamedTuple):
-    """What the catalogue has of a span."""
-
-    heads: int
-    """Bit n says that its first n characters are a term."""
-    tails: int
-    """The same for its last."""
-    occurrences: int
-    """Of the span itself."""
+Known = tuple[int, int, int]
+"""What the catalogue has of a span: a mask whose bit n says that its first n characters are a term,
+the same for its last, and the occurrences of the span itself."""
 
 
 def spans_of(words: list[Word]) -> Iterator[Span]:

@@ -78,7 +78,7 @@ class Everything:
     def tiers(self, matches: Array) -> Array:
         return self.keys[matches]
 
-    def related(self) -> None:
+    def related(self, sought: int) -> None:
         return None
 
     def funnel(self) -> dict[str, int]:

@@ -3,6 +3,7 @@
 from array import array
 from bisect import bisect_right
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,12 @@ import numpy as np
 from fuzzydedup.errors import UsageError
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
-from fuzzydedup.index.strings import code_points
 from fuzzydedup.search import costs
-from fuzzydedup.search.kernels.lookup import KINDS
+from fuzzydedup.search.kernels.lookup import KINDS, probe_table
 from fuzzydedup.search.kernels.paths import WORD_BITS, best_paths
 from fuzzydedup.search.kernels.ranks import cheapest, count_words, sure_edges
 from fuzzydedup.search.query.parse import MOST_WORDS
 from fuzzydedup.search.query.probes import Graph, Probe, Synonyms, word_bit
-from fuzzydedup.search.query.spans import Known
 from fuzzydedup.search.ranking.importance import drop_costs, is_telling
 from fuzzydedup.search.segments.index import Index, joined
 
@@ -25,6 +24,7 @@ from fuzzydedup.search.segments.index import Index, joined
 _FIRST, _STOP, _COUNT, _PROBE, _TERM, _KIND, _COST, _EDITS, _HASH = range(9)
 SLOT, SPELLING, PLACEMENT, DROPPED, EDITS, LENGTH, READING, SUPPORT, KEY, _START, _END = range(11)
 
+_TEXT = itemgetter(0)
 _ALL_WORDS = (1 << WORD_BITS) - 1
 _NO_MATCHES = np.empty((0, _END + 1), np.int64)
 # A query may visit this many postings, or as many as the index has: time and memory follow them.
@@ -63,19 +63,13 @@ class TermLookup:
     def look_up(self, shelf: Shelf, synonyms: Synonyms, metric: int, max_edits: int | None) -> None:
         """Lay the graph out, find its terms and read their postings."""
         vocabularies = [segment.vocabulary(shelf) for segment in self._index.segments]
-        pieces = code_points(" ".join([span.text for span in self.graph.spans]))
-        ends = vocabularies[0].known_ends(pieces)
+        known = list(map(vocabularies[0].known_ends, self.graph.texts))
         for vocabulary in vocabularies[1:]:
-            more = vocabulary.known_ends(pieces)
-            ends = [(a | d, b | e, c + f) for (a, b, c), (d, e, f) in zip(ends, more, strict=True)]
-        self.graph.lay_out([Known(*end) for end in ends], self.records, synonyms)
-
-        numbers: list[int] = []
-        for probe in self.graph.probes:
-            numbers.append(len(probe.text))
-            numbers += probe[1:]
-        self._probes = array("i", numbers)
-        chars = code_points("".join([probe.text for probe in self.graph.probes]))
+            more = zip(known, map(vocabulary.known_ends, self.graph.texts), strict=True)
+            known = [(a | d, b | e, c + f) for (a, b, c), (d, e, f) in more]
+        self.graph.lay_out(known, self.records, synonyms)
+        self._probes = probe_table(self.graph.probes, self.graph.middles)
+        chars = "".join(map(_TEXT, self.graph.probes))
         bound = -1 if max_edits is None else max_edits
         for vocabulary in vocabularies:
             edges, after_grams, occurrences = vocabulary.edges(
@@ -95,10 +89,12 @@ class TermLookup:
 
     def match(self, may_drop: int) -> Found:
         """The records with a path that leaves out at most so many words."""
-        return self._walk(self._edges, may_drop, _ALL_WORDS)
+        return self._walk(self._edges, may_drop, _ALL_WORDS, _NO_MATCHES, 0)
 
-    def related(self, may_drop: int, found: Found) -> Found:
-        """The same by sure terms alone: those as typed, and the corrections of the best match."""
+    def related(self, may_drop: int, found: Found, sought: int) -> Found:
+        """Other records than those ``found``, by sure terms alone: those as typed, and the
+        corrections of the best match. They include the best so many, or all for 0.
+        """
         used = array("q")
         if len(found.table):
             _, edges, _ = self._steps(found, found.table[cheapest(found.table.ravel())])
@@ -107,15 +103,16 @@ class TermLookup:
         needed = 0
         for number, word in enumerate(self.graph.words):
             needed |= word_bit(number) * is_telling(word, is_unit=number in self.graph.units)
-        return self._walk(sure, may_drop, needed)
+        return self._walk(sure, may_drop, needed, found.table, sought)
 
     def path(self, found: Found, match: Array) -> list[Step]:
         """The steps of one row of a table."""
         segment, edges, places = self._steps(found, match)
-        terms, probes = self._index.segments[segment].terms, self.graph.probes
+        terms = self._index.segments[segment].terms
+        probes = [Probe(*self.graph.probes[edge[_PROBE]]) for edge in edges]
         return [
-            Step(probes[edge[_PROBE]], terms[edge[_TERM]], KINDS[edge[_KIND]], edge[_COST], *place)
-            for edge, place in zip(edges, places, strict=True)
+            Step(probe, terms[edge[_TERM]], KINDS[edge[_KIND]], edge[_COST], *place)
+            for probe, edge, place in zip(probes, edges, places, strict=True)
         ]
 
     def _steps(self, found: Found, match: Array) -> tuple[int, list[list[int]], list[list[int]]]:
@@ -149,7 +146,9 @@ class TermLookup:
         shares = [heads / (titles + 0.1) for heads, titles in zip(headed, titled, strict=True)]
         return drop_costs(self.graph, counts, shares)
 
-    def _walk(self, by_segment: list[Array], may_drop: int, needed: int) -> Found:
+    def _walk(
+        self, by_segment: list[Array], may_drop: int, needed: int, taken: Array, sought: int
+    ) -> Found:
         skipped, wanted = self._skipping(may_drop)
         tables, paths = [], {}
         for number, (segment, edges) in enumerate(
@@ -168,9 +167,10 @@ class TermLookup:
                     wanted,
                     needed,
                     may_drop,
+                    self._index.bases[number],
+                    taken.ravel(),
+                    sought,
                 )
-                if number:
-                    matches[:, SLOT] += self._index.bases[number]
                 tables.append(matches)
         return Found(joined(tables) if tables else _NO_MATCHES, by_segment, paths)
 

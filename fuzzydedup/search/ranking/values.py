@@ -90,7 +90,7 @@ class ValueMatches:
     def tiers(self, matches: Array) -> Array:
         return self.keys[matches] >> _LENGTH_BITS
 
-    def related(self) -> None:
+    def related(self, sought: int) -> None:
         return None
 
     def funnel(self) -> dict[str, int]:

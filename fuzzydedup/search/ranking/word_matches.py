@@ -36,7 +36,7 @@ class FoundWords:
         self.slots, self.keys = found.table[:, SLOT], found.table[:, KEY]
         self._with_path = len(found.table)
 
-    def related(self) -> Matches | None:
+    def related(self, sought: int) -> Matches | None:
         return None
 
     def tiers(self, matches: Array) -> Array:

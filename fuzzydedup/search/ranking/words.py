@@ -68,12 +68,13 @@ class WordMatches(FoundWords):
         super().__init__(query, self._matcher, found._replace(table=table))
         self._with_path = len(found.table)
 
-    def related(self) -> FoundWords | None:
+    def related(self, sought: int) -> FoundWords | None:
         words = self._matcher.graph.optional.count(False)
         unspaced = is_unspaced(self._query.words[0].pieces[0].text)
         if words < 2 or (unspaced and not len(self.slots)):
             return None
-        found = self._matcher.related(min(words - 1, _MOST_DROPPED_FROM_RELATED), self._found)
+        may_drop = min(words - 1, _MOST_DROPPED_FROM_RELATED)
+        found = self._matcher.related(may_drop, self._found, 0 if unspaced else sought)
         if unspaced:  # one character in common says little
             found = found._replace(table=found.table[found.table[:, DROPPED] <= words // 2])
         floor = max(self.keys.tolist(), default=0) >> LENGTH_BITS

@@ -7,7 +7,6 @@ import numpy as np
 
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
-from fuzzydedup.index.strings import code_points
 from fuzzydedup.search.kernels.ranks import few_lowest
 from fuzzydedup.search.segments.manifest import Entry
 from fuzzydedup.search.segments.segment import Segment
@@ -41,8 +40,10 @@ class Matches(Protocol):
     def tiers(self, matches: Array) -> Array:
         """A number for each of some matches that is the same for those of like relevance."""
 
-    def related(self) -> "Matches | None":
-        """The other records that have some of the query, if the mode knows such."""
+    def related(self, sought: int) -> "Matches | None":
+        """The other records that have some of the query, if the mode knows such: at least the
+        best so many, or all for 0.
+        """
 
     def funnel(self) -> dict[str, int]:
         """How many candidates each stage left."""
@@ -63,7 +64,7 @@ class Index:
 
     def count(self, shelf: Shelf, term: str) -> int:
         """How often a term occurs."""
-        return sum(s.vocabulary(shelf).count(code_points(term)) for s in self.segments)
+        return sum(s.vocabulary(shelf).count(term) for s in self.segments)
 
     def live_slots(self) -> Array:
         return np.flatnonzero(np.concatenate([[], *(s.alive for s in self.segments)]))
@@ -103,9 +104,10 @@ def _open(shelf: Shelf, entry: Entry, earlier: Segment | None) -> Segment:
 
 
 def _lowest(keys: Array, rows: Array, limit: int) -> Array:
-    unique: Array = keys << _ROW_BITS | rows  # a segment's rows are in the order of their ids
+    """A segment's rows are in the order of their ids."""
     if limit <= _FEW:
-        return few_lowest(unique, limit)
+        return few_lowest(keys, rows, limit)
+    unique: Array = keys << _ROW_BITS | rows
     if len(unique) <= limit:
         return unique.argsort()
     top = unique.argpartition(limit)[:limit]

@@ -12,7 +12,7 @@ import numpy as np
 from fuzzydedup.index.kernels.grams import GramIndex
 from fuzzydedup.index.pages import Array, Paged, damaged, open_arrays, read_blob
 from fuzzydedup.index.shelf import Shelf
-from fuzzydedup.index.strings import PARTS, StringSet, Texts, code_points
+from fuzzydedup.index.strings import PARTS, StringSet, Texts
 from fuzzydedup.search.kernels.lookup import Vocabulary
 from fuzzydedup.search.segments.build import Rows
 from fuzzydedup.search.segments.manifest import Entry
@@ -105,7 +105,7 @@ class Segment:
     def numbered(self, shelf: Shelf, terms: Counter[str]) -> Counter[int]:
         """The same counts by term number; -1 for a term that the segment lacks."""
         find = self.vocabulary(shelf).find
-        return Counter({find(code_points(term)): count for term, count in terms.items()})
+        return Counter({find(term): count for term, count in terms.items()})
 
     def removed_terms(self, shelf: Shelf) -> Counter[int]:
         return Counter(dict(self._removed(shelf, _REMOVED_TERMS).reshape(-1, 2).tolist()))

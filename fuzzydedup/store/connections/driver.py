@@ -3,7 +3,7 @@
 import sqlite3
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import quote
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ class Connection:
     def __init__(self, driver: sqlite3.Connection, seen: Sighting | None) -> None:
         self.driver, self.seen = driver, seen
         self._cache_kib = 0
+        self._kept: tuple[object, dict[str, Any]] = None, {}
 
     @property
     def identity(self) -> Identity | None:
@@ -52,6 +53,14 @@ class Connection:
         driver = self.driver
         return create_engine("sqlite://", creator=lambda: driver, poolclass=NullPool).connect()
 
+    def kept(self) -> dict[str, Any]:
+        """A place for what was read, which is empty again once the transaction sees any change."""
+        (of_others,) = self.driver.execute("PRAGMA data_version").fetchone()
+        state = of_others, self.driver.total_changes, self.seen
+        if state != self._kept[0]:
+            self._kept = state, {}
+        return self._kept[1]
+
     def cache_at_least(self, kib: int) -> None:
         """This reads the file, so it is no setting to make on opening."""
         if kib > self._cache_kib:
@@ -61,7 +70,8 @@ class Connection:
     def rollback(self) -> None:
         if "writer" in vars(self):
             self.writer.rollback()
-        self.driver.rollback()
+        if self.driver.in_transaction:
+            self.driver.execute("ROLLBACK")  # the driver's own method would compile this each time
 
     def close(self) -> None:
         vars(self).get("writer", self.driver).close()
