@@ -6,10 +6,12 @@
 import gc
 import multiprocessing
 import os
+import re
 from itertools import count
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler import Options
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
@@ -19,14 +21,43 @@ PACKAGE = Path("fuzzydedup")
 FLAGS = [] if os.name == "nt" else ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Cython's support code is compiled once here and not into every kernel, which halves the build.
 RUNTIME = "fuzzydedup._cython_runtime"
+# Most of the C that Cython writes is glue: it starts a module, parses arguments, counts references
+# and raises errors. GCC takes half the time if it leaves that be. Our functions are f, pf and gb.
+GLUE = re.compile(
+    r"^static (CYTHON_INLINE )?(?=[\w *]*\b__[pP]yx_(?!f_|pf_|gb_|fuse)\w+\()", re.MULTILINE
+)
+ALL_HOT = "fuzzydedup.dp.kernels.strings"  # one call of `distance` is mostly glue
+MARK = """\
+#if defined(__GNUC__) && !defined(__clang__)
+#define GLUE(inlined) __attribute__((optimize("Og"), noinline, unused))
+#else
+#define GLUE(inlined) inlined
+#endif
+"""
 
 
-class CountingBuild(build_ext):
-    """Says how far it is, in lines that the Makefile shows."""
+def marked(source: str) -> str:
+    """The name of a copy of a C file in which the glue is marked. It is as old as the original."""
+    original = Path(source)
+    copy, written = original.with_suffix(".marked.c"), original.stat().st_mtime_ns
+    code = GLUE.sub(r"static GLUE(\1) ", original.read_text(encoding="utf-8"))
+    copy.write_text(MARK + code, encoding="utf-8")
+    os.utime(copy, ns=(written, written))
+    return str(copy)
+
+
+class Build(build_ext):
+    """Uses every core, and says how far it is, in lines that the Makefile shows."""
 
     done = count(1)
 
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or os.cpu_count()
+
     def build_extension(self, ext: Extension) -> None:
+        if ext.name != ALL_HOT:
+            ext.sources = list(map(marked, ext.sources))
         super().build_extension(ext)
         print(
             f"Compiled {next(self.done)} of {len(self.extensions)}: {ext.name}\n",
@@ -45,6 +76,7 @@ def extension(source: Path) -> Extension:
     )
 
 
+Options.buffer_max_dims = 2  # an array argument has room for so many, and is copied at each call
 gc.disable()  # Cython's trees live to its end, and searching them takes a fifth of its time
 setup(
     packages=[
@@ -76,6 +108,5 @@ setup(
             "optimize.unpack_method_calls": False,
         },
     ),
-    cmdclass={"build_ext": CountingBuild},
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    cmdclass={"build_ext": Build},
 )
