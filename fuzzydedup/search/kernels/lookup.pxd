@@ -55,5 +55,3 @@ cdef struct Lookup:
     Py_ssize_t room
     Py_ssize_t after_grams
     Py_ssize_t occurrences
-
-cdef object table_of(const void* rows, Py_ssize_t count, Py_ssize_t size)

@@ -5,11 +5,8 @@ the weighted one judge them. Whether a term is taken depends on it and the probe
 the other terms, so the answer does not change with how an index is cut into segments.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
-from cython.cimports.cpython.bytearray import PyByteArray_FromStringAndSize
 from cython.cimports.fuzzydedup.arrays import (
     UInt32s,
     UInt64s,
@@ -35,6 +32,7 @@ from cython.cimports.fuzzydedup.index.kernels.grams import (
     read_string,
     sift,
 )
+from cython.cimports.fuzzydedup.search.kernels.edges import table_of
 from cython.cimports.fuzzydedup.search.kernels.lookup import (
     COMPLETED,
     ENDING,
@@ -63,8 +61,6 @@ from numpy.typing import NDArray
 KINDS = ("exact", "plural", "typo", "completed", "part", "another form")
 """The names of `Edge.kind`."""
 
-_ARRAY = cython.declare(object, np.ndarray)
-_INT64 = cython.declare(object, np.dtype(np.int64))
 _PLURAL_COST = cython.declare(cython.int, 25)
 _PLURAL_COST_IF_UNKNOWN = cython.declare(cython.int, 70)
 _MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
@@ -78,35 +74,6 @@ _SHORTEST_STEM = cython.declare(cython.int, 3)
 _LONGEST_ENDING = cython.declare(cython.int, 4)  # of 16 bits each
 _COST_OF_A_TAIL = cython.declare(cython.int, 20)  # a part that does not end its compound
 _EDITS_BEYOND_REACH = cython.declare(cython.int, 1)  # granted to a word that sounds the same
-
-
-def table_of(
-    rows: cython.pointer[cython.const[cython.void]],
-    count: cython.Py_ssize_t,
-    size: cython.Py_ssize_t,
-) -> object:
-    """A copy of so many structs of 64-bit fields, as an array with a row for each."""
-    copy = PyByteArray_FromStringAndSize(cython.cast(cython.p_char, rows), count * size)
-    return _ARRAY((count, size // 8), _INT64, copy)
-
-
-def probe_table(probes: list[tuple[Any, ...]], middles: list[tuple[int, int]]) -> bytearray:
-    """The `Probe` rows of tuples that may stop short. Words' `middles` are a node and a bit."""
-    table = bytearray(len(probes) * cython.sizeof(Probe))
-    rows = cython.cast(cython.pointer[Probe], cython.cast(cython.p_char, table))
-    i: cython.Py_ssize_t
-    at: cython.Py_ssize_t
-    for i in range(len(probes)):
-        probe: tuple[Any, ...] = probes[i]
-        rows[i].length = len(probe[0])
-        for at in range(1, len(probe)):
-            cython.cast(cython.pointer[int32_t], rows + i)[at] = probe[at]
-    for at in range(len(middles)):
-        node: int32_t = middles[at][0]
-        bit: int32_t = middles[at][1]
-        for i in range(len(probes)):
-            rows[i].covers |= bit * (rows[i].start <= node < rows[i].end)
-    return table
 
 
 def sound_keys(index: GramIndex) -> NDArray[np.uint64]:

@@ -6,9 +6,6 @@ cdef enum:
     NODE_SHIFT = 12  # a node is a word's number, then a place within the word
     WITHIN_WORD = 0xFFF
     COVER_BITS = 15
-    CHOSEN = 0x8000  # the last bit of a row's cover: its steps are being collected
-    MOST_REPEATS = 200  # occurrences of one term that are tried in one row
-    MOST_SOUGHT = 128  # if more rows are asked for, all are found
     LENGTH_BITS = 8  # the low bits of a key
     NEVER = 0x10000000
 
@@ -90,7 +87,4 @@ cdef struct Walk:
     int64_t* paths
     Py_ssize_t path_count
 
-# The lowest numbers so far, in order.
-cdef struct Lowest:
-    int32_t[MOST_SOUGHT] numbers
-    Py_ssize_t size
+cdef void report(Walk* walk, int32_t row) noexcept nogil

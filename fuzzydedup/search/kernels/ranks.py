@@ -7,23 +7,15 @@ seat" is "toilet seat" rather than "tiled seat". The words as typed are never pe
 
 import cython
 import numpy as np
-from cython.cimports.fuzzydedup.arrays import DoublesOut, Int64s, Int64sOut, UInt8s, UInt64s
+from cython.cimports.fuzzydedup.arrays import Int64s, Int64sOut
 from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
-from cython.cimports.fuzzydedup.search.kernels.lookup import COMPLETED, TYPO, Edge, Probe
-from cython.cimports.fuzzydedup.search.kernels.paths import LENGTH_BITS, NODE_SHIFT, Match
-from cython.cimports.fuzzydedup.search.kernels.postings import (
-    FIELD_MASK,
-    FIELD_SHIFT,
-    HEAD,
-    ROW_SHIFT,
-)
+from cython.cimports.fuzzydedup.search.kernels.paths import LENGTH_BITS, Match
 from cython.cimports.libc.math import log2
 from cython.cimports.libc.stdint import int32_t, int64_t, uint64_t
 from cython.cimports.libc.stdlib import free
 from numpy.typing import NDArray
 
 _MANY_TO_FEW = cython.declare(cython.int, 5)
-_A_TITLE = cython.declare(int64_t, 1 << 32)
 
 
 @cython.cfunc
@@ -156,58 +148,3 @@ def few_lowest(keys: Int64s, rows: Int64s, limit: cython.Py_ssize_t) -> NDArray[
         if at < limit:
             out[at] = i
     return places
-
-
-def sure_edges(edges: Int64s, most_cost: int64_t, used: Int64s) -> NDArray[np.int64]:
-    """The cheap edges that guess at no letter, and those whose hash plus probe is `used`."""
-    width: cython.Py_ssize_t = cython.sizeof(Edge) // 8
-    kept = np.empty(len(edges), np.int64)
-    out: Int64sOut = kept
-    count: cython.Py_ssize_t = 0
-    i: cython.Py_ssize_t
-    j: cython.Py_ssize_t
-    for i in range(len(edges) // width):
-        edge = cython.cast(cython.pointer[Edge], cython.address(edges[i * width]))
-        is_sure: cython.bint = edge.kind not in (TYPO, COMPLETED) and edge.cost <= most_cost
-        for j in range(used.shape[0]):
-            is_sure |= edge.hash + edge.probe == used[j]
-        if is_sure:
-            cython.cast(cython.pointer[Edge], cython.address(out[count * width]))[0] = edge[0]
-            count += 1
-    return kept[: count * width].reshape(count, width)
-
-
-def count_words(
-    probes: bytearray,
-    edges: Int64s,
-    postings: UInt64s,
-    alive: UInt8s,
-    is_title: UInt8s,
-    half_a_count: int64_t,
-    known: Int64sOut,
-    sums: DoublesOut,
-) -> None:
-    """Add to each word's three `sums` how often its terms occur, in titles, and as their heads.
-
-    A term counts half for each `half_a_count` that it costs. `known` keeps the last two counts of
-    each term once they are made, in one number so that threads may share it.
-    """
-    all_probes = cython.cast(cython.pointer[Probe], cython.cast(cython.p_char, probes))
-    width: cython.Py_ssize_t = cython.sizeof(Edge) // 8
-    at: cython.Py_ssize_t
-    i: cython.Py_ssize_t
-    for at in range(len(edges) // width):
-        edge = cython.cast(cython.pointer[Edge], cython.address(edges[at * width]))
-        counts: int64_t = known[edge.term] - 1
-        if counts < 0:
-            counts = 0
-            for i in range(edge.first, edge.stop):
-                is_live: cython.bint = alive[postings[i] >> ROW_SHIFT]
-                if is_live and is_title[postings[i] >> FIELD_SHIFT & FIELD_MASK]:
-                    counts += _A_TITLE + (postings[i] & HEAD != 0)
-            known[edge.term] = counts + 1
-        word: cython.Py_ssize_t = all_probes[edge.probe].start >> NODE_SHIFT
-        weight: cython.double = 1.0 / (1 << min(edge.cost // half_a_count, 16))
-        sums[3 * word] += weight * edge.count
-        sums[3 * word + 1] += weight * (counts // _A_TITLE)
-        sums[3 * word + 2] += weight * (counts % _A_TITLE)

@@ -12,9 +12,11 @@ from fuzzydedup.errors import UsageError
 from fuzzydedup.index.pages import Array
 from fuzzydedup.index.shelf import Shelf
 from fuzzydedup.search import costs
-from fuzzydedup.search.kernels.lookup import KINDS, probe_table
-from fuzzydedup.search.kernels.paths import WORD_BITS, best_paths
-from fuzzydedup.search.kernels.ranks import cheapest, count_words, sure_edges
+from fuzzydedup.search.kernels.edges import count_words, probe_table, sure_edges
+from fuzzydedup.search.kernels.lookup import KINDS
+from fuzzydedup.search.kernels.paths import WORD_BITS
+from fuzzydedup.search.kernels.ranks import cheapest
+from fuzzydedup.search.kernels.walk import best_paths
 from fuzzydedup.search.query.parse import MOST_WORDS
 from fuzzydedup.search.query.probes import Graph, Probe, Synonyms, word_bit
 from fuzzydedup.search.ranking.importance import drop_costs, is_telling

@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzydedup.index.pages import Array
 from fuzzydedup.search import costs
-from fuzzydedup.search.kernels.paths import WORD_NODES
+from fuzzydedup.search.kernels.paths import KEY_SHIFT, WORD_NODES
 from fuzzydedup.search.kernels.ranks import cheapest
 from fuzzydedup.search.query.parse import Query
 from fuzzydedup.search.ranking.term_lookup import (
@@ -23,9 +23,6 @@ from fuzzydedup.text.markup import visible, visible_origins
 from fuzzydedup.text.normalize import normalize, origins
 from fuzzydedup.text.terms import term_spans
 
-LENGTH_BITS = 8
-"""A key is a cost above so many bits of the cell's length."""
-
 
 class FoundWords:
     """The ``Matches`` in a table that has its keys. No score is better than that of ``floor``."""
@@ -40,7 +37,7 @@ class FoundWords:
         return None
 
     def tiers(self, matches: Array) -> Array:
-        totals, starts = self.keys[matches] >> LENGTH_BITS, list[int]()
+        totals, starts = self.keys[matches] >> KEY_SHIFT, list[int]()
         for total in np.unique(totals).tolist():
             if not starts or total > starts[-1] + costs.LIKE_RELEVANCE:
                 starts.append(total)
@@ -54,7 +51,7 @@ class FoundWords:
 
     def grades(self, matches: Array) -> tuple[list[float], list[int]]:
         rows = self._table.take(matches, axis=0).tolist()
-        scores = [costs.score(max(row[KEY] >> LENGTH_BITS, self._floor)) for row in rows]
+        scores = [costs.score(max(row[KEY] >> KEY_SHIFT, self._floor)) for row in rows]
         return scores, [row[EDITS] for row in rows]
 
     def spans(self, match: int, cells: list[str]) -> Spans:

@@ -13,7 +13,7 @@ import numpy as np
 
 from fuzzydedup.index.pages import Array
 from fuzzydedup.search import costs
-from fuzzydedup.search.kernels.paths import IMPOSSIBLE
+from fuzzydedup.search.kernels.paths import IMPOSSIBLE, KEY_SHIFT
 from fuzzydedup.search.kernels.ranks import rank
 from fuzzydedup.search.query.parse import Query, Word
 from fuzzydedup.search.ranking.term_lookup import (
@@ -25,7 +25,7 @@ from fuzzydedup.search.ranking.term_lookup import (
     Found,
     TermLookup,
 )
-from fuzzydedup.search.ranking.word_matches import LENGTH_BITS, FoundWords, words_on
+from fuzzydedup.search.ranking.word_matches import FoundWords, words_on
 from fuzzydedup.text.terms import is_unspaced
 
 _SHORTEST_BOLD_WORD = 7  # alone, a shorter word would too often be near a term by chance
@@ -77,7 +77,7 @@ class WordMatches(FoundWords):
         found = self._matcher.related(may_drop, self._found, 0 if unspaced else sought)
         if unspaced:  # one character in common says little
             found = found._replace(table=found.table[found.table[:, DROPPED] <= words // 2])
-        floor = max(self.keys.tolist(), default=0) >> LENGTH_BITS
+        floor = max(self.keys.tolist(), default=0) >> KEY_SHIFT
         return FoundWords(self._query, self._matcher, found, floor)
 
     def _try_harder(self, found: Found, look_up: LookUp, *, capped: bool) -> Found:

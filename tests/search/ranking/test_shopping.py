@@ -85,6 +85,27 @@ def test_related_hits_fill_a_short_page_and_are_not_counted(catalogue):
     assert hits[1].spans == {"name": [(5, 9)]}
 
 
+@pytest.mark.parametrize("words", [2, 3, 5, 10, 18])
+def test_a_short_page_of_related_hits_is_the_start_of_a_long_one(catalogue, words):
+    rng = random.Random(words)
+    terms = ["".join(rng.choices("bdfgklmnprst", k=7)) for _ in range(40)]
+    weights = [1 / rank for rank in range(1, 41)]
+    rows = (
+        {"name": " ".join(rng.choices(terms, weights, k=rng.randint(1, 9))), "about": about}
+        for about in (" ".join(rng.choices(terms, k=rng.randint(0, 14))) for _ in range(600))
+    )
+    shop, related = catalogue(rows), 0
+    shop.delete([str(id) for id in range(1, 600, 7)])
+    for _ in range(30):
+        query = " ".join(rng.sample(terms, words))
+        everything = shop.search(query, limit=1000)
+        for offset, limit in ((0, 10), (everything.total, 1), (everything.total + 7, 20)):
+            page = shop.search(query, offset=offset, limit=limit)
+            assert page == everything[offset : offset + limit]
+            related += sum(hit.related for hit in page)
+    assert related > 30
+
+
 @pytest.mark.parametrize(
     "options", [{"related": False}, {"limit": 0}, {"limit": 1}, {"sort": "name"}, {"max_edits": 1}]
 )

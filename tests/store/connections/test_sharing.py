@@ -162,3 +162,12 @@ def test_such_a_reader_is_told_to_try_again_if_another_program_writes(folder):
     during, after = read_without_permission_around(write)
     assert during.endswith("Try again.")
     assert after == "{'lamp': 20000}"
+
+
+def test_a_search_sees_each_change_whoever_made_it(lamps):
+    with fd.Store("fuzzydedup.db") as store, fd.Store("fuzzydedup.db") as other:
+        products = store.collection(None)
+        for removed, changer in enumerate([store, other, other, store], 1):
+            assert products.search("lamp").total == 51 - removed
+            changer.collection(None).delete([str(removed)])
+            assert products.search("lamp").total == 50 - removed
