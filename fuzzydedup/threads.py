@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from threading import Event
 from typing import TypeVar
 
 from fuzzydedup.progress import Progress, silent
@@ -13,6 +14,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _BATCH = 1 << 15  # a few hundredths of a second, so that Ctrl-C and progress bars are prompt
+_SMALL_BATCH = 1 << 13
 _AHEAD = 4
 
 
@@ -34,8 +36,10 @@ def each(work: Callable[[T], R], items: Iterable[T], threads: int) -> Iterator[R
         pool.shutdown(cancel_futures=True)
 
 
-def streamed(work: Callable[[T], R], items: Iterable[T], helpers: int) -> Generator[R, None, None]:
-    """``map`` on so many other threads, while this one makes the items and stays a few ahead."""
+def streamed(
+    work: Callable[[T], R], items: Iterable[T], helpers: int, ahead: int = _AHEAD
+) -> Generator[R, None, None]:
+    """``map`` on so many other threads, while this one makes the items, so many ahead for each."""
     if not helpers:
         yield from map(work, items)
         return
@@ -43,7 +47,7 @@ def streamed(work: Callable[[T], R], items: Iterable[T], helpers: int) -> Genera
     try:
         for item in items:
             pending.append(pool.submit(work, item))
-            if len(pending) > _AHEAD * helpers:
+            if len(pending) > ahead * helpers:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -59,6 +63,29 @@ def meanwhile(work: Callable[[], R], threads: int) -> Iterator[Callable[[], R]]:
     else:
         with ThreadPoolExecutor(1) as pool:
             yield pool.submit(work).result
+
+
+@contextmanager
+def head_start(work: Callable[[slice], R], total: int, threads: int) -> Iterator[list[R]]:
+    """Work on the first batches of ``range(total)`` beside a block, if there is a thread to spare.
+
+    The list holds the results of those that were done when the block ended.
+    """
+    results: list[R] = []
+    is_over = Event()
+
+    def run() -> None:
+        for start in range(0, total, _SMALL_BATCH):
+            if is_over.is_set():
+                break
+            results.append(work(slice(start, min(start + _SMALL_BATCH, total))))
+
+    with meanwhile(run, threads) as finish:
+        try:
+            yield results
+        finally:
+            is_over.set()
+        finish()
 
 
 def in_batches(

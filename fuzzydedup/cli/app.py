@@ -87,6 +87,8 @@ def main() -> None:
         from fuzzydedup.cli.terminal.memory import keep_freed_memory
 
         keep_freed_memory()
+        # A thread that leaves a kernel waits this long for one that runs Python: 5 ms by default.
+        sys.setswitchinterval(0.0005)
     build_app(command)(prog_name="fuzzydedup")
 
 

@@ -95,9 +95,9 @@ def cluster_rows(
     if keys:
         distinct, candidates, keys = split_records(distinct, candidates, keys)
     records, threads = distinct.records, settings.threads
-    least = least_kept(settings.cutoff)
+    least, (left, right, _, known) = least_kept(settings.cutoff), candidates
     scored = score_pairs(
-        records, model, *candidates[:2], least=least, threads=threads, progress=progress
+        records, model, left, right, known=known, least=least, threads=threads, progress=progress
     )
     progress("Clustering", 0, None)
     same, different = distinct.of_row[must_link], distinct.of_row[cannot_link]
@@ -135,7 +135,7 @@ def widen(clustering: Clustering, records: Records, model: Model, threads: int) 
         leaders = np.flatnonzero(is_large(sizes, plan)).astype(np.int32)
         if len(leaders) < 2:
             break
-        left, right, _ = find_candidates(records.take(leaders), plan, threads=threads)
+        left, right = find_candidates(records.take(leaders), plan, threads=threads)[:2]
         found.append(score_pairs(records, model, leaders[left], leaders[right], threads=threads))
         if not clustering.grow(found[-1], threads):
             break

@@ -10,6 +10,7 @@ from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.candidates.blocking import Candidates, find_candidates
 from fuzzydedup.dedup.candidates.keys import plan_keys
 from fuzzydedup.dedup.clean.records import Distinct, Records, Rows, collapse, lowest, prepare
+from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.diagnostics import on_ambiguity, on_chance_twins, on_crowding, on_length
 from fuzzydedup.dedup.fields import Scheme
 from fuzzydedup.dedup.levels import Level
@@ -24,6 +25,7 @@ from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import DataError
 from fuzzydedup.progress import Progress
 from fuzzydedup.text.column import Column
+from fuzzydedup.threads import head_start
 
 
 class Trained(NamedTuple):
@@ -52,22 +54,28 @@ def train(
         records, scheme.plan, groups=distinct.sides, threads=threads, progress=progress
     )
     progress("Learning", 0, None)
-    sampled_pairs = sample_pairs(
-        records,
-        fields,
-        candidates,
-        sample,
-        rows=len(records),
-        repeated=distinct.copies > 1,
-        sides=distinct.sides,
-        threads=threads,
-    )
-    model, notes = checked_model(scheme, sampled_pairs, records.take(sample), threads)
+    (left, right, crowded, _), comparer = candidates, comparer_for(records, fields)
+    usable = len(left) if sides is None else 0  # linking turns its pairs around
+    # Learning cannot keep every thread busy, and how two rows compare does not depend on it.
+    with head_start(lambda b: compare(comparer, left[b], right[b]), usable, threads) as cells:
+        sampled_pairs = sample_pairs(
+            records,
+            fields,
+            candidates,
+            sample,
+            rows=len(records),
+            repeated=distinct.copies > 1,
+            sides=distinct.sides,
+            threads=threads,
+        )
+        model, notes = checked_model(scheme, sampled_pairs, records.take(sample), threads)
+    if cells:
+        candidates = candidates._replace(cells=np.concatenate(cells))
     if model.row_view:
         distinct = distinct._replace(records=with_closest(records, model, candidates, threads))
         model = settled(model, *count_partnered(distinct))
     decisions = [replace(d, weight=_weight(model, d.column)) for d in profiled.decisions]
-    notes += on_crowding(candidates.crowded) + on_length(sampled, model)
+    notes += on_crowding(crowded) + on_length(sampled, model)
     return Trained(distinct, candidates, model, decisions, notes)
 
 

@@ -1,6 +1,5 @@
 """Every pair of strings within k edits: each is sought among those that sort after it."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -11,6 +10,7 @@ from fuzzydedup.dp.kernels.strings import edit_bound, metric_code
 from fuzzydedup.index.kernels.grams import GramIndex
 from fuzzydedup.index.kernels.measure import join_strings
 from fuzzydedup.index.strings import PARTS, build_strings, natural_order
+from fuzzydedup.threads import thread_count
 
 _STRINGS_PER_TASK = 2048  # small enough to share out evenly and to stop soon on Ctrl-C
 _PAIRS_AT_ONCE = 1 << 16
@@ -43,7 +43,7 @@ def self_join(
             parts.append(np.stack([np.minimum(left, right), np.maximum(left, right), edits]))
         return parts
 
-    with ThreadPoolExecutor(workers or os.cpu_count()) as pool:
+    with ThreadPoolExecutor(thread_count(workers)) as pool:
         tasks = pool.map(join_from, range(0, len(strings), _STRINGS_PER_TASK))
         left, right, edits = np.concatenate([part for parts in tasks for part in parts], axis=1)
     return left, right, edits

@@ -3,18 +3,19 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
-from itertools import repeat, tee
+from itertools import tee
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.text.kernels.cells import Coder, gather, interleave
 from fuzzydedup.text.texts import PackedRows, Texts
-from fuzzydedup.threads import streamed
+from fuzzydedup.threads import each, streamed
 
 Rows = NDArray[np.integer] | slice
 
 _MOST_CODERS = 3  # threads; more would only wait for the one that reads
+_BATCHES_AHEAD = 64  # so that the others go on while one coder enlarges its tables
 
 
 class _Values:
@@ -82,7 +83,10 @@ def encode_columns(
     coders = [Coder(range(first, width, shares), width) for first in range(shares)]
     packed = (PackedRows.of(batch, width).cells for batch in batches if batch)
     copies = tee(((cells.data, cells.offsets) for cells in packed), shares)
-    streams = map(streamed, (coder.encode for coder in coders), copies, repeat(threads > 1))
+    streams = [
+        streamed(coder.encode, own, threads > 1, _BATCHES_AHEAD)
+        for coder, own in zip(coders, copies, strict=True)
+    ]
     parts = list(zip(*streams, strict=True))
 
     def column(place: int) -> Column:
@@ -90,7 +94,7 @@ def encode_columns(
         codes = np.concatenate([np.empty(0, np.int32), *(part[share][own] for part in parts)])
         return Column(names[place], Texts(*coders[share].values(own)), codes)
 
-    return list(map(column, range(width)))
+    return list(each(column, range(width), shares))
 
 
 def packed_rows(columns: Sequence[Column]) -> PackedRows:

@@ -7,13 +7,13 @@ Under load it takes a few at once, which saves switching between processes.
 
 import asyncio
 import json
-import os
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fuzzydedup.errors import Error, for_request
+from fuzzydedup.threads import thread_count
 from fuzzydedup.web.open_store import OpenStore
 from fuzzydedup.web.processes import Child, Parent, child
 
@@ -28,7 +28,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 class Searchers:
     def __init__(self, store: Path) -> None:
         self._store = store
-        self._count = min(max(os.cpu_count() or 1, _FEWEST), _MOST)
+        self._count = min(max(thread_count(None), _FEWEST), _MOST)
         self._waiting: asyncio.Queue[tuple[_Asked, asyncio.Future[bytes | Error]]] = asyncio.Queue()
 
     def start(self) -> list[asyncio.Task[None]]:

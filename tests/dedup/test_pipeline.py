@@ -12,6 +12,7 @@ from fuzzydedup.dedup.clean.values import clean
 from fuzzydedup.dedup.cluster import agglomerate
 from fuzzydedup.dedup.cluster.agglomerate import Clustering
 from fuzzydedup.dedup.cluster.components import components
+from fuzzydedup.dedup.compare.pairs import compare, comparer_for
 from fuzzydedup.dedup.evaluate import evaluate
 from fuzzydedup.dedup.explain.evidence import explain
 from fuzzydedup.dedup.fields import Field
@@ -37,6 +38,16 @@ def test_customers_are_found_and_households_kept_apart(people, resolved):
     assert scores.precision >= 0.98
     assert scores.f1 >= 0.97
     assert resolved.notes == []
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 0.8, 1])
+def test_pairs_compared_ahead_score_the_same(resolved, scored, share):
+    records, model = resolved.distinct.records, resolved.model
+    left, right = find_candidates(records, model.scheme.plan)[:2]
+    first = slice(int(share * len(left)))
+    known = compare(comparer_for(records, model.scheme.fields), left[first], right[first])
+    again = score_pairs(records, model, left, right, known=known, threads=2)
+    assert all(map(np.array_equal, again, scored))
 
 
 def test_the_keys_of_a_large_table_do_as_well(people, resolve, monkeypatch):

@@ -17,6 +17,7 @@ from fuzzydedup.dedup.candidates.kernels.neighbours import Neighbourhood
 from fuzzydedup.dedup.candidates.keys import Keys, key_makers
 from fuzzydedup.dedup.clean.records import Records, Rows
 from fuzzydedup.dedup.fields import Plan
+from fuzzydedup.dedup.levels import Cells
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.threads import each, in_batches
 
@@ -32,6 +33,8 @@ class Candidates(NamedTuple):
     right: Rows
     crowded: int = 0
     """How many rows had no key of whole values but crowded ones."""
+    cells: Cells | None = None
+    """How the first few pairs compare, if that is known."""
 
 
 class Blocks(NamedTuple):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from fuzzydedup.dedup import tuning
 from fuzzydedup.dedup.clean.records import Records, Rows
 from fuzzydedup.dedup.compare.pairs import compare, comparer_for
+from fuzzydedup.dedup.levels import Cells
 from fuzzydedup.dedup.model.mixture import Model
 from fuzzydedup.dedup.model.whole_row import WholeRows, heeding_slips, score_columns, score_whole
 from fuzzydedup.progress import Progress, silent
@@ -28,17 +29,25 @@ def score_pairs(
     left: Rows,
     right: Rows,
     *,
+    known: Cells | None = None,
     least: float = tuning.HOPELESS,
     threads: int = 1,
     progress: Progress = silent,
 ) -> Scored:
-    """Score pairs, each on its own, and keep those whose odds are at least ``least``."""
+    """Score pairs, each on its own, and keep those whose odds are at least ``least``.
+
+    ``known`` holds the cells of the first few.
+    """
     comparer = comparer_for(records, model.scheme.fields)
     whole = model.row_view and WholeRows(records, model)
 
     def score(batch: slice) -> Scored:
         one, other = left[batch], right[batch]
-        cells = compare(comparer, one, other)
+        if known is not None and batch.start < len(known):
+            rest = slice(len(known) - batch.start, None)
+            cells = np.concatenate([known[batch], compare(comparer, one[rest], other[rest])])
+        else:
+            cells = compare(comparer, one, other)
         bits = score_columns(model, cells)
         if whole:
             viewed = score_whole(model, whole.contest(one, other), cells)

@@ -105,7 +105,7 @@ def with_closest(records: Records, model: Model, candidates: Candidates, threads
     """The records, each knowing its best two candidates if the model's view of rows needs that."""
     if model.row_view is None:
         return records
-    whole, (left, right, _) = WholeRows(records, model), candidates
+    whole, (left, right) = WholeRows(records, model), candidates[:2]
 
     def measure(batch: slice) -> Floats:
         return whole.overlap(left[batch], right[batch]).closeness

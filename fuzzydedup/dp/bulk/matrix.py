@@ -1,7 +1,6 @@
 """The distance from each of many strings to each of many others."""
 
 import operator
-import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import product
@@ -14,6 +13,7 @@ from fuzzydedup.dp.kernels.strings import edit_bound, metric_code
 from fuzzydedup.dp.memory import require_memory
 from fuzzydedup.errors import UsageError
 from fuzzydedup.text.packed import Packed, pack
+from fuzzydedup.threads import thread_count
 
 _BLOCK_ROWS = 512  # enough queries to repay laying the choices out in lanes
 _BLOCK_CELLS = 1 << 31  # table cells in a block: Ctrl-C is seen within a fraction of a second
@@ -44,7 +44,7 @@ def distance_matrix(
 
 def _threads(workers: int) -> int:
     if operator.index(workers) == -1:
-        return os.cpu_count() or 1
+        return thread_count(None)
     if workers < 1:
         raise UsageError(f"workers is 1 or more, or -1 for every processor, not {workers}.")
     return workers

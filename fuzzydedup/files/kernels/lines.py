@@ -95,7 +95,7 @@ class Splitter:
                         break
                     count += self.width
                 start, lines = self.at - first, lines + self.breaks + 1
-        return Texts(data, offsets[: count + 1]), start, lines
+        return Texts(data, offsets[: count + 1].copy()), start, lines
 
     @cython.cfunc
     @cython.nogil
