@@ -137,7 +137,10 @@ class Arrow(DataFrame):
         import pyarrow
 
         old = self.native.field(place)
-        new = pyarrow.array(values, old.type if is_typed else None)
+        if is_typed and pyarrow.types.is_dictionary(old.type):  # pyarrow 16 builds only some kinds
+            new = pyarrow.array(values, old.type.value_type).dictionary_encode().cast(old.type)
+        else:
+            new = pyarrow.array(values, old.type if is_typed else None)
         self.native = self.native.set_column(place, old.name, new)
 
 
