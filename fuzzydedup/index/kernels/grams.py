@@ -145,13 +145,14 @@ def _narrow(
             if not left:
                 return False
         return True
-    for i in range(4):
+    for i in range(1, grams.width + 1):
         for j in range(k + 2):
             for b in range(BLOCK):
-                fits[i][j][b] = alive[b] if j else 0
+                fits[-i & 3][j][b] = alive[b] if j else 0
     for i in range(grams.count):
         for b in range(BLOCK):
             holds[b] = table.bitmaps[grams.slots[i] * table.stride + word + b]
+            fits[i & 3][0][b] = 0
         for j in range(1, k + 2):
             for b in range(BLOCK):
                 cell[b] = fits[i - 1 & 3][j][b] & holds[b] | fits[i - grams.width & 3][j - 1][b]

@@ -11,6 +11,7 @@ from cython.cimports.fuzzydedup.arrays import (
     UInt32s,
     UInt64s,
     UInt64sOut,
+    prefetch,
 )
 from cython.cimports.fuzzydedup.dp.kernels.bits import (
     Chars,
@@ -64,6 +65,7 @@ KINDS = ("exact", "plural", "typo", "completed", "part", "another form")
 _PLURAL_COST = cython.declare(cython.int, 25)
 _PLURAL_COST_IF_UNKNOWN = cython.declare(cython.int, 70)
 _MOST_PLURAL_EDITS = cython.declare(cython.int, 3)  # fly, flies
+_MOST_PLURAL_LETTERS = cython.declare(cython.int, 2)  # more than the singular has
 _COST_PER_LETTER_COMPLETED = cython.declare(cython.int, 1)
 _MOST_LETTERS_CHARGED = cython.declare(cython.int, 6)
 _MOST_COST_PER_LETTER = cython.declare(cython.int, 45)  # of the term: "leeds" is not "lee"
@@ -319,8 +321,9 @@ class Vocabulary:
             furthest = min(furthest, work.max_edits)
         m: cython.Py_ssize_t = work.probe.length
         key: uint64_t = cython.cast(uint64_t, sound_key(work.chars, m)) << 32
-        first: uint64_t = key | _first_of_length(self.terms, m - furthest)
-        stop: uint64_t = key | _first_of_length(self.terms, m + furthest + 1)
+        longer: cython.Py_ssize_t = max(reach + _EDITS_BEYOND_REACH, _MOST_PLURAL_LETTERS)
+        first: uint64_t = key | _first_of_length(self.terms, m - longer)
+        stop: uint64_t = key | _first_of_length(self.terms, m + longer + 1)
         low: cython.Py_ssize_t = 0
         high: cython.Py_ssize_t = self.index.size
         while low < high:
@@ -329,9 +332,15 @@ class Vocabulary:
                 low = middle + 1
             else:
                 high = middle
-        while low < self.index.size and self.sounds[low] < stop:
-            self._judge(work, cython.cast(uint32_t, self.sounds[low]), reach + 1, furthest)
-            low += 1
+        count = 0
+        while low + count < self.index.size and self.sounds[low + count] < stop:
+            work.found[count] = cython.cast(uint32_t, self.sounds[low + count])
+            prefetch(self.terms.offsets + work.found[count])
+            count += 1
+        for i in range(count):
+            prefetch(self.terms.text + self.terms.offsets[work.found[i]])
+        for i in range(count):
+            self._judge(work, work.found[i], reach + 1, furthest)
         return 0
 
     @cython.cfunc

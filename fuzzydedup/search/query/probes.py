@@ -91,6 +91,7 @@ class Graph:
         self.spans = list(spans_of(words))
         self.texts = texts = [span.text for span in self.spans]
         self.optional = optional_words(words)
+        self._is_unspaced = list(map(is_unspaced, texts))
         self.units = set[int]()
         """The words that are the unit of the number before them."""
         for place in (place + 1 for place in range(len(texts)) if unit_follows(texts, place)):
@@ -117,7 +118,7 @@ class Graph:
         for i, (span, (heads, tails, occurrences)) in enumerate(
             zip(self.spans, known, strict=True)
         ):
-            if span.word.quoted or is_unspaced(span.text):
+            if span.word.quoted or self._is_unspaced[i]:
                 self._add((span.text, span.start, span.end, span.link, 0))
                 if span.word.excluded:
                     self._respellings(i, heads, tails)
@@ -285,7 +286,7 @@ class Graph:
             other = self.spans[last]
             text += other.text
             cost += costs.SPACE
-            if other.word.quoted or is_unspaced(other.text) or is_unspaced(text):
+            if other.word.quoted or self._is_unspaced[last] or self._is_unspaced[first]:
                 return
             if text.isdigit():
                 if is_code(text, span.word):
