@@ -107,7 +107,7 @@ clean:
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(BIN)/python -c "$(LIST_LIBRARIES)" > .venv/libraries.txt
 	@$(BIN)/pip install --quiet --no-compile --requirement .venv/libraries.txt
-	@echo "Compiling the kernels, which takes about half a minute"
+	@echo "Compiling the kernels, which takes a quarter of a minute on two cores"
 	@$(BIN)/pip install --verbose --no-build-isolation --no-deps --editable . 2>&1 | tee .venv/build.log \
 		| grep --line-buffered -o 'Compiled [0-9].*' || { cat .venv/build.log; exit 1; }
 	@touch $@

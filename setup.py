@@ -9,6 +9,7 @@ import os
 import re
 from itertools import count
 from pathlib import Path
+from zlib import crc32
 
 from Cython.Build import cythonize
 from Cython.Compiler import Options
@@ -22,13 +23,14 @@ FLAGS = [] if os.name == "nt" else ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Cython's support code is compiled once here and not into every kernel, which halves the build.
 RUNTIME = "fuzzydedup._cython_runtime"
 # Most of the C that Cython writes is glue: it starts a module, parses arguments, counts references
-# and raises errors. GCC takes half the time if it leaves that be. Our functions are f, pf and gb.
+# and raises errors. GCC is told to hurry over it. Our own functions are f, pf and gb.
 GLUE = re.compile(
     r"^static (CYTHON_INLINE )?(?=[\w *]*\b__[pP]yx_(?!f_|pf_|gb_|fuse)\w+\()", re.MULTILINE
 )
 ALL_HOT = "fuzzydedup.dp.kernels.strings"  # one call of `distance` is mostly glue
 MARK = """\
 #if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wattributes"
 #define GLUE(inlined) __attribute__((optimize("Og"), noinline, unused))
 #else
 #define GLUE(inlined) inlined
@@ -95,7 +97,8 @@ setup(
         # A process that is spawned, not forked, would run this file again.
         nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         shared_utility_qualified_name=RUNTIME,
-        build_dir="build/checked" if CHECKED else "build/cython",
+        # Cython would keep what it wrote under other settings, which does not fit the rest.
+        build_dir=f"build/cython/{crc32(Path(__file__).read_bytes(), CHECKED):x}",
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,

@@ -111,8 +111,9 @@ class Searcher:
         chosen = [(source, best[offset:])]
 
         room = offset + limit - hits.total
+        sought = room if refiner.is_plain else 0
         may_fill = request.related and limit and not refinement.sorts and request.max_edits is None
-        if may_fill and room > 0 and (related := matches.related(room * refiner.is_plain)):
+        if may_fill and room > 0 and (related := matches.related(sought)):
             others = refiner.beyond(related, refiner.narrow(related, {}), matches, kept)
             best = refiner.best(related, others, room)[0][max(offset - hits.total, 0) :]
             chosen.append((Source(related, *source[1:3], True), best))

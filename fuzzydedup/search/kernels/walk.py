@@ -14,10 +14,7 @@ import numpy as np
 from cython.cimports.fuzzydedup.arrays import Int32s, Int64s, UInt8s, UInt64s, prefetch
 from cython.cimports.fuzzydedup.dp.kernels.bits import allocate
 from cython.cimports.fuzzydedup.search.kernels.edges import table_of
-from cython.cimports.fuzzydedup.search.kernels.lookup import (
-    Edge,
-    Probe,
-)
+from cython.cimports.fuzzydedup.search.kernels.lookup import Edge, Probe
 from cython.cimports.fuzzydedup.search.kernels.paths import (
     COVER_BITS,
     LENGTH_BITS,
