@@ -10,7 +10,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from pathlib import Path
 
 from fuzzydedup.errors import StoreError, UsageError
@@ -20,6 +20,7 @@ from fuzzydedup.store.connections.driver import (
     RECOVERY_SECONDS,
     Connection,
     Identity,
+    Sighting,
     open_driver,
     sight,
 )
@@ -80,15 +81,14 @@ class Database:
         self._current = None if revision is None else seen.identity
         return revision is not None
 
-    @contextmanager
-    def reading(self) -> Iterator[Connection]:
+    def reading(self) -> AbstractContextManager[Connection]:
         """One consistent state of the store."""
-        if not self.exists():
-            raise faults.no_store(self.path)
-        with self._connection() as connection:
-            connection.driver.execute("BEGIN")
-            connection.cache_at_least(_READER_CACHE_KIB)
-            yield connection
+        seen = sight(self.file)
+        if not (seen and seen.identity == self._current):
+            if not self.exists():
+                raise faults.no_store(self.path)
+            seen = None
+        return self._connection(seen, begin=True)
 
     @contextmanager
     def writing(self, work: str, *, create: bool = False) -> Iterator[Connection]:
@@ -128,9 +128,15 @@ class Database:
             raise faults.not_a_store(self.path)
 
     @contextmanager
-    def _connection(self) -> Iterator[Connection]:
+    def _connection(
+        self, seen: Sighting | None = None, *, begin: bool = False
+    ) -> Iterator[Connection]:
+        pool = self._pool
         try:
-            with self._pool.lend() if self.writable else self._pool.lend_read_only() as connection:
+            with pool.lend(seen) if self.writable else pool.lend_read_only() as connection:
+                if begin:
+                    connection.driver.execute("BEGIN")
+                    connection.cache_at_least(_READER_CACHE_KIB)
                 yield connection
         except UnicodeEncodeError as error:
             raise UsageError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 from fuzzydedup.api.records.refining import Refiner, Tables
@@ -125,18 +126,19 @@ class Searcher:
     def _method(
         self, request: Request, shelf: Shelf, columns: list[str], *, ranked: bool
     ) -> Method:
-        asked, inherited = request.fields, list[float]()
+        asked = request.fields
+        lighter: tuple[float, ...] = ()
         weights = field_weights(asked, self._fields, columns) if asked else self._weights
         if variants := self._tables.variants:
             title, by_field = title_of(self._fields), dict(zip(self._fields, weights, strict=True))
             rest = [columns[c] for c in variants.columns if columns[c] in by_field.keys() - {title}]
-            inherited = [by_field[title], min(map(by_field.__getitem__, rest), default=0)]
+            inherited = by_field[title], min(map(by_field.__getitem__, rest), default=0)
+            lighter = tuple(weight * INHERITED_WEIGHT for weight in inherited)
 
         def language() -> Language:
             self._language = self._language or language_of(partial(self._index.count, shelf))
             return self._language
 
-        lighter = tuple(weight * INHERITED_WEIGHT for weight in inherited)
         how = request.mode, request.max_edits, request.metric
         return Method(*how, weights, lighter, self._prose, self._synonyms, language, ranked)
 
@@ -152,15 +154,13 @@ class Searcher:
         if len(ids) != len(slots):
             raise damaged(MANIFEST_KEY)
         columns = snapshot.info.columns
-        graded = [
-            (*grade, source)
-            for source, best in chosen
-            for grade in zip(*source.matches.grades(best), best.tolist(), strict=True)
-        ]
-        hits = [
-            Hit(id, score, edits, dict(zip(columns, cells, strict=True)), match, source)
-            for id, cells, (score, edits, match, source) in zip(ids, rows, graded, strict=True)
-        ]
+        records = list(map(dict, map(zip, repeat(columns), rows)))
+        hits: list[Hit] = []
+        for source, best in chosen:
+            (scores, edits), done = source.matches.grades(best), len(hits)
+            hits += map(
+                Hit, ids[done:], scores, edits, records[done:], best.tolist(), repeat(source)
+            )
         for place, cells in refiner.inherited(numbers):
             hits[place].inherited = {columns[column]: cell for column, cell in cells.items()}
         return hits

@@ -46,10 +46,12 @@ _USUAL_PLACEMENT = cython.declare(int32_t, 40)
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _cover(walk: cython.pointer[Walk]) -> cython.void:
+def _cover(walk: cython.pointer[Walk], wanted: cython.uint) -> cython.void:
+    """Also list the rows, each once: as soon as they have every word if none may be dropped."""
     covers: cython.pointer[uint16_t] = walk.covers
     rows: cython.pointer[int32_t] = walk.rows
     postings: cython.pointer[cython.const[uint64_t]] = walk.postings
+    may_drop: cython.int = walk.may_drop
     count: cython.Py_ssize_t = 0
     i: cython.Py_ssize_t
     edge: cython.Py_ssize_t
@@ -62,7 +64,7 @@ def _cover(walk: cython.pointer[Walk]) -> cython.void:
                 row: uint64_t = postings[i] >> ROW_SHIFT
                 cover: uint16_t = covers[row]
                 rows[count], covers[row] = row, cover | bits
-                count += cover == 0
+                count += cover == 0 if may_drop else (cover != wanted) & (cover | bits == wanted)
     walk.row_count = count
 
 
@@ -242,7 +244,7 @@ def best_paths(
         walk.rows = cython.cast(cython.pointer[int32_t], walk.paths + 3 * occurrences)
         walk.floors, walk.heads = walk.rows + most_rows, walk.rows + 2 * most_rows
         with cython.nogil:
-            _cover(cython.address(walk))
+            _cover(cython.address(walk), wanted)
             width: cython.Py_ssize_t = cython.sizeof(Match) // 8
             for i in range(taken.shape[0] // width):
                 if 0 <= taken[i * width] - base < size:

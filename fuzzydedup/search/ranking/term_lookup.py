@@ -144,8 +144,10 @@ class TermLookup:
                 segment.title_counts(is_title),
                 sums,
             )
-        counts, titled, headed = (sums[first::3].tolist() for first in range(3))
-        shares = [heads / (titles + 0.1) for heads, titles in zip(headed, titled, strict=True)]
+        shares = [
+            heads / (titles + 0.1) for heads, titles in zip(sums[2::3], sums[1::3], strict=True)
+        ]
+        counts = sums[::3].tolist()
         return drop_costs(self.graph, counts, shares)
 
     def _walk(

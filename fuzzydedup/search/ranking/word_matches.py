@@ -50,9 +50,9 @@ class FoundWords:
         return self._matcher.path(self._found, self._table[match])
 
     def grades(self, matches: Array) -> tuple[list[float], list[int]]:
-        rows = self._table.take(matches, axis=0).tolist()
-        scores = [costs.score(max(row[KEY] >> KEY_SHIFT, self._floor)) for row in rows]
-        return scores, [row[EDITS] for row in rows]
+        keys, score, floor = self.keys[matches].tolist(), costs.score, self._floor
+        scores = [score(cost if (cost := key >> KEY_SHIFT) > floor else floor) for key in keys]
+        return scores, self._table[:, EDITS][matches].tolist()
 
     def spans(self, match: int, cells: list[str]) -> Spans:
         positions: dict[int, set[int]] = {}

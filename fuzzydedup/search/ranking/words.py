@@ -65,7 +65,7 @@ class WordMatches(FoundWords):
             enough = costs.ENOUGH if ranked and not capped else 0
             margins = close, costs.WIDE_MARGIN, costs.WIDE_MARGIN_OF_EXACT
             table = table[: rank(table.ravel(), *margins, enough, costs.HALF_SUPPORT)]
-        super().__init__(query, self._matcher, found._replace(table=table))
+        super().__init__(query, self._matcher, Found(table, found.edges, found.paths))
         self._with_path = len(found.table)
 
     def related(self, sought: int) -> FoundWords | None:

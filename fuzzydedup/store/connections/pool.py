@@ -22,10 +22,17 @@ class Pool:
         forks.close_before_forks(self)
 
     @contextmanager
-    def lend(self) -> Iterator[Connection]:
-        """A connection that may write, which is kept for the next time unless SQLite failed."""
+    def lend(self, seen: Sighting | None = None) -> Iterator[Connection]:
+        """A connection that may write, which is kept for the next time unless SQLite failed.
+
+        It is to the file that the caller has just ``seen``, or to a later one.
+        """
         with forks.using(self._file):
-            connection, idle, process = self._take(), self._idle, os.getpid()
+            connection, idle, process = (
+                self._take(seen or sight(self._file)),
+                self._idle,
+                os.getpid(),
+            )
             is_sound = False
             try:
                 yield connection
@@ -74,8 +81,7 @@ class Pool:
         if idle:
             self._close(idle)
 
-    def _take(self) -> Connection:
-        now = sight(self._file)
+    def _take(self, now: Sighting | None) -> Connection:
         try:
             connection = self._idle.pop()
         except IndexError:
