@@ -102,7 +102,7 @@ class Case:
         self.distinct, self.candidates, model, *_ = train(
             table.columns, Settings(), silent, table.sides
         )
-        records, fields, (left, right, _) = (
+        records, fields, (left, right, *_) = (
             self.distinct.records,
             model.scheme.fields,
             self.candidates,
