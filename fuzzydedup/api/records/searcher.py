@@ -154,7 +154,7 @@ class Searcher:
         if len(ids) != len(slots):
             raise damaged(MANIFEST_KEY)
         columns = snapshot.info.columns
-        records = list(map(dict, map(zip, repeat(columns), rows)))
+        records = [dict(zip(columns, cells, strict=True)) for cells in rows]
         hits: list[Hit] = []
         for source, best in chosen:
             (scores, edits), done = source.matches.grades(best), len(hits)

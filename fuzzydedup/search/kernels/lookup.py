@@ -13,17 +13,9 @@ from cython.cimports.fuzzydedup.arrays import (
     UInt64sOut,
     prefetch,
 )
-from cython.cimports.fuzzydedup.dp.kernels.bits import (
-    Chars,
-    Scan,
-    allocate,
-    begin_scan,
-    end_scan,
-    prepare,
-    release,
-    scan_to,
-)
+from cython.cimports.fuzzydedup.dp.kernels.bits import Chars, allocate, prepare, release
 from cython.cimports.fuzzydedup.dp.kernels.edits import pattern_distance
+from cython.cimports.fuzzydedup.dp.kernels.edits import reach as longest_start
 from cython.cimports.fuzzydedup.index.kernels.grams import (
     AT_END,
     AT_START,
@@ -410,13 +402,8 @@ class Vocabulary:
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _starts_within_one_edit(self, work: cython.pointer[Lookup]) -> cython.int:
-        scan = cython.declare(Scan)
-        begin_scan(cython.address(scan), cython.address(work.pattern), work.metric, True)
-        read: cython.Py_ssize_t = scan_to(
-            cython.address(scan), work.term, work.probe.length + 1, 1, 1
-        )
-        end_scan(cython.address(scan))
-        return read > 0
+        n: cython.Py_ssize_t = work.probe.length + 1
+        return longest_start(cython.address(work.pattern), work.term, n, 1, 1, work.metric) > 0
 
     @cython.cfunc
     @cython.nogil

@@ -101,7 +101,7 @@ class Graph:
             if not unit.start % WORD_NODES:
                 self.units.add(unit.start // WORD_NODES)
         self.probes: list[tuple[Any, ...]] = []
-        """The first fields of each ``Probe``, as plain tuples take a tenth of the time."""
+        """The first fields of each ``Probe``, as plain tuples are quicker to make."""
         self._add = self.probes.append
         self._max_edits, self._bold, self.is_capped = max_edits, bold, max_edits is not None
         self._spare_node = _FIRST_SPARE_NODE
@@ -244,7 +244,7 @@ class Graph:
             run = [span, *takewhile(lambda s: s.link == Link.UNSPACED, self.spans[first + 1 :])]
             self._transcribe("".join(piece.text for piece in run), span, run[-1].end)
         if span.end == self._last and is_korean(span.text):
-            self.probes[-1] = Probe(*self.probes[-1])._replace(completion=costs.UNFINISHED)[:]
+            self.probes[-1] = tuple(Probe(*self.probes[-1])._replace(completion=costs.UNFINISHED))
             if (parts := split_last_consonant(span.text)) and (node := self._spare(span.start)):
                 self._add((parts[0], span.start, node, span.link, 0))
                 self._add((parts[1], node, span.end, Link.TIGHT, 0, 0, 0, costs.UNFINISHED))

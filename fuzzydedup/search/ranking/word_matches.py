@@ -50,8 +50,8 @@ class FoundWords:
         return self._matcher.path(self._found, self._table[match])
 
     def grades(self, matches: Array) -> tuple[list[float], list[int]]:
-        keys, score, floor = self.keys[matches].tolist(), costs.score, self._floor
-        scores = [score(cost if (cost := key >> KEY_SHIFT) > floor else floor) for key in keys]
+        keys = self.keys[matches].tolist()
+        scores = [costs.score(max(key >> KEY_SHIFT, self._floor)) for key in keys]
         return scores, self._table[:, EDITS][matches].tolist()
 
     def spans(self, match: int, cells: list[str]) -> Spans:
