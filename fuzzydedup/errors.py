@@ -22,6 +22,10 @@ class Message(str):
         return message
 
 
+class Caution(Message):
+    """A note that something is probably wrong. The commands show it as a warning."""
+
+
 def for_request(said: BaseException | str) -> str:
     """An error or a note as the service words it."""
     text = said.args[0] if isinstance(said, BaseException) and said.args else said
@@ -56,3 +60,8 @@ def listed(names: Iterable[str]) -> str:
     names = list(names)
     rest = len(names) - _MOST_NAMES_LISTED
     return ", ".join(names[:_MOST_NAMES_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def counted(number: int, noun: str) -> str:
+    """``counted(1200, "row")`` is "1,200 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

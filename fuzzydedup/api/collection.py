@@ -2,22 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from os import PathLike, fspath
 from typing import TYPE_CHECKING
 
 from fuzzydedup.api.records.select import fetch_all, select_rows
 from fuzzydedup.api.results.changes import Changes
+from fuzzydedup.errors import UsageError
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.database import Database
 from fuzzydedup.store.snapshot import Snapshot
 
 if TYPE_CHECKING:
+    from fuzzydedup.api.duplicates.decisions import SavedDecision
     from fuzzydedup.api.duplicates.model_cache import ModelCache
+    from fuzzydedup.api.forget import Erasure
     from fuzzydedup.api.options import Fields as ComparedFields
     from fuzzydedup.api.records.searcher import Searcher
     from fuzzydedup.api.results.candidates import Candidates
     from fuzzydedup.api.results.clusters import Cluster, Clusters
-    from fuzzydedup.dedup.cluster.decisions import Decision
     from fuzzydedup.dedup.explain.evidence import Explanation
     from fuzzydedup.files import TableSource
     from fuzzydedup.search.hits import Hits
@@ -109,7 +112,11 @@ class Collection:
         together: Iterable[str] = (),
         max_edits: int | None = None,
         metric: str = "osa",
+        keep: Mapping[str, str] | None = None,
+        survivor: str | None = None,
         retrain: bool = False,
+        save: bool = False,
+        reset: bool = False,
         workers: int | None = None,
         progress: Progress = silent,
     ) -> "Clusters":
@@ -117,22 +124,32 @@ class Collection:
 
         The model and the clusters are saved: clusters keep their ids, and a later call with the
         same options works only on what changed, unless ``retrain`` is set. The exact rule of
-        ``max_edits`` saves nothing.
+        ``max_edits`` saves nothing. ``keep`` and ``survivor`` are the defaults of the result's
+        ``merged``.
+
+        ``save`` keeps the options with the collection, as the defaults of every later call.
+        ``reset`` does without those, and an empty list without one of them.
         """
         from fuzzydedup.api.duplicates.dedup_collection import dedup_collection
-        from fuzzydedup.api.duplicates.exact_rule import ExactClusters
-        from fuzzydedup.api.options import settle
-        from fuzzydedup.api.tables.collection_table import load_table
+        from fuzzydedup.api.options import settings_from
+        from fuzzydedup.api.saved_options import no_settings, saved_settings
 
-        info = self._stored.info()
-        settled = settle(
-            info.columns, info.id_column, fields, ignore, threshold, workers, apart, together
+        asked = settings_from(
+            fields=fields,
+            ignore=ignore,
+            threshold=threshold,
+            apart=apart,
+            together=together,
+            max_edits=max_edits,
+            metric=metric,
+            keep=keep,
+            survivor=survivor,
+            workers=workers,
         )
-        if max_edits is not None:
-            return ExactClusters(
-                load_table(self._stored, progress), settled, max_edits, metric, progress
-            )
-        return dedup_collection(self._stored, settled, progress, retrain=retrain)
+        defaults = no_settings if reset else saved_settings
+        return dedup_collection(
+            self._stored, asked, progress, defaults=defaults, retrain=retrain, save_options=save
+        )
 
     def cluster(self, cluster_id: int) -> "Cluster":
         """A cluster of the last dedup. For a retired id, the cluster that took it over."""
@@ -159,26 +176,33 @@ class Collection:
         with self._stored.reading() as snapshot:
             return match(snapshot, self._model_cache, record, limit)
 
-    def decide(self, left_id: str, right_id: str, *, same: bool | None) -> None:
+    def decide(
+        self, left_id: str, right_id: str, *, same: bool | None, note: str | None = None
+    ) -> None:
         """Bind every later dedup to keep two records together, or apart. None withdraws that."""
-        from fuzzydedup.api.duplicates.decisions import decide
+        from fuzzydedup.api.duplicates.decisions import Answer, decide
 
         with self._stored.writing("review") as editor:
-            decide(editor, [(str(left_id), str(right_id), same)])
+            decide(editor, [Answer(str(left_id), str(right_id), same, note)])
 
-    def decisions(self) -> list["Decision"]:
-        """The decisions, oldest first, each with ``left_id``, ``right_id`` and ``same``."""
-        from fuzzydedup.dedup.cluster.decisions import Decision
-        from fuzzydedup.store.decisions import load_decisions
+    def decisions(self) -> list["SavedDecision"]:
+        """The decisions, oldest first, each as ``left_id``, ``right_id`` and ``same``.
+
+        Each also has its ``time`` and ``note``, and is ``lapsed`` while one of its records is gone.
+        """
+        from fuzzydedup.api.duplicates.decisions import saved_decisions
 
         with self._stored.reading() as snapshot:
-            return list(map(Decision._make, load_decisions(snapshot)))
+            return saved_decisions(snapshot)
 
-    def add(self, records: "TableSource", *, update: bool = False) -> Changes:
+    def add(
+        self, records: "TableSource", *, update: bool = False, readmit: bool = False
+    ) -> Changes:
         """Add records. With ``update``, they replace those that have their ids.
 
         Unlike ``Store.ingest`` this keeps no track of where they came from: records without an id
         are added however often they are given. For a list, the result has their ``ids``.
+        Someone who was forgotten is refused, unless it is to ``readmit`` them.
         """
         from fuzzydedup.api.ingest.pipeline import Ingest
         from fuzzydedup.files import ReadOptions
@@ -188,26 +212,56 @@ class Collection:
         ingest = Ingest(
             database=self._stored.database,
             collection=self.name,
-            id=None,
-            fields=None,
+            readmit=readmit,
             update=update,
             track=False,
             lists_ids=isinstance(records, list | tuple),
-            progress=silent,
         )
         ingest.run([records], ReadOptions())
         return ingest.changes
 
-    def delete(self, ids: Iterable[str] | str = (), *, filters: Iterable[str] | str = ()) -> int:
-        """Remove the records with these ids, or those that meet all filters, and count them."""
+    def delete(
+        self,
+        ids: Iterable[str] | str = (),
+        *,
+        filters: Iterable[str] | str = (),
+        file: str | PathLike[str] | None = None,
+    ) -> int:
+        """Remove the records with these ids, that meet all filters, or of a file, and count them.
+
+        A record that comes again gets its id back. ``forget`` is for one that must not.
+        """
+        from fuzzydedup.api.records.departures import depart
+        from fuzzydedup.api.records.files import find_file, take_out
         from fuzzydedup.api.records.indexing import IndexedEditor
 
+        if file is not None and (ids or filters):
+            raise UsageError("Give ids, filters or a file, not several of them.")
         with self._stored.writing("delete") as editor:
-            numbers = select_rows(editor, ids, filters)
-            records = IndexedEditor(editor, silent)
-            records.remove(numbers)
+            records, size = IndexedEditor(editor, silent), editor.info.size
+            if file is None:
+                depart(records, select_rows(editor, ids, filters))
+            else:
+                for source in find_file(editor, fspath(file), self._stored.database.file.parent):
+                    take_out(records, source)
             records.finish()
-        return len(numbers)
+        return size - editor.info.size
+
+    def forget(self, id: str, *, progress: Progress = silent) -> "Erasure":
+        """Erase a record's whole cluster from the store's files, and keep it from coming back.
+
+        The result has the ``ids`` that were erased, and ``notes`` on what may be left.
+        """
+        from fuzzydedup.api.forget import erase, find_person
+
+        return erase(self._stored, find_person(self._stored, str(id), progress), progress)
+
+    def file_of(self, id: str) -> str | None:
+        """The name of the file that a record came from; None if it was added."""
+        from fuzzydedup.api.records.files import files_of
+
+        with self._stored.reading() as snapshot:
+            return files_of(snapshot, fetch_all(snapshot, [str(id)]).numbers)[0]
 
     def keys(self) -> Iterator[str]:
         """The records' ids."""

@@ -1,10 +1,10 @@
 """Deduplicating a table that is in no store."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from fuzzydedup.api.duplicates.exact_rule import ExactClusters
-from fuzzydedup.api.options import Fields, compared, settle
+from fuzzydedup.api.options import Fields, compared, for_table, settings_from
 from fuzzydedup.api.results.clusters import Clusters, no_clusters
 from fuzzydedup.api.tables.memory_table import MemoryTable
 from fuzzydedup.api.tables.stacked_table import as_one
@@ -13,7 +13,6 @@ from fuzzydedup.dedup.pipeline import find_duplicates
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.files import ReadOptions, TableSource, open_tables
 from fuzzydedup.progress import Progress, silent
-from fuzzydedup.threads import thread_count
 
 
 def dedup(
@@ -43,15 +42,34 @@ def dedup(
     Several tables are one list, under the first one's columns and behind a column ``source``.
     Their columns are paired by names and values, or by ``mapping`` from the first's to another's.
     """
-    with open_tables([rows, *more], ReadOptions(**reading)) as opened:
-        table = as_one(opened, id, mapping or {}, progress, thread_count(workers))
-        settings = settle(
-            table.names, table.id_column, fields, ignore, threshold, workers, apart, together
-        )
-        if max_edits is None:
-            clusters = _learned(table, settings, progress)
-        else:
-            clusters = ExactClusters(table, settings, max_edits, metric, progress)
+    settings = settings_from(
+        fields=fields,
+        ignore=ignore,
+        threshold=threshold,
+        apart=apart,
+        together=together,
+        max_edits=max_edits,
+        metric=metric,
+        workers=workers,
+    )
+    return dedup_tables(
+        [rows, *more], settings, id, mapping or {}, ReadOptions(**reading), progress
+    )
+
+
+def dedup_tables(
+    sources: Sequence[TableSource],
+    settings: Settings,
+    id: str | None,
+    mapping: Mapping[str, str],
+    reading: ReadOptions,
+    progress: Progress,
+) -> Clusters:
+    with open_tables(sources, reading) as opened:
+        table = as_one(opened, id, mapping, progress, settings.threads)
+        settings = for_table(settings, table.names, table.id_column)
+        find = _learned if settings.max_edits is None else ExactClusters
+        clusters = find(table, settings, progress)
     clusters.notes[:0] = [note for each in opened for note in each.notes]
     return clusters
 
@@ -67,4 +85,5 @@ def _learned(table: MemoryTable, settings: Settings, progress: Progress) -> Clus
         columns=found.decisions,
         fields=found.model.scheme.fields,
         notes=found.notes,
+        settings=settings,
     )

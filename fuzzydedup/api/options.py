@@ -1,10 +1,12 @@
 """From the options that a user gives to the settings and columns that the engine takes."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Integral, Real
+from typing import Any
 
 from fuzzydedup.api.tables.memory_table import MemoryTable
-from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.dedup.settings import COLUMN_LISTS, Settings
 from fuzzydedup.errors import UsageError
 from fuzzydedup.names import find_column, one_or_several
 from fuzzydedup.text.column import Column
@@ -12,38 +14,40 @@ from fuzzydedup.text.column import Column
 Fields = Mapping[str, str | None] | Iterable[str]
 """Columns to compare, each as "COLUMN" or "COLUMN:KIND", or as a mapping to kinds."""
 
+_TYPES: dict[str, tuple[type, str]] = {
+    "threshold": (Real, "The threshold must be a number, such as 0.8"),
+    "workers": (Integral, "The number of workers must be a whole number"),
+    "survivor": (str, 'The survivor is chosen by a rule, such as "oldest"'),
+}
 
-def settle(
-    names: Sequence[str],
-    id_column: str | None,
-    fields: Fields = (),
-    ignore: Iterable[str] = (),
-    threshold: float | None = None,
-    workers: int | None = None,
-    apart: Iterable[str] = (),
-    together: Iterable[str] = (),
-) -> Settings:
-    """Check the options against a table's columns, and spell them as it does."""
-    if not isinstance(threshold, float | Real | None):
-        raise UsageError(f"The threshold must be a number, such as 0.8, not {threshold!r}.")
-    if not isinstance(workers, int | Integral | None):
-        raise UsageError(f"The number of workers must be a whole number, not {workers!r}.")
-    if isinstance(fields, Mapping):
-        kinds = dict(fields)
-    else:
-        kinds = dict(_split(field, names) for field in _column_names(fields))
-    ignored, separating, joining = (
-        {names[find_column(name, names)] for name in _column_names(given)}
-        for given in (ignore, apart, together)
-    )
-    return Settings(
-        {names[find_column(name, names)]: kind for name, kind in kinds.items()},
-        sorted(ignored - {id_column}),
-        None if threshold is None else float(threshold),
-        workers,
-        sorted(separating),
-        sorted(joining),
-    )
+
+def settings_from(**options: Any) -> Settings:
+    """Options as the Python API names them, with their types checked. None and () say nothing."""
+    given = {
+        name: value
+        for name, value in options.items()
+        if value is not None and not (isinstance(value, tuple) and not value)
+    }
+    for name, (kind, demand) in _TYPES.items():
+        if name in given and not isinstance(given[name], kind):
+            raise UsageError(f"{demand}, not {given[name]!r}.")
+    if "threshold" in given:
+        given["threshold"] = float(given["threshold"])
+    if not isinstance(given.get("fields", {}), Mapping):
+        given["fields"] = dict.fromkeys(_column_names(given["fields"]))
+    if not isinstance(keep := given.get("keep", {}), Mapping) or not all(
+        isinstance(text, str) for item in keep.items() for text in item
+    ):
+        raise UsageError(f'keep maps columns to rules, as in {{"email": "newest"}}, not {keep!r}.')
+    given |= {name: _column_names(given[name]) for name in COLUMN_LISTS if name in given}
+    return Settings(**given, stated=frozenset(given))
+
+
+def for_table(settings: Settings, names: Sequence[str], id_column: str | None) -> Settings:
+    """Check the columns that the options name against a table's, and spell them as it does."""
+    kinds = dict((f, kind) if kind else _split(f, names) for f, kind in settings.fields.items())
+    spelt = replace(settings, fields=kinds).with_columns(lambda n: names[find_column(n, names)])
+    return replace(spelt, ignore=[name for name in spelt.ignore if name != id_column])
 
 
 def compared(table: MemoryTable, settings: Settings) -> list[Column]:

@@ -44,6 +44,10 @@ class Store:
         id: str | None = None,
         fields: Sequence[str] | None = None,
         update: bool = False,
+        replace: bool = False,
+        replaces: str | PathLike[str] | None = None,
+        dry_run: bool = False,
+        max_removed: float | None = None,
         mapping: Mapping[str, str] | None = None,
         progress: Progress = silent,
         **reading: Any,
@@ -56,6 +60,10 @@ class Store:
         id, whichever file they came from, and none is removed. ``reading`` overrules guesses:
         format, encoding, delimiter, header, sheet, table, query, rejects. The columns of another
         system's export are paired with the collection's, by ``mapping`` from those if it is given.
+
+        With ``replace`` the table is the next version of the collection's file, whatever its name;
+        of several, ``replaces`` names it. A version that removes more than ``max_removed`` percent
+        is refused, and a ``dry_run`` changes nothing.
 
         The counts and notes are in the collection's ``changes``.
         """
@@ -73,10 +81,14 @@ class Store:
             fields=None if fields is None else several("fields", fields),
             update=update,
             mapping=mapping or {},
-            track=True,
+            replace=replace,
+            replaces=replaces,
+            dry_run=dry_run,
+            max_removed=max_removed,
             progress=progress,
         )
-        ingested = self[ingest.run(sources, ReadOptions(**reading))]
+        name = ingest.run(sources, ReadOptions(**reading)).name
+        ingested = Collection(self._database, name) if dry_run else self[name]
         ingested.changes = ingest.changes
         return ingested
 

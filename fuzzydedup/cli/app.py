@@ -32,6 +32,7 @@ COMMANDS = {
     "info": "Records",
     "export": "Records",
     "delete": "Records",
+    "forget": "Records",
     "check": "Records",
     "serve": "Records",
     "align": "Strings",

@@ -1,5 +1,7 @@
 """A database's URL. Its password goes to the driver and nowhere else."""
 
+import hashlib
+import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +18,10 @@ _FORM = "Write it as postgresql://USER:PASSWORD@HOST:PORT/DATABASE."
 _LOGIN = re.compile(r"([\w+]+://[^:/@?]*:)((?:(?!\?\w+=).)*)@", re.DOTALL)
 _HARMLESS = ("host", "port", "dbname", "service", "unix_socket")  # of a URL's parameters
 _SECRET = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)
+_TRANSPORT = re.compile(  # parameters that say how the data is reached, and not which
+    "ssl|tls|cert|encrypt|timeout|keepalive|application_name|charset|encoding|driver", re.IGNORECASE
+)
+_ODBC_PART = re.compile(r"([^=;]+)=(\{(?:[^}]|\}\})*\}|[^;]*)")
 _PACKAGES = {"postgresql": "'fuzzydedup[postgres]'", "MySQLdb": "mysqlclient"}
 _CONNECT_SECONDS = 15
 
@@ -41,6 +47,25 @@ class Address:
         self._secrets = [
             secret for values in ([url.password], *hidden) for secret in values if secret
         ]
+
+    @property
+    def login(self) -> str:
+        """A short hash of the user and of the parameters that may choose other data than
+        ``label`` tells, such as a schema. No secret goes into it.
+        """
+        given = [(n, value) for n, values in self.url.normalized_query.items() for value in values]
+        given += (
+            part
+            for n, value in given[:]
+            if n == "odbc_connect"
+            for part in _ODBC_PART.findall(value)
+        )
+        telling = sorted(
+            (name.strip().lower(), value)
+            for name, value in given
+            if not (_SECRET.search(name) or _TRANSPORT.search(name))
+        )
+        return hashlib.sha256(json.dumps([self.url.username, telling]).encode()).hexdigest()[:8]
 
     def __repr__(self) -> str:
         return self.label

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -23,6 +24,14 @@ _BATCH_ROWS = 2048
 _BATCH_CELLS = 200_000
 
 
+class Ending(Enum):
+    """How a file of delimited text ends. Any other is refused if it was cut short."""
+
+    WHOLE = auto()
+    NO_LINE_END = auto()
+    MID_ROW = auto()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Table:
     """Column names, and rows of text that can be read once."""
@@ -34,6 +43,8 @@ class Table:
     path: Path | None
     address: str | None
     """For a database, its URL without the login, and the table."""
+    login: str | None
+    """For a database's server, a hash of what else in its URL says whose data is meant."""
     section: str | None
     """The sheet, table or list that was read, of the file's `sections`."""
     sections: Sequence[str]
@@ -45,6 +56,8 @@ class Table:
     """Yields some rows at a time. Every row is exactly as wide as `columns`."""
     progress: Callable[[], tuple[int, int | None]]
     """How much has been read, and how much there is where that is known, in bytes or in rows."""
+    ending: Callable[[], Ending]
+    """Ask after the last batch."""
     frame: Callable[[], "DataFrame | None"]
     """After the last batch: the rows that were read of the caller's data frame, if it is one."""
 

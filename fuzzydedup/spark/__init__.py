@@ -33,17 +33,13 @@ def dedup(
     from fuzzydedup.spark.session import require_pyspark
 
     require_pyspark()
+    from fuzzydedup.api.options import settings_from
     from fuzzydedup.spark.result import find_in_frame
 
-    result = find_in_frame(
-        dataframe,
-        id=id,
-        fields=fields,
-        ignore=ignore,
-        threshold=threshold,
-        apart=apart,
-        together=together,
+    settings = settings_from(
+        fields=fields, ignore=ignore, threshold=threshold, apart=apart, together=together
     )
+    result = find_in_frame(dataframe, settings, id=id)
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
     return result.frame(singles=all)

@@ -3,17 +3,18 @@
 The user's cells never leave the JVM on their way to the result, so values and types are untouched.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
 from pyspark import StorageLevel
 from pyspark.sql import Column, DataFrame, Window, functions
 
-from fuzzydedup.api.options import Fields, settle
+from fuzzydedup.api.options import for_table
 from fuzzydedup.api.results.clusters import CLUSTER_COLUMNS
 from fuzzydedup.api.tables.id_column import IdCheck, id_column_of
 from fuzzydedup.dedup.profile.profiler import ColumnUse
+from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import DataError, UsageError
 from fuzzydedup.files import open_table
 from fuzzydedup.files.readers.arrow.pandas_index import is_unnamed_index
@@ -82,14 +83,10 @@ class Result:
 
 def find_in_frame(
     frame: DataFrame,
+    settings: Settings,
     *,
     label: str = "the DataFrame",
     id: str | None,
-    fields: Fields,
-    ignore: Iterable[str],
-    threshold: float | None,
-    apart: Iterable[str] = (),
-    together: Iterable[str] = (),
     progress: Progress = silent,
 ) -> Result:
     _check(frame)
@@ -101,7 +98,7 @@ def find_in_frame(
     notes: list[str] = []
     progress("Reading", 0, None)
     rows, id_column = _count_and_check_ids(table, label, names, id, notes)
-    settings = settle(names, id_column, fields, ignore, threshold, None, apart, together)
+    settings = for_table(settings, names, id_column)
     compared = {
         CELLS + name: cell
         for name, cell in zip(names, cells(table), strict=True)

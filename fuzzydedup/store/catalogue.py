@@ -29,6 +29,11 @@ class CollectionInfo:
     generation: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def erasures(self) -> int:
+        """How often someone was forgotten. Work that began before that must not be saved."""
+        return int(self.settings.get("erasures", 0))
+
 
 def names(connection: Connection) -> list[str]:
     return [

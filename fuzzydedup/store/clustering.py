@@ -48,7 +48,7 @@ def save_clustering(editor: Editor, clustering: Clustering) -> None:
 
 
 def load_array(snapshot: Snapshot, name: str, dtype: np.dtype[np.void]) -> NDArray[np.void]:
-    """``members`` or ``doubts``. Only call it where there is a clustering."""
+    """One of the arrays that a run saved. Only call it where there is a clustering."""
     parts: list[bytes] = []
     while not parts or len(parts[-1]) == _PART * dtype.itemsize:
         if (part := snapshot.shelf.get(f"clusters/{name}/{len(parts)}")) is None:
@@ -68,9 +68,16 @@ def save_array(editor: Editor, name: str, array: NDArray[np.void]) -> None:
 
 def retire(editor: Editor, successors: dict[int, int | None]) -> None:
     editor.driver.executemany(
-        "INSERT INTO retired_clusters (collection, cluster_id, successor) "
+        "INSERT OR REPLACE INTO retired_clusters (collection, cluster_id, successor) "
         f"VALUES ({editor.info.key:d}, ?, ?)",
         successors.items(),
+    )
+
+
+def revive(editor: Editor, cluster_ids: list[int]) -> None:
+    editor.driver.executemany(
+        f"DELETE FROM retired_clusters WHERE collection = {editor.info.key:d} AND cluster_id = ?",
+        zip(cluster_ids),
     )
 
 

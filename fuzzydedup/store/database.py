@@ -28,7 +28,7 @@ from fuzzydedup.store.connections.log import Log
 from fuzzydedup.store.connections.pool import Pool
 from fuzzydedup.store.connections.stamps import Header, stamp
 from fuzzydedup.store.holder import holding
-from fuzzydedup.store.upgrade import APPLICATION_ID, REVISIONS, revision_of, upgrade
+from fuzzydedup.store.upgrade import APPLICATION_ID, READABLE, REVISIONS, revision_of, upgrade
 
 _RETRY_SECONDS = 0.02  # waiting here rather than inside SQLite lets Ctrl-C through
 _PAGE_BYTES = 8192  # keeps records of up to about 2 kB out of overflow pages
@@ -67,14 +67,14 @@ class Database:
             with self._connection() as connection:
                 connection.driver.execute("BEGIN")
                 revision = revision_of(connection.driver, self.path)
-            if revision not in (None, REVISIONS[-1]):
-                if not self.writable:
-                    raise StoreError(
-                        f"{self.path} needs an upgrade, but it or its folder is read-only. "
-                        "Copy it to a folder of yours and open it there."
-                    )
+            if revision not in (None, REVISIONS[-1]) and self.writable:
                 with self._transaction("upgrade"):
                     pass
+            elif revision not in (None, *READABLE):
+                raise StoreError(
+                    f"{self.path} needs an upgrade, but it or its folder is read-only. "
+                    "Copy it to a folder of yours and open it there."
+                )
         except BaseException:
             self.close()
             raise
@@ -107,6 +107,32 @@ class Database:
                 with forks.using(self.file):
                     self._log.remove_with_unused_file()
             raise
+
+    def vacuum(self) -> None:
+        """Rewrite the file with only what it now holds, and empty its log.
+
+        SQLite leaves deleted bytes in free pages and in the log. Other writers, and readers of the
+        state before, are waited for.
+        """
+        deadline, is_rewritten = time.monotonic() + self._wait, False
+        with self._connection() as connection:
+            driver = connection.driver
+            while not is_rewritten or self._log.is_filled():
+                if time.monotonic() > deadline and is_rewritten:
+                    raise faults.BusyError("A long read holds its log.")
+                if not is_rewritten:
+                    self._begin(driver)
+                    driver.execute("ROLLBACK")  # VACUUM begins a transaction of its own
+                with self._log.turn() as is_ours:
+                    if is_ours and not is_rewritten:
+                        driver.execute("VACUUM")
+                        deadline, is_rewritten = time.monotonic() + self._wait, True
+                    if is_ours:
+                        self._log.fold(driver)
+                time.sleep(_RETRY_SECONDS)
+
+    def orphans(self) -> list[Path]:
+        return self._log.orphans()
 
     def close(self) -> None:
         self._current = None  # once it is let go, another file can get its inode

@@ -74,6 +74,16 @@ class Editor(Snapshot):
         found = self.driver.execute(query, (self.info.key, id)).fetchone()
         return Stored(*found) if found else None
 
+    def stored_at(self, numbers: Iterable[int]) -> list[Stored]:
+        query = f"{_STORED} WHERE collection = ? AND row IN (SELECT value FROM json_each(?))"
+        found = self.driver.execute(query, (self.info.key, str(list(numbers))))
+        return list(map(Stored._make, found))
+
+    def any_from(self, source: Source) -> Stored | None:
+        query = f"{_STORED} INDEXED BY records_by_source {_OF_SOURCE} LIMIT 1"
+        found = self.driver.execute(query, self._of(source)).fetchone()
+        return Stored(*found) if found else None
+
     def stored_from(self, source: Source | None) -> Iterator[Stored]:
         """The records that a source holds, or else all, in their order."""
         rows = f"AND row IN ({_OWNED} UNION ALL {_COPIED})" if source else ""
@@ -83,11 +93,33 @@ class Editor(Snapshot):
     def rows_from(self, source: Source) -> set[int]:
         return {row for (row,) in self.driver.execute(_OWNED, self._of(source))}
 
+    def copies_in(self, source: Source) -> set[int]:
+        """The rows of the records of other sources that this one holds too."""
+        return {row for (row,) in self.driver.execute(_COPIED, self._of(source))}
+
     def take_copies(self, source: Source) -> set[int]:
-        """Forget which records of other sources this one holds too, and give their rows."""
-        rows = {row for (row,) in self.driver.execute(_COPIED, self._of(source))}
+        """Give ``copies_in`` a source, and forget that it holds them."""
+        rows = self.copies_in(source)
         self.driver.execute(f"DELETE FROM copies {_OF_SOURCE}", self._of(source))
         return rows
+
+    def pass_on_holders(self, rows: Iterable[tuple[int, int]], editing: Source) -> None:
+        """For pairs of an old row and its replacement, let other files that held one hold both."""
+        where = f"WHERE collection = {self.info.key:d} AND row = ?1"
+        self.driver.executemany(
+            "INSERT OR IGNORE INTO copies (collection, row, source) SELECT collection, ?2, key "
+            f"FROM sources WHERE digest != '' AND key != {editing.key:d} AND key IN "
+            f"(SELECT source FROM records {where} UNION SELECT source FROM copies {where})",
+            rows,
+        )
+
+    def give(self, source: Source, numbers: Iterable[int]) -> None:
+        """Make records a source's own, for it to put in their places."""
+        self.driver.executemany(
+            f"UPDATE records SET source = {source.key:d}, position = {source.position(0):d} "
+            f"WHERE collection = {self.info.key:d} AND row = ?",
+            zip(numbers),
+        )
 
     def add_copies(self, source: Source, numbers: Iterable[int]) -> None:
         self.driver.executemany(

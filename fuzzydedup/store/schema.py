@@ -32,7 +32,8 @@ collections = Table(
 )
 
 # The files that a collection's records came from. `path` is relative to the store's folder, and
-# `section` is the sheet or table in it.
+# `section` is the sheet or table in it, or a hash of a database's login. `digest` is of its last
+# version; it is null where no version will follow, and empty for a file that was taken out.
 sources = Table(
     "sources",
     metadata,
@@ -110,6 +111,50 @@ decisions = Table(
     Column("left_id", Text, nullable=False),
     Column("right_id", Text, nullable=False),
     Column("same", Boolean, nullable=False),
+    Column("time", Text),
+    Column("note", Text),
     Index("decisions_by_pair", "collection", "left_id", "right_id", unique=True),
     sqlite_autoincrement=True,
+)
+
+# Each saved dedup. What it changed is in blobs.
+runs = Table(
+    "runs",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("run", Integer, primary_key=True),
+    Column("next_row", Integer, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# Records that were removed, with a keyed hash of each cell to know them by if they return.
+departed = Table(
+    "departed",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("origin", Integer, nullable=False),
+    Column("source", Integer, nullable=False),
+    Column("hashes", LargeBinary, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# The id that a record had until it left or got another, when `next_row` was at `until`.
+former_ids = Table(
+    "former_ids",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("until", Integer, primary_key=True),
+    Column("origin", Integer, primary_key=True),
+    Column("id", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# Keyed hashes of what identified forgotten people. They name no record and no column.
+forgotten = Table(
+    "forgotten",
+    metadata,
+    Column("collection", Integer, primary_key=True),
+    Column("digest", LargeBinary, primary_key=True),
+    sqlite_with_rowid=False,
 )

@@ -59,6 +59,12 @@ class Snapshot:
             kept[name] = Snapshot(connection, name)
         return kept[name]
 
+    @property
+    def has_history(self) -> bool:
+        """False for a read-only store from before revision 0003, which lacks its tables."""
+        query = "SELECT 1 FROM sqlite_master WHERE name = 'runs'"
+        return self.driver.execute(query).fetchone() is not None
+
     def fetch(self, numbers: Iterable[int]) -> Rows:
         """The records with these row numbers, in the order asked. Unknown ones are left out."""
         query = (
@@ -113,6 +119,28 @@ class Snapshot:
             Source(key, json.loads(path), json.loads(section), digest)
             for key, path, section, digest in self.driver.execute(query, (self.info.key,))
         ]
+
+    def count_from(self, source: Source) -> int:
+        query = "SELECT count(*) FROM records WHERE collection = ? AND source = ?"
+        return int(self.driver.execute(query, (self.info.key, source.key)).fetchone()[0])
+
+    def sources_by_row(self, numbers: Iterable[int]) -> list[int]:
+        """The key of the source of each of some records."""
+        query = (
+            "SELECT source FROM json_each(?) AS asked "
+            "CROSS JOIN records ON collection = ? AND row = asked.value"
+        )
+        found = self.driver.execute(query, (str(list(numbers)), self.info.key))
+        return [source for (source,) in found]
+
+    def holders_of(self, values: Iterable[str]) -> list[str]:
+        """The ids of the records that have any of these cells, in either case of ASCII."""
+        query = (
+            "SELECT id FROM records WHERE collection = ? AND EXISTS "
+            "(SELECT 1 FROM json_each(?) WHERE instr(lower(cells), lower(value)))"
+        )
+        asked = json.dumps([cells.encode([value])[1:-1] for value in values])
+        return [id for (id,) in self.driver.execute(query, (self.info.key, asked))]
 
     def count(self) -> int:
         """The number of records, counted; ``info.size`` is the same at no cost."""

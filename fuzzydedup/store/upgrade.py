@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 APPLICATION_ID = 0x467A4464  # "FzDd", in the file's header: tells a store from other SQLite files
 # Oldest first. They are listed here so that opening a store need not import Alembic.
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
+READABLE = REVISIONS[1:]
+"""A store that cannot be written, and so not upgraded, can still be read at these revisions."""
 
 
 def revision_of(driver: sqlite3.Connection, path: Path) -> str | None:

@@ -4,17 +4,21 @@ In a thread it would hold the interpreter's lock against every request, and the 
 would stay with the service.
 """
 
+import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fuzzydedup.api.collection import Collection, stored
-from fuzzydedup.api.duplicates.dedup_collection import dedup_collection, last_settings
+from fuzzydedup.api.duplicates.dedup_collection import clusters_now, dedup_collection
+from fuzzydedup.api.duplicates.history import changes_since
 from fuzzydedup.api.results.clusters import arrays_of
 from fuzzydedup.api.results.id_map import IdChange
 from fuzzydedup.api.results.merged import Dropped, flat_columns, flat_row
+from fuzzydedup.api.saved_options import no_settings, standing_settings
 from fuzzydedup.api.store import Store
+from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.errors import DataError, Error, for_request
 from fuzzydedup.files import write_json, write_table
 from fuzzydedup.progress import Progress
@@ -42,18 +46,22 @@ async def run_apart(job: Callable[[Progress], Any], progress: Progress) -> Any:
             progress(*value)
 
 
-def dedup(collection: Collection, progress: Progress, **options: Any) -> dict[str, Any]:
-    """Deduplicate with the last run's options, as far as no others are given."""
-    last = last_settings(stored(collection))
-    kept: dict[str, Any] = {
-        "fields": last.fields,
-        "ignore": last.ignore,
-        "threshold": last.threshold,
-        "apart": last.apart,
-        "together": last.together,
-    }
-    clusters = collection.dedup(**kept | options, progress=progress)
+def dedup(
+    collection: Collection,
+    progress: Progress,
+    *,
+    asked: Settings,
+    retrain: bool,
+    save: bool,
+    reset: bool,
+) -> dict[str, Any]:
+    """Deduplicate with the standing options, as far as no others are ``asked`` for."""
+    defaults = no_settings if reset else standing_settings
+    clusters = dedup_collection(
+        stored(collection), asked, progress, defaults=defaults, retrain=retrain, save_options=save
+    )
     return {
+        "run": clusters.run,
         "records": arrays_of(clusters).table.size,
         "clusters": len(clusters),
         "entities": len(arrays_of(clusters).ids),
@@ -73,8 +81,7 @@ def write_merged(
     for_excel: str | None,
 ) -> None:
     """Write one of ``_RESULTS`` as of now. The store stays as it is."""
-    settings = last_settings(stored(collection))
-    clusters = dedup_collection(stored(collection), settings, progress, save=False)
+    clusters = clusters_now(stored(collection), progress)
     write = partial(write_table, file, format, for_excel=for_excel)
     try:
         if what == "id-map":
@@ -91,6 +98,18 @@ def write_merged(
             write(flat_columns(merged.columns), map(flat_row, merged))
     except DataError as error:
         raise DataError(str(error).replace(str(file), _RESULTS[what])) from error
+
+
+def changes(collection: Collection, progress: Progress, *, since: int | None) -> str:
+    """As JSON, since a million of them would keep the service busy for seconds."""
+    with stored(collection).reading() as snapshot:
+        since, run, found = changes_since(snapshot, since)
+    return json.dumps({"since": since, "run": run, "changes": [each._asdict() for each in found]})
+
+
+def forget(collection: Collection, progress: Progress, *, id: str) -> dict[str, Any]:
+    erased = collection.forget(id)
+    return {"ids": erased.ids, "notes": list(map(for_request, erased.notes))}
 
 
 def on_collection(path: Path, name: str, work: Work, progress: Progress) -> Any:

@@ -8,6 +8,7 @@ from fastapi import HTTPException
 from fastapi.responses import JSONResponse
 
 from fuzzydedup.api.duplicates.decisions import ContradictionError
+from fuzzydedup.api.ingest.pipeline import ForgottenError
 from fuzzydedup.api.ingest.upsert import IdTakenError
 from fuzzydedup.errors import Error, NotFoundError, StoreError, for_request
 from fuzzydedup.store.faults import BusyError
@@ -41,13 +42,14 @@ def refusal(error: Error, store: Path) -> HTTPException:
             return HTTPException(503, message)
         case NotFoundError():
             return HTTPException(404, message)
-        case ContradictionError():
+        case ContradictionError() | ForgottenError():
             return HTTPException(409, message)
         case IdTakenError():
             return HTTPException(
                 409,
                 f'The id "{error.id}" is taken by a different record, so nothing was changed. '
-                "To replace that record, add update=true to the query.",
+                "To replace that record, add update=true to the query; for a file's next version "
+                "under a new name, replace=true.",
             )
     return HTTPException(422, message)
 

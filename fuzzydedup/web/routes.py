@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,8 +15,9 @@ from fastapi.responses import StreamingResponse
 from fuzzydedup import __version__
 from fuzzydedup.api.collection import Collection, stored
 from fuzzydedup.api.duplicates.browse import cluster_page
-from fuzzydedup.api.duplicates.decisions import WORDS, decide
-from fuzzydedup.api.options import settle
+from fuzzydedup.api.duplicates.decisions import WORDS, Answer, decide
+from fuzzydedup.api.options import for_table, settings_from
+from fuzzydedup.api.records.files import short_name
 from fuzzydedup.api.records.summary import summarise
 from fuzzydedup.api.results.explanation import explanation_dict
 from fuzzydedup.errors import UsageError, for_request
@@ -71,7 +72,7 @@ async def health(service: Served) -> Any:
     return {"status": "ok", "version": __version__, "read_only": service.read_only}
 
 
-@router.get("/collections", response_model=list[schemas.Summary])
+@router.get("/collections", response_model=list[schemas.Summary], response_model_exclude_unset=True)
 async def collections(service: Served) -> Any:
     """Every collection as `info` describes it, less the names of its files."""
     store = service.live.store()
@@ -93,6 +94,16 @@ async def put_file(
         return await service.ingest(name, upload, options)
 
 
+@router.delete(f"{_UNDER}/files/{{filename:quoted}}", response_model=schemas.Removed)
+async def delete_file(service: Writable, collection: Named, filename: str) -> Any:
+    """Take a file's rows out again."""
+
+    def remove() -> dict[str, int]:
+        return {"removed": collection.delete(file=filename), "records": len(collection)}
+
+    return await service.write(remove)
+
+
 @router.post(f"{_UNDER}/records", response_model=schemas.Added)
 async def add_records(
     service: Writable,
@@ -104,7 +115,7 @@ async def add_records(
 
     def add() -> dict[str, Any]:
         _refuse_new_columns(collection, records)
-        return asdict(collection.add(records, update=options.update))
+        return asdict(collection.add(records, update=options.update, readmit=options.readmit))
 
     return await service.write(add)
 
@@ -115,10 +126,23 @@ def get_record(collection: Named, id: str) -> Any:
     return {"id": id, "record": collection[id]}
 
 
+@router.get(f"{_UNDER}/records/{{id:quoted}}/file", response_model=schemas.Origin)
+def get_file(collection: Named, id: str) -> Any:
+    """The name of the file that a record came from; null if it was added."""
+    file = collection.file_of(id)
+    return {"id": id, "file": file and short_name(file)}
+
+
 @router.delete(f"{_UNDER}/records/{{id:quoted}}", status_code=204)
 async def delete_record(service: Writable, collection: Named, id: str) -> None:
     """Remove one record."""
     await service.write(lambda: collection.delete([id]))
+
+
+@router.post(f"{_UNDER}/forget", response_model=schemas.Erased)
+async def forget(service: Writable, collection: Named, asked: schemas.Forgetting) -> Any:
+    """Erase a record's whole cluster from the store's files, and keep it from coming back."""
+    return await service.on_whole(collection.name, partial(jobs.forget, id=asked.id))
 
 
 @router.post(f"{_UNDER}/match", response_model=schemas.Candidates)
@@ -143,9 +167,12 @@ async def start_dedup(
     """Start to find the duplicates. GET on the same path tells how far it is."""
     options = options or schemas.DedupOptions()
     info = await asyncio.to_thread(stored(collection).info)
-    named = options.model_dump(include={"fields", "ignore", "apart", "together"})
-    settle(info.columns, info.id_column, **named)  # refuses wrong names now
-    service.start_dedup(collection.name, options.model_dump(exclude_unset=True))
+    how = options.model_dump(include={"retrain", "save", "reset"})
+    asked = settings_from(**options.model_dump(exclude=set(how), exclude_unset=True))
+    if "threshold" in options.model_fields_set:  # null asks for the default
+        asked = replace(asked, stated=asked.stated | {"threshold"})
+    for_table(asked, info.columns, info.id_column)  # refuses wrong names now
+    service.start_dedup(collection.name, partial(jobs.dedup, asked=asked, **how))
     response.headers["Location"] = (
         f"{prefix_of(request.headers)}/collections/{quote(collection.name, safe='')}/dedup"
     )
@@ -172,10 +199,25 @@ def cluster(collection: Named, cluster_id: int) -> Any:
     return collection.cluster(cluster_id).to_dict()
 
 
+@router.get(f"{_UNDER}/changes", response_model=schemas.ClusterChanges)
+async def changes(
+    service: Served, collection: Named, options: Annotated[schemas.ChangesOptions, Query()]
+) -> Response:
+    """Each record whose cluster in the last dedup differs from that in an earlier one."""
+    found = await service.on_whole(collection.name, partial(jobs.changes, since=options.since))
+    return Response(found, media_type="application/json")
+
+
 @router.get(f"{_UNDER}/explain", response_model=schemas.Explanation)
 def explain(collection: Named, pair: Annotated[schemas.PairOptions, Query()]) -> Any:
     """Why two records are, or are not, taken for one."""
     return pair.model_dump() | explanation_dict(collection.explain(pair.left_id, pair.right_id))
+
+
+@router.get(f"{_UNDER}/decisions", response_model=list[schemas.SavedDecision])
+def list_decisions(collection: Named) -> Any:
+    """The decisions, oldest first."""
+    return [decision.to_dict() for decision in collection.decisions()]
 
 
 @router.post(f"{_UNDER}/decisions", response_model=schemas.Decided)
@@ -185,7 +227,7 @@ async def add_decisions(
     """Save one decision or a list of them, all or none. They bind every later dedup."""
 
     def save() -> list[dict[str, str]]:
-        answers = [(d.left_id, d.right_id, _MEANINGS[d.decision]) for d in decisions]
+        answers = [Answer(d.left_id, d.right_id, _MEANINGS[d.decision], d.note) for d in decisions]
         with stored(collection).writing("review") as editor:
             overturned = decide(editor, answers)
         return [{"left_id": a, "right_id": b, "decision": WORDS[same]} for a, b, same in overturned]

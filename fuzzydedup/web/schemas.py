@@ -19,6 +19,7 @@ LONGEST_URL = 16 * 2**10  # holds the longest query in any script, percent-encod
 LARGEST_PAGE = 1000
 MOST_REPEATS = 30
 MOST_ITEMS = 10_000
+LONGEST_NOTE = 10_000
 
 _LISTS = {"field": "fields", "filter": "filters", "facet": "facets", "sort": "sort"}
 
@@ -85,15 +86,28 @@ class SearchOptions(_Options):
         return {"query": self.q} | {_LISTS.get(name, name): getattr(self, name) for name in given}
 
 
-class AddOptions(_Options):
+class _Updating(_Options):
     update: bool = Field(default=False, description="Replace the records that have these ids.")
 
 
-class UploadOptions(AddOptions):
-    """What is left out is worked out from the file."""
+class AddOptions(_Updating):
+    readmit: bool = Field(default=False, description="Add even someone who was forgotten.")
 
+
+class VersionOptions(_Updating):
+    replace: bool = Field(default=False, description="It is the next version of the only file.")
+    replaces: str | None = Field(default=None, description="The file of which it is that.")
+    dry_run: bool = Field(default=False, description="Count the changes, and make none.")
+    max_removed: float | None = Field(
+        default=None, ge=0, le=100, description="Refuse a version that removes more percent."
+    )
     id: str | None = Field(default=None, description="The column of ids.")
     own_ids: bool = Field(default=False, description="Put its name before ids that are taken.")
+
+
+class UploadOptions(VersionOptions):
+    """What is left out is worked out from the file."""
+
     format: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -110,6 +124,16 @@ class PageOptions(_Options):
     order: Literal["id", "doubt", "size"] = "id"
     offset: int = Field(default=0, ge=0)
     limit: PageSize = 50
+
+
+class ChangesOptions(_Options):
+    since: int | None = Field(
+        default=None, ge=0, description="A run's number, or 0. By default, the one before the last."
+    )
+
+
+class Forgetting(_Options):
+    id: Id
 
 
 class PairOptions(_Options):
@@ -143,7 +167,7 @@ class MergedOptions(DroppedOptions):
 
 
 class DedupOptions(_Options):
-    """An option that is left out stays as it was in the last run."""
+    """An option that is left out is the saved one or, if none are saved, the last run's."""
 
     fields: list[str] = Field(default_factory=list, description="COLUMN or COLUMN:KIND.")
     ignore: list[str] = Field(default_factory=list)
@@ -152,13 +176,21 @@ class DedupOptions(_Options):
     )
     together: list[str] = Field(default_factory=list, description="Rows that share one are one.")
     threshold: float | None = Field(default=None, gt=0, lt=1, strict=True)
+    keep: dict[str, str] = Field(default_factory=dict, description="To save: each column's rule.")
+    survivor: str | None = Field(default=None, description="To save: whose id lives on.")
     retrain: bool = Field(default=False, strict=True)
+    save: bool = Field(default=False, strict=True, description="Keep these as the defaults.")
+    reset: bool = Field(default=False, strict=True, description="Start from no options at all.")
 
 
-class Decision(_Options):
+class _Decided(_Options):
     left_id: Id
     right_id: Id
     decision: Literal["same", "different", "unknown"]
+
+
+class Decision(_Decided):
+    note: str | None = Field(default=None, max_length=LONGEST_NOTE)
 
 
 _Records = Annotated[list[Values], Field(min_length=1, max_length=MOST_ITEMS)]
@@ -186,11 +218,17 @@ class Summary(BaseModel):
     columns: list[str]
     fields: list[str]
     index_bytes: int
+    options: dict[str, Any] = Field(default={}, description="The saved ones, if there are any.")
 
 
 class Record(BaseModel):
     id: str
     record: Cells
+
+
+class Origin(BaseModel):
+    id: str
+    file: str | None
 
 
 class Hit(Record):
@@ -220,6 +258,16 @@ class Ingested(BaseModel):
     updated: int
     removed: int
     unchanged: int
+    notes: list[str]
+
+
+class Removed(BaseModel):
+    removed: int
+    records: int
+
+
+class Erased(BaseModel):
+    ids: list[str]
     notes: list[str]
 
 
@@ -280,10 +328,30 @@ class Candidates(BaseModel):
 
 class Decided(BaseModel):
     saved: int
-    reversed: list[Decision] = Field(description="The earlier decisions that these overturned.")
+    reversed: list[_Decided] = Field(description="The earlier decisions that these overturned.")
+
+
+class SavedDecision(_Decided):
+    time: str | None
+    note: str | None
+    lapsed: bool = Field(description="Whether one of its records has left the collection.")
+
+
+class ClusterChange(BaseModel):
+    change: Literal["added", "removed", "joined", "split"]
+    id: str
+    old_cluster_id: int | None
+    cluster_id: int | None
+
+
+class ClusterChanges(BaseModel):
+    since: int
+    run: int = Field(description="The last dedup's number, to give as since next time.")
+    changes: list[ClusterChange]
 
 
 class Outcome(BaseModel):
+    run: int | None = None
     records: int
     clusters: int
     entities: int

@@ -83,18 +83,17 @@ class Service:
     def dedup_status(self, name: str) -> DedupStatus:
         return self._statuses.get(name) or DedupStatus(state="idle")
 
-    def start_dedup(self, name: str, options: dict[str, Any]) -> None:
+    def start_dedup(self, name: str, work: jobs.Work) -> None:
         if self.dedup_status(name).state == "running":
             raise HTTPException(409, f'A dedup of "{name}" is running. Wait until it is done.')
         self._statuses[name] = DedupStatus(state="running", stage="Starting")
-        self._dedups[name] = asyncio.create_task(self._dedup(name, options))
+        self._dedups[name] = asyncio.create_task(self._dedup(name, work))
 
-    async def _dedup(self, name: str, options: dict[str, Any]) -> None:
+    async def _dedup(self, name: str, work: jobs.Work) -> None:
         def report(stage: str, done: int, total: int | None) -> None:
             self._statuses[name] = DedupStatus(state="running", stage=stage, done=done, total=total)
 
         try:
-            work = partial(jobs.dedup, **options)
             found = await jobs.run_apart(partial(jobs.on_collection, self.path, name, work), report)
             status = DedupStatus(state="done", result=Outcome(**found))
         except Error as error:

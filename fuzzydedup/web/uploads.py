@@ -18,13 +18,13 @@ from fuzzydedup.api.store import Store, database_of
 from fuzzydedup.errors import DataError, UsageError, for_request
 from fuzzydedup.files import ReadOptions, Upload, open_table
 from fuzzydedup.progress import Progress
-from fuzzydedup.web.schemas import LARGEST_FILE, UploadOptions
+from fuzzydedup.web.schemas import LARGEST_FILE, UploadOptions, VersionOptions
 
 _LONGEST_NAME = 200
 _WRITTEN_AT_ONCE = 2**20
 _FIRST_ROWS, _ROWS_SEEN = 5, 300
 _OVERRULING = re.compile(r"[;.] --[a-z-]+ (overrules|picks|keeps|names)\b.*")
-_FLAG = re.compile(r"(?<!\S)--(?:input-)?([a-z]+)")
+_FLAG = re.compile(r"(?<!\S)--(?:input-)?([a-z]+(?:-[a-z]+)?)")
 
 
 @asynccontextmanager
@@ -67,27 +67,15 @@ def ingest(
     progress: Progress, *, path: Path, name: str, upload: Upload, options: UploadOptions
 ) -> dict[str, Any]:
     with Store(path) as store:
-        run = Ingest(
-            database=database_of(store),
-            collection=name,
-            id=options.id,
-            fields=None,
-            update=options.update,
-            track=True,
-            own_ids=options.own_ids,
-            progress=progress,
-        )
+        chosen = options.model_dump(include=set(VersionOptions.model_fields))
+        run = Ingest(database=database_of(store), collection=name, progress=progress, **chosen)
         try:
-            run.run([upload], _reading(options))
+            info = run.run([upload], _reading(options))
         except (DataError, UsageError) as error:
             error.args = (_worded(for_request(error)),)
             raise
-        notes = list(map(_worded, run.changes.notes))
-        return asdict(run.changes) | {
-            "collection": name,
-            "records": len(store[name]),
-            "notes": notes,
-        }
+    notes = [_worded(for_request(note)) for note in run.changes.notes]
+    return asdict(run.changes) | {"collection": name, "records": info.size, "notes": notes}
 
 
 def preview(progress: Progress, *, upload: Upload, options: UploadOptions) -> dict[str, Any]:
@@ -110,10 +98,10 @@ def preview(progress: Progress, *, upload: Upload, options: UploadOptions) -> di
 
 
 def _reading(options: UploadOptions) -> ReadOptions:
-    return ReadOptions(**options.model_dump(exclude={"id", "update", "own_ids"}))
+    return ReadOptions(**options.model_dump(exclude=set(VersionOptions.model_fields)))
 
 
 def _worded(text: str) -> str:
     """The reader's flags are this route's options, by the same names."""
     text = re.sub(r",? or set such rows aside with --rejects FILE", "", _OVERRULING.sub(".", text))
-    return _FLAG.sub(r'the option "\1"', text)
+    return _FLAG.sub(lambda flag: f'the option "{flag[1].replace("-", "_")}"', text)

@@ -35,6 +35,10 @@ def test_it_holds_what_it_held(store, recorded):
     assert contents(store) == recorded
 
 
+def test_it_is_sound_before_anything_is_rebuilt(store):
+    assert store.check() == []
+
+
 def test_it_is_searched_with_its_synonyms(store):
     assert [hit.id for hit in store["products"].search("walnut sofa")] == ["1"]
     assert store["customers"].search("yarowby")[0].record["city"] == "Yarrowby"

@@ -116,7 +116,7 @@ def test_with_a_token_and_read_only(serving, store, people):
 
         client.headers["Authorization"] = f"Bearer {TOKEN}"
         changes = [(m, path) for m, path in routes if m != "get" and not path.endswith("match")]
-        assert [client.request(*change).status_code for change in changes] == [403] * 5
+        assert [client.request(*change).status_code for change in changes] == [403] * 7
         assert client.get(f"{people.url}/search?q=stone").json()["total"] == 1
         assert client.post(f"{people.url}/match", json={"name": "Bob Stone"}).json()["candidates"]
         assert len(people) == 4

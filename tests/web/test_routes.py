@@ -4,7 +4,7 @@ from urllib.parse import quote
 import pytest
 
 from fuzzydedup.api.collection import stored
-from fuzzydedup.api.duplicates.dedup_collection import last_settings
+from fuzzydedup.api.duplicates.browse import View
 
 PRODUCTS, CUSTOMERS = "/collections/products", "/collections/customers"
 
@@ -150,7 +150,7 @@ def test_a_dedup_keeps_the_last_options_and_reports_its_failure(client, people, 
     assert "nothing to compare" in status["detail"]
     people.dedup(threshold=0.999999)
     status = finished(client, client.post(f"{people.url}/dedup", json={"retrain": True}))
-    assert (status["state"], last_settings(stored(people)).threshold) == ("done", 0.999999)
+    assert (status["state"], View(stored(people)).threshold) == ("done", 0.999999)
 
 
 def test_no_value_is_taken_for_a_file(client, people, samples):

@@ -6,10 +6,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fuzzydedup.api.duplicates.saved_clusters import SavedClusters, settings_of, usable_model
+from fuzzydedup.api.duplicates.saved_clusters import SavedClusters, usable_model
 from fuzzydedup.api.records.select import first_records
 from fuzzydedup.api.results.clusters import Cluster, Pair, rounded
 from fuzzydedup.api.results.leading import Kinds, Record, Shown, guessed_kinds, shown_columns
+from fuzzydedup.api.saved_options import applicable, settings_of, standing_settings
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
 from fuzzydedup.store.clustering import DOUBTS, load_array, load_clustering
 from fuzzydedup.store.collection import StoredCollection
@@ -92,13 +93,14 @@ def borderline_pairs(collection: StoredCollection, count: int) -> list[Borderlin
 
 
 class View:
-    """What a view of a collection needs: its last run's options and findings, or else guesses."""
+    """What a view of a collection needs: its options, and its last run's findings or guesses."""
 
     def __init__(self, collection: StoredCollection) -> None:
         with collection.reading() as snapshot:
             self.info, last = snapshot.info, load_clustering(snapshot)
-            self.settings = settings_of(last)
-            self.learned = usable_model(snapshot, last, self.settings) if last else None
+            self.settings, _ = applicable(standing_settings(snapshot), self.info.columns)
+            self.threshold = settings_of(last).cutoff
+            self.learned = usable_model(snapshot, last, settings_of(last)) if last else None
         self.names = [name for name in self.info.columns if name != self.info.id_column]
         self.sample = first_records(collection, _SAMPLE)
 

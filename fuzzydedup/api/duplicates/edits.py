@@ -18,8 +18,8 @@ def confirm(editor: Editor, groups: Iterable[Sequence[str]]) -> list[Answer]:
             *group,
             *chain.from_iterable(ids for ids in bound if not set(group).isdisjoint(ids)),
         }
-        answers += ((a, b, None) for a, b, same in saved if not same and {a, b} <= everyone)
-        answers += ((group[0], id, True) for id in group[1:])
+        answers += (Answer(a, b, None) for a, b, same in saved if not same and {a, b} <= everyone)
+        answers += (Answer(group[0], id, True) for id in group[1:])
     return _apply(editor, saved, answers)
 
 
@@ -27,9 +27,9 @@ def take_out(editor: Editor, id: str, others: Sequence[str]) -> list[Answer]:
     """A record differs from the others. Those that were joined only through it stay joined."""
     saved = _saved(editor)
     partners = [b if a == id else a for a, b, same in saved if same and id in (a, b)]
-    answers: list[Answer] = [(id, partner, None) for partner in partners]
-    answers += ((a, b, True) for a, b in pairwise(partners))
-    answers += ((id, other, False) for other in others)
+    answers = [Answer(id, partner, None) for partner in partners]
+    answers += (Answer(a, b, True) for a, b in pairwise(partners))
+    answers += (Answer(id, other, False) for other in others)
     return _apply(editor, saved, answers)
 
 
@@ -41,4 +41,4 @@ def _apply(editor: Editor, saved: list[Decision], answers: list[Answer]) -> list
     before = {frozenset(decision[:2]): decision.same for decision in saved}
     latest = {frozenset(answer[:2]): answer for answer in answers}
     decide(editor, list(latest.values()))
-    return [(left, right, before.get(pair)) for pair, (left, right, _) in latest.items()]
+    return [answer._replace(same=before.get(pair)) for pair, answer in latest.items()]

@@ -17,18 +17,13 @@ from fuzzydedup.progress import Progress
 class ExactClusters(Clusters):
     """The rule holds or it does not, so every confidence is 1."""
 
-    def __init__(
-        self,
-        table: MemoryTable,
-        settings: Settings,
-        max_edits: int,
-        metric: str,
-        progress: Progress,
-    ) -> None:
+    def __init__(self, table: MemoryTable, settings: Settings, progress: Progress) -> None:
+        max_edits = settings.max_edits
+        assert max_edits is not None
         names = _columns_of_rule(table, settings)
         columns = [table.columns[table.names.index(name)] for name in names]
         progress("Comparing", 0, None)
-        self._rule = EditRule(columns, max_edits, metric, settings.workers)
+        self._rule = EditRule(columns, max_edits, settings.metric, settings.workers)
         super().__init__(
             table,
             number_clusters(self._rule.labels()),
@@ -36,6 +31,7 @@ class ExactClusters(Clusters):
             columns=[ColumnUse(name, "text", f"up to {max_edits} edits apart") for name in names],
             fields=None,
             notes=(),
+            settings=settings,
         )
 
     def pairs(self) -> Iterator[Pair]:

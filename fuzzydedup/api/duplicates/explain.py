@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzydedup.api.options import compared, settle
+from fuzzydedup.api.options import compared, for_table
 from fuzzydedup.api.tables.memory_table import FileTable, MemoryTable
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
 from fuzzydedup.dedup.explain.evidence import Explanation, explain
@@ -21,13 +21,13 @@ def explain_file(
     left_id: str,
     right_id: str,
     id: str | None,
-    options: Mapping[str, Any],
+    settings: Settings,
     reading: Mapping[str, Any],
     progress: Progress,
 ) -> Explanation:
     with open_table(file, ReadOptions(**reading)) as opened:
         table = FileTable(opened, id, progress)
-    settings = settle(table.names, table.id_column, **options)
+    settings = for_table(settings, table.names, table.id_column)
     return explain_table(table, left_id, right_id, settings, progress)
 
 

@@ -8,19 +8,16 @@
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzydedup.api.duplicates.saved_clusters import (
-    SavedClusters,
-    circumstances,
-    settings_of,
-    usable_model,
-)
+from fuzzydedup.api.duplicates.history import History
+from fuzzydedup.api.duplicates.saved_clusters import SavedClusters, circumstances, usable_model
 from fuzzydedup.api.options import compared
+from fuzzydedup.api.saved_options import settings_of
 from fuzzydedup.api.tables.collection_table import CollectionTable
 from fuzzydedup.dedup.candidates.blocking import Candidates, find_candidates
 from fuzzydedup.dedup.clean.records import Distinct, Rows, prepare
@@ -38,7 +35,7 @@ from fuzzydedup.dedup.model.whole_row import with_closest
 from fuzzydedup.dedup.pipeline import Grouping
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.dedup.training import train
-from fuzzydedup.errors import listed
+from fuzzydedup.errors import Message, listed
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import clustering
 from fuzzydedup.store.clustering import DOUBTS
@@ -63,6 +60,8 @@ class IncrementalRun:
     ) -> None:
         self.info, self._settings, self._progress = snapshot.info, settings, progress
         self.table, self.saved = CollectionTable(snapshot, progress), SavedClusters(snapshot)
+        self.history = History(snapshot, self.saved)
+        self.table.seniority = partial(self.history.seniority, self.table.origins)
         self.circumstances = circumstances(snapshot, settings)
         last = self.saved.clustering
         self.learned = None if retrain else usable_model(snapshot, last, settings)
@@ -158,7 +157,8 @@ class IncrementalRun:
             for name in getattr(last, rule)
             if name not in getattr(self._settings, rule)
         ]
-        notes = [f"The last dedup had {listed(lapsed)}, and this one has not."] * bool(lapsed)
+        said = f"The last dedup had {listed(lapsed)}, and this one has not."
+        notes: list[str] = [Message(said, "--save keeps options for later runs.")] * bool(lapsed)
         if broken := int((ends[:, 0] != ends[:, 1]).sum()):
             notes.append(
                 f"{broken:,} of the decisions that records are the same could not be followed, "

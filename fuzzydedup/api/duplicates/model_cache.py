@@ -10,15 +10,10 @@ from numpy.typing import NDArray
 
 from fuzzydedup.api.duplicates.incremental_run import IncrementalRun
 from fuzzydedup.api.duplicates.rule_index import RuleIndex
-from fuzzydedup.api.duplicates.saved_clusters import (
-    SavedClusters,
-    is_outgrown,
-    settings_of,
-    usable_model,
-)
+from fuzzydedup.api.duplicates.saved_clusters import SavedClusters, is_outgrown, usable_model
+from fuzzydedup.api.saved_options import applicable, settings_of, standing_settings
 from fuzzydedup.dedup.clean.records import Records, collapse, prepare
 from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, number_clusters
-from fuzzydedup.dedup.cluster.rules import Rules
 from fuzzydedup.dedup.incremental.lookup import Lookup, nearest_rows, prepare_one, value_counts
 from fuzzydedup.dedup.incremental.rank_candidates import expecting
 from fuzzydedup.dedup.incremental.saved_state import Learned, load_distinct
@@ -107,11 +102,11 @@ class ModelCache:
         """The model for a collection that has rows."""
         info, last = snapshot.info, load_clustering(snapshot)
         model_run = last and last.details.get("model_run")
-        basis = (snapshot.identity, info.columns, info.id_column, model_run)
+        basis = (snapshot.identity, info.columns, info.id_column, info.erasures, model_run)
         with self._lock:
             cached = self._cached
             if not cached or cached.basis != basis or is_outgrown(cached.learned, info):
-                cached = _loaded(snapshot, basis, last) or _learned(snapshot, basis, last)
+                cached = _loaded(snapshot, basis, last) or _learned(snapshot, basis)
             if last and cached.run < last.run:
                 cached = replace(cached, run=last.run, clusters=_by_row(SavedClusters(snapshot)))
             self._cached = cached = cached.following(snapshot)
@@ -139,10 +134,8 @@ def _loaded(
     )
 
 
-def _learned(snapshot: Snapshot, basis: tuple[object, ...], last: Clustering | None) -> CachedModel:
-    ruled = RuleIndex.of(snapshot, settings_of(last))
-    rules = ruled.rules if ruled else Rules()
-    settings = replace(settings_of(last), apart=rules.apart, together=rules.together)
+def _learned(snapshot: Snapshot, basis: tuple[object, ...]) -> CachedModel:
+    settings, _ = applicable(standing_settings(snapshot), snapshot.info.columns)
     run = IncrementalRun(snapshot, settings, silent, retrain=True)
     learned, distinct, _, grouping = run.work()
     numbers = run.table.row_numbers
@@ -157,7 +150,7 @@ def _learned(snapshot: Snapshot, basis: tuple[object, ...], last: Clustering | N
         (segment,),
         0,
         clusters,
-        ruled,
+        RuleIndex.of(snapshot, settings),
     )
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from fuzzydedup.api.duplicates.dedup_collection import dedup_collection, last_settings
+from fuzzydedup.api.duplicates.dedup_collection import dedup_collection
 from fuzzydedup.api.duplicates.saved_clusters import SavedClusters
 from fuzzydedup.api.results.clusters import Pair, rounded
+from fuzzydedup.api.saved_options import standing_settings
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
+from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import clustering
 from fuzzydedup.store.collection import StoredCollection
@@ -17,7 +19,7 @@ def refresh(collection: StoredCollection, progress: Progress) -> None:
     with collection.reading() as snapshot:
         if SavedClusters(snapshot).is_current(snapshot):
             return
-    dedup_collection(collection, last_settings(collection), progress)
+    dedup_collection(collection, Settings(), progress, defaults=standing_settings)
 
 
 def doubtful_pairs(collection: StoredCollection) -> Iterator[Pair]:

@@ -21,15 +21,12 @@ class RuleIndex(NamedTuple):
 
     @classmethod
     def of(cls, snapshot: Snapshot, settings: Settings) -> "RuleIndex | None":
-        """None without rules. A rule whose column is gone no longer counts."""
-        apart, together = (
-            [name for name in names if name in snapshot.info.columns]
-            for names in (settings.apart, settings.together)
-        )
+        """None without rules."""
+        apart, together = list(settings.apart), list(settings.together)
         if not apart + together:
             return None
         numbers, columns = _read(snapshot, apart + together, 0)
-        rules = Rules.of(Settings(apart=apart, together=together), columns)
+        rules = Rules.of(settings, columns)
         nothing = RuleKeys(*(np.zeros((0, len(names)), np.uint64) for names in (apart, together)))
         return cls(rules, nothing).extended(numbers, columns, snapshot.info.next_row)
 

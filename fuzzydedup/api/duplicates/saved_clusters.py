@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from fuzzydedup.api.records.select import fetch_all
 from fuzzydedup.api.results.clusters import Cluster, Member, rounded
-from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, Identities, carry_ids
+from fuzzydedup.api.saved_options import settings_of
+from fuzzydedup.dedup.cluster.cluster_ids import NO_ID, Identities
 from fuzzydedup.dedup.incremental import drift
 from fuzzydedup.dedup.incremental.saved_state import Learned, load_learned
 from fuzzydedup.dedup.settings import Settings
@@ -32,11 +33,6 @@ def circumstances(snapshot: Snapshot, settings: Settings) -> dict[str, Any]:
         "size": snapshot.info.size,
         "decisions": hashlib.sha256(decisions).hexdigest(),
     }
-
-
-def settings_of(last: Clustering | None) -> Settings:
-    """The options of a run, or the defaults."""
-    return Settings(**last.details.get("settings", {})) if last else Settings()
 
 
 def usable_model(snapshot: Snapshot, last: Clustering, settings: Settings) -> Learned | None:
@@ -86,14 +82,6 @@ class SavedClusters:
         now = circumstances(snapshot, settings_of(self.clustering))
         return now.items() <= self.clustering.details.items()
 
-    def identify(self, origins: NDArray[np.int64], labels: NDArray[np.integer]) -> Identities:
-        """The ids for new clusters of some records, among which are all of their old clusters."""
-        by_origin = np.full(
-            max(origins.max(initial=0), self.members["origin"].max(initial=0)) + 1, NO_ID
-        )
-        by_origin[self.members["origin"]] = self.members["cluster"]
-        return carry_ids(labels, by_origin[origins], self.clustering.next_cluster_id)
-
     def replace(
         self,
         editor: Editor,
@@ -101,9 +89,11 @@ class SavedClusters:
         identities: Identities,
         details: dict[str, Any],
     ) -> None:
-        """Save a new run, and retire the ids that it no longer uses."""
-        old = self.members["cluster"]
-        unused = old[~np.isin(old, members["cluster"], kind="table")]
+        """Save a new run, retire the ids that it no longer uses, and revive those that it does."""
+        old, new = self.members["cluster"], members["cluster"]
+        unused = old[~np.isin(old, new, kind="table")]
+        known = new[new < self.clustering.next_cluster_id]
+        clustering.revive(editor, np.unique(known[~np.isin(known, old, kind="table")]).tolist())
         successors: dict[int, int | None] = dict.fromkeys(unused.tolist())
         successors.update(
             zip(identities.retired.tolist(), identities.successors.tolist(), strict=True)

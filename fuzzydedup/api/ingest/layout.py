@@ -1,40 +1,75 @@
 """Fitting a table's columns to a collection's, and choosing the searchable ones."""
 
-from collections.abc import Iterator, Sequence
-from copy import deepcopy
+from collections.abc import Sequence
 
+from fuzzydedup.api.ingest.renames import find_renames, rename_columns
 from fuzzydedup.api.ingest.spool import Spool
-from fuzzydedup.api.records.indexing import FIELDS_CHOSEN, note_variants
+from fuzzydedup.api.records.departures import lay_out_departed
+from fuzzydedup.api.records.files import file_names
+from fuzzydedup.api.records.indexing import FIELDS_CHOSEN, HANDLE, note_variants
+from fuzzydedup.api.saved_options import applicable, standing_settings
+from fuzzydedup.api.tables.id_column import NOT_IDS
 from fuzzydedup.errors import DataError, listed
 from fuzzydedup.names import find_column
 from fuzzydedup.search.query.fields import text_columns
 from fuzzydedup.store.catalogue import CollectionInfo
 from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.snapshot import Source
+
+
+def follow_renamed(
+    editor: Editor, spool: Spool, source: Source, notes: list[str], *, is_id_named: bool
+) -> None:
+    """Let a column that a file's next version has renamed be the same column.
+
+    The only file renames it in the collection. One of several has it stored under the old name.
+    """
+    info, table = editor.info, spool.table
+    names = _known_names(table.columns, info.columns)
+    renamed = find_renames(editor, spool, source, names)
+    told = listed(f'"{old}" is now "{new}"' for old, new in renamed.items())
+    id_column = renamed.get(info.id_column or "")
+    if list(file_names(editor)) == [source]:
+        respelled = {a: b for a, b in zip(names, table.columns, strict=True) if a != b}
+        if renamed or respelled:
+            rename_columns(editor, renamed | respelled)
+        notes += [f"In {table.label}, {told}."] * bool(renamed)
+    elif renamed:
+        old_names = {new: old for old, new in renamed.items()}
+        spool.rename([old_names.get(name, name) for name in table.columns])
+        notes.append(f"In {table.label}, {told}. The collection's other files keep the old name.")
+    if id_column and not is_id_named:
+        spool.check_ids(names.index(id_column))
 
 
 def fit(
     editor: Editor,
     spool: Spool,
     fields: Sequence[str] | None,
+    before: CollectionInfo,
     *,
     replaces_all: bool,
     notes: list[str],
 ) -> bool:
-    """Make the collection ready for a table's rows. True if its index must then be made anew."""
-    info = editor.info
-    before = deepcopy(info)
+    """Make the collection ready for a table's rows. True if its index, which was made for the
+    collection as it was ``before``, must then be made anew.
+    """
+    info, old_columns = editor.info, editor.info.columns
     rewritten = _fit_columns(editor, spool, replaces_all=replaces_all, notes=notes)
     if spool.ids.name and not spool.ids.fault:
         (info.id_column,) = _known_names([spool.ids.name], info.columns)
+        info.settings.get(NOT_IDS, {}).pop(info.id_column, None)
     elif info.id_column not in info.columns:
         info.id_column = None
-    sample = next(arranged(iter([spool.sample]), spool.table.columns, info.columns))
-    _choose_fields(info, sample, fields, before.columns)
+    places = places_in(spool.table.columns, info.columns)
+    sample = [["" if i is None else row[i] for i in places] for row in spool.sample]
+    _choose_fields(info, sample, fields, old_columns)
     if replaces_all or not info.size:
         note_variants(info, sample)
     if info != before:
         editor.save_info()
-    return rewritten or (info.fields, info.settings) != (before.fields, before.settings)
+    layouts = ((each.fields, each.settings.get(HANDLE)) for each in (info, before))
+    return rewritten or next(layouts) != next(layouts)
 
 
 def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: list[str]) -> bool:
@@ -48,17 +83,17 @@ def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: lis
     if replaces_all or not info.size:
         if table.columns == old:
             return False
-        places = _old_places(table.columns, old)
-        renamed = {
-            old[i]: name for name, i in zip(table.columns, places, strict=True) if i is not None
-        }
-        if info.size and (gone := [name for name in old if name not in renamed]):
+        places = places_in(old, table.columns)
+        kept = {old[i]: n for n, i in zip(table.columns, places, strict=True) if i is not None}
+        if info.size and (gone := [name for name in old if name not in kept]):
             notes.append(
                 f"{table.label} no longer has these columns, so they went: {listed(gone)}."
             )
+            notes += applicable(standing_settings(editor), table.columns)[1]
+        lay_out_departed(editor, places)
         editor.lay_out(table.columns, places)
-        info.fields = [renamed[name] for name in info.fields if name in renamed]
-        info.id_column = renamed.get(info.id_column or "")
+        info.fields = [kept[name] for name in info.fields if name in kept]
+        info.id_column = kept.get(info.id_column or "")
         return True
     names = _known_names(table.columns, old)
     if set(names) & set(old) <= {spool.ids.name} and min(len(names), len(old)) > bool(
@@ -72,16 +107,6 @@ def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: lis
         notes.append(f"{table.label} brings new columns, blank in other records: {listed(new)}.")
         info.columns = old + new
     return False
-
-
-def _old_places(columns: Sequence[str], old: Sequence[str]) -> list[int | None]:
-    """Where each column was. A new name in the place of one that is gone renames that column."""
-    names = _known_names(columns, old)
-    vacant = {i for i, name in enumerate(old) if name not in names}
-    return [
-        old.index(name) if name in old else i if i in vacant else None
-        for i, name in enumerate(names)
-    ]
 
 
 def _choose_fields(
@@ -106,21 +131,10 @@ def _choose_fields(
     info.settings.pop(FIELDS_CHOSEN, None)
 
 
-def arranged(
-    batches: Iterator[list[list[str]]], columns: Sequence[str], wanted: Sequence[str]
-) -> Iterator[list[list[str]]]:
-    """Rows with their cells in the collection's order."""
+def places_in(columns: Sequence[str], wanted: Sequence[str]) -> list[int | None]:
+    """The place among ``columns`` of each one that is wanted, if it is there."""
     names = _known_names(columns, wanted)
-    if names == wanted:
-        return batches
-    places = [names.index(name) if name in names else None for name in wanted]
-    return ([["" if i is None else row[i] for i in places] for row in rows] for rows in batches)
-
-
-def absent_places(columns: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    """The places of the collection's columns that a table lacks."""
-    names = set(_known_names(columns, wanted))
-    return [i for i, name in enumerate(wanted) if name not in names]
+    return [names.index(name) if name in names else None for name in wanted]
 
 
 def _known_names(columns: Sequence[str], known: Sequence[str]) -> list[str]:

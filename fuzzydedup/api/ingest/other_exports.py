@@ -8,12 +8,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from fuzzydedup.api.ingest.version import Version
 from fuzzydedup.api.tables.pairing import Move, Rows, describe, find_moves, mapping_for, moved, peek
 from fuzzydedup.files import Table
+from fuzzydedup.store import cells
+from fuzzydedup.store.editor import Editor
 from fuzzydedup.text.column import Column, encode_columns
 
 PAIRED = "paired"
-"""The setting that has, by header, the ``moves`` and the ``prefix`` of the ids of such exports."""
+"""The setting that has, by header, the ``moves`` of such exports."""
 
 _FEWEST_MOVES = 2  # one unlike name among like ones is more often a new column
 
@@ -61,3 +64,26 @@ class Pairings:
         return encode_columns(
             names, [[[record.get(name, "") for name in names] for record in records]]
         )
+
+
+def id_prefix(editor: Editor, version: Version, *, is_paired: bool) -> str:
+    """What goes before a table's ids: what did in its last version, or else its name, if it is
+    another system's export and other files have some of those ids.
+    """
+    if version.id_place is None or not version.track:
+        return ""
+    table = version.spool.table
+    own = [
+        s
+        for s in editor.sources()
+        if s.key == version.source.key or (s.path and s.path == version.source.path)
+    ]
+    for record in filter(None, map(editor.any_from, own)):
+        cell = cells.decode([record.text], len(editor.info.columns))[0][version.id_place]
+        if cell and (record.id == cell or record.id.endswith(f":{cell}")):
+            return record.id.removesuffix(cell)
+    if not is_paired:
+        return ""
+    holders = {record.source for record in map(editor.stored, version.own_ids()) if record}
+    is_taken = holders - {source.key for source in own}
+    return f"{table.path.name if table.path else table.name}:" if is_taken else ""

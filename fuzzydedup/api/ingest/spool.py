@@ -7,6 +7,7 @@ known before the first record is written, also for standard input.
 import hashlib
 import marshal
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import IO
 
 from fuzzydedup.api.tables.id_column import IdCheck
@@ -41,6 +42,17 @@ class Spool:
             progress(f"Reading {table.label}", *table.progress())
         self.ids.finish()
         self.digest = digest.hexdigest()
+
+    def rename(self, names: list[str]) -> None:
+        self.table = replace(self.table, columns=names)
+        self.ids.name = None if self.ids.column is None else names[self.ids.column]
+
+    def check_ids(self, place: int) -> None:
+        """Take another column for the ids than was thought when the rows were read."""
+        self.ids = IdCheck(self.table.label, self.table.columns, place)
+        for batch in self.batches():
+            self.ids.see(batch)
+        self.ids.finish()
 
     def batches(self) -> Iterator[list[list[str]]]:
         start = 0

@@ -1,16 +1,16 @@
 """Adding, replacing and removing a collection's records by their ids."""
 
 from dataclasses import dataclass
+from itertools import chain, repeat
 
+from fuzzydedup.api.ingest.recognise import NO_ROW, Recognition
+from fuzzydedup.api.ingest.version import Version
+from fuzzydedup.api.records.files import file_names
 from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.errors import DataError
 from fuzzydedup.store import cells
 from fuzzydedup.store.editor import Stored
-from fuzzydedup.store.snapshot import Source
-
-# A file that lost this many rows and kept none is another file under an old name, not an edit.
-_TOO_MANY_TO_LOSE = 10
 
 
 class IdTakenError(DataError):
@@ -23,97 +23,96 @@ class IdTakenError(DataError):
 
 @dataclass
 class Upsert:
-    """Takes one source's rows batch by batch.
+    """Takes one table's rows batch by batch.
 
-    With ``mirror`` the collection follows the source's new version: its order holds, and rows that
-    it no longer has are removed, unless another source has them too. Otherwise rows are only added,
-    or replaced if ``update`` allows it. A replaced record keeps its ``absent`` columns.
+    A collection follows a version that it mirrors: its order holds, and the rows that it no longer
+    has are to go, unless another file has them too. Otherwise rows are only added, or replaced if
+    ``update`` allows it. A replaced record keeps the columns that the table lacks.
     """
 
     records: IndexedEditor
-    source: Source
-    label: str
+    version: Version
+    known: Recognition
+    origins: dict[int, int]
+    """By row, those of the records that return."""
     changes: Changes
     update: bool
-    mirror: bool
-    absent: list[int]
-    unseen: set[int]
-    """With ``mirror``, the rows that the source's earlier version brought."""
-    is_known: bool = False
-    """Whether the source is known to share a row with its earlier version."""
 
     def __post_init__(self) -> None:
-        editor = self.records.editor
-        self._was_empty = not editor.info.size
+        editor, version = self.records.editor, self.version
+        self._was_empty, self._absent = not editor.info.size, version.absent
         self._seen = 0
-        self._copied = editor.take_copies(self.source) if self.mirror else set()
+        self._unseen = editor.rows_from(version.source) if version.mirror else set()
+        self._copied = editor.take_copies(version.source) if version.mirror else set()
+        self.kept = 0
+        """How many rows were stored records."""
 
-    def take(self, ids: list[str], rows: list[list[str]]) -> None:
-        editor, source = self.records.editor, self.source
+    def take(self, ids: list[str | None], rows: list[list[str]]) -> None:
+        """A row with no id is left out."""
+        editor, source, mirror = self.records.editor, self.version.source, self.version.mirror
         number = editor.info.next_row
-        new, new_rows, replaced, moved, copied = [], [], [], [], []
-        for index, (id, row) in enumerate(zip(ids, rows, strict=True), self._seen):
-            old = None if self._was_empty else editor.stored(id)
-            if old and self.absent:
-                (before,) = cells.decode([old.text], len(row))
-                for place in self.absent:
-                    row[place] = before[place]
-            text, origin = cells.encode(row), number
-            position = source.position(index if self.mirror else number)
+        new, new_rows, replaced, moved, copied, shared = [], [], [], [], [], []
+        equal = self.known.unchanged[self._seen : self._seen + len(ids)].tolist()
+        lines = zip(ids, rows, chain(equal, repeat([NO_ROW] * 3)), strict=False)
+        for index, (id, row, (same, holder, place)) in enumerate(lines, self._seen):
+            if id is None:
+                continue
+            position = source.position(index if mirror else number)
+            old = None if self._was_empty or same != NO_ROW else editor.stored(id)
             if old:
-                position = self._recognise(old, position)
-                if old.text == text:
-                    if old.position != position:
-                        moved.append((position, old.row))
-                    if old.source != source.key:
-                        copied.append(old.row)
-                    continue
+                self._fill_absent(row, old)
+                holder, place = old.source, old.position
+            text = cells.encode(row) if same == NO_ROW else ""
+            if old and old.text == text:
+                same = old.row
+            if old or same != NO_ROW:
+                self.kept += 1
+                self._unseen.discard(old.row if old else same)
+                position = position if mirror and source.placed(place) else place
+            if same != NO_ROW:
+                moved += [(position, same)] * (position != place)
+                copied += [same] * (holder != source.key)
+                self.changes.unchanged += 1
+                continue
+            if old:
                 self._allow_replacing(old, index)
                 replaced.append(old.row)
-                origin = old.origin
+                if self.update and holder != source.key:
+                    shared.append((old.row, number))
+            origin = old.origin if old else self.origins.get(index, number)
             new.append((number, id, origin, source.key, position, text))
             new_rows.append(row)
             number += 1
         editor.move(moved)
         editor.add_copies(source, copied)
+        editor.pass_on_holders(shared, source)
         self.records.remove(replaced)
         self.records.insert(new, new_rows)
         self._seen += len(ids)
         self.changes.added += len(new) - len(replaced)
         self.changes.updated += len(replaced)
-        self.changes.unchanged += len(ids) - len(new)
 
-    def finish(self) -> None:
-        if gone := [row for row in sorted(self.unseen) if not self.records.editor.hand_over(row)]:
-            if not self.is_known and len(gone) >= _TOO_MANY_TO_LOSE:
-                raise DataError(
-                    f"{self.label} has none of the {len(gone):,} rows that it had when it was last "
-                    "ingested, so nothing was changed. To add its rows to those, give --update. To "
-                    "replace them, run `fuzzydedup delete --all` first."
-                )
-            self.records.remove(gone)
-            self.changes.removed += len(gone)
-            self.changes.notes.append(
-                f"Removed the rows that {self.label} no longer has. --update would have kept them."
-            )
-        self.records.finish()
+    def missing(self) -> list[int]:
+        """After the last batch: the records that are to go."""
+        return [row for row in sorted(self._unseen) if not self.records.editor.hand_over(row)]
 
-    def _recognise(self, old: Stored, position: int) -> int:
-        """Note that a stored record is still there, and give its position."""
-        self.is_known = True
-        self.unseen.discard(old.row)
-        return position if self.mirror and self.source.placed(old.position) else old.position
+    def _fill_absent(self, row: list[str], old: Stored) -> None:
+        if self._absent:
+            (before,) = cells.decode([old.text], len(row))
+            for place in self._absent:
+                row[place] = before[place]
 
     def _allow_replacing(self, old: Stored, index: int) -> None:
-        is_own = self.mirror and (old.source == self.source.key or old.row in self._copied)
-        if self.update or is_own:
+        version, editor = self.version, self.records.editor
+        is_own = old.source == version.source.key or old.row in self._copied
+        if self.update or (version.mirror and is_own):
             return
-        editor = self.records.editor
-        owner = next((s.path for s in editor.sources() if s.key == old.source), None)
+        owner = next((name for s, name in file_names(editor).items() if s.key == old.source), None)
+        replace = f"If it is the next version of {owner}, give --replaces {owner}. Otherwise r"
         raise IdTakenError(
-            f'{self.label}, row {index + 1:,}: the id "{old.id}" is taken in "{editor.info.name}" '
-            f"by a different row{f' from {owner}' if owner else ''}, so nothing was changed. "
-            "Replace such rows with --update, name another id column with --id, "
-            "or use another --collection.",
+            f'{version.label}, row {index + 1:,}: the id "{old.id}" is taken in '
+            f'"{editor.info.name}" by a different row{f" from {owner}" if owner else ""}, so '
+            f"nothing was changed. {replace if owner and version.mirror else 'R'}eplace such rows "
+            "with --update, name another id column with --id, or use another --collection.",
             old.id,
         )

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from fuzzydedup.api.records.indexing import layout_of, rebuild_index
+from fuzzydedup.api.records.scrub import scrub, unscrubbed
 from fuzzydedup.dedup.incremental.saved_state import STATE_PREFIX
 from fuzzydedup.progress import Progress
+from fuzzydedup.search.segments.manifest import MANIFEST_KEY
 from fuzzydedup.search.segments.verify import verify_index
 from fuzzydedup.search.segments.writer import index_is_current
 from fuzzydedup.store import catalogue
@@ -33,12 +35,18 @@ def check(database: Database, *, rebuild: bool, progress: Progress) -> list[str]
                 editor.info.size = editor.count()
                 rebuild_index(editor, progress)
                 editor.shelf.drop(STATE_PREFIX)
+        scrub(database)
     with database.reading() as connection:
-        return [
+        problems = [
             f'The index of "{name}" is faulty: {problem.rstrip(".")}. {_REBUILD}'
             for name in catalogue.names(connection)
             for problem in _problems(Snapshot(connection, name), progress)
         ]
+    return problems + [
+        f'The file may still hold bytes of someone who was forgotten in "{name}". '
+        "`fuzzydedup check --rebuild` wipes them."
+        for name in unscrubbed(database)
+    ]
 
 
 def _problems(snapshot: Snapshot, progress: Progress) -> list[str]:
@@ -55,6 +63,8 @@ def _problems(snapshot: Snapshot, progress: Progress) -> list[str]:
         return [f"{key} fails its checksum" for key in damaged[:_MOST_FAULTS]]
     if (count := snapshot.count()) != info.size:
         return [f"it knows of {info.size:,} records, but there are {count:,}"]
-    if not index_is_current(snapshot.shelf):
-        return ["it is missing, or was made by another version"]
+    if snapshot.shelf.get(MANIFEST_KEY) is None:
+        return ["it is missing"]
+    if not index_is_current(snapshot.shelf):  # of another release; the next search makes it anew
+        return []
     return verify_index(snapshot.shelf, layout_of(snapshot), batches())[:_MOST_FAULTS]

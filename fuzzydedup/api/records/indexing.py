@@ -22,7 +22,8 @@ INDEX_PREFIX = "search/"
 FIELDS_CHOSEN = "fields_chosen"
 """The setting that says that the user picked the searchable columns."""
 
-_HANDLE = "handle"  # the setting that names the column which ties variants to their products
+HANDLE = "handle"
+"""The setting that names the column which ties variants to their products."""
 
 
 class IndexedEditor:
@@ -42,11 +43,11 @@ class IndexedEditor:
             editor.shelf.drop(INDEX_PREFIX)
         follows = not info.size or (not rebuild and index_is_current(editor.shelf))
         self._is_stale = not follows or not info.size
-        is_plain = follows and _HANDLE not in info.settings
+        is_plain = follows and HANDLE not in info.settings
         self._index = IndexWriter(editor.shelf, layout_of(editor)) if is_plain else None
 
     def insert(
-        self, records: list[tuple[int, str, int, int, int, str]], rows: list[list[str]]
+        self, records: Sequence[tuple[int, str, int, int, int, str]], rows: list[list[str]]
     ) -> None:
         if records and self._index:
             self._index.add(records[0][0], [record[1] for record in records], rows)
@@ -58,6 +59,12 @@ class IndexedEditor:
             if self._index:
                 self._index.remove(*self.editor.fetch(batch))
             self.editor.remove(batch)
+
+    def flush(self) -> None:
+        """Write the index so far, so that the records that were just added can be removed."""
+        if self._index:
+            self._index.finish()
+            self._index = IndexWriter(self.editor.shelf, layout_of(self.editor))
 
     def finish(self) -> None:
         info = self.editor.info
@@ -75,17 +82,17 @@ def note_variants(info: CollectionInfo, sample: Sequence[Sequence[str]]) -> None
     """Remember the column that ties variants to their products, if the first rows show one."""
     found = handle_column(info.columns.index(title_of(info.fields)), sample)
     if found is not None:
-        info.settings[_HANDLE] = info.columns[found]
-    elif info.settings.get(_HANDLE, "") not in info.columns:
-        info.settings.pop(_HANDLE, None)
+        info.settings[HANDLE] = info.columns[found]
+    elif info.settings.get(HANDLE, "") not in info.columns:
+        info.settings.pop(HANDLE, None)
 
 
 def layout_of(snapshot: Snapshot) -> Layout:
     info = snapshot.info
     fields = list(map(info.columns.index, info.fields))
-    if _HANDLE not in info.settings:
+    if HANDLE not in info.settings:
         return Layout(fields)
-    handle, title = map(info.columns.index, (info.settings[_HANDLE], title_of(info.fields)))
+    handle, title = map(info.columns.index, (info.settings[HANDLE], title_of(info.fields)))
     short = [field for field in fields if not is_prose(info.columns[field])]
     return Layout(fields, Products(snapshot.scan(), handle=handle, title=title, fields=short))
 

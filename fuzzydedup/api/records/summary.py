@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from fuzzydedup.api.records.files import file_names
+from fuzzydedup.api.saved_options import SAVED
 from fuzzydedup.store.collection import StoredCollection
 
 
@@ -14,6 +16,7 @@ def summarise(collection: StoredCollection) -> dict[str, Any]:
             "id_column": info.id_column,
             "columns": info.columns,
             "fields": info.fields,
-            "files": list(dict.fromkeys(s.path for s in snapshot.sources() if s.path)),
+            "files": list(dict.fromkeys(n for s, n in file_names(snapshot).items() if s.path)),
             "index_bytes": snapshot.shelf.size(),
+            **({"options": info.settings[SAVED]} if SAVED in info.settings else {}),
         }

@@ -1,6 +1,6 @@
 """The result of a dedup."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.api.options import for_table, settings_from
+from fuzzydedup.api.results.changes import ClusterChange
 from fuzzydedup.api.results.id_map import IdChange, Survivors
 from fuzzydedup.api.results.leading import Shown, shown_columns
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
+from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.errors import UsageError
 from fuzzydedup.files.writers.coded_rows import CodedRows, Part
 from fuzzydedup.text.column import Column, free_names
 from fuzzydedup.text.html_table import SHOWN, html_table
@@ -59,6 +63,15 @@ class Pair(NamedTuple):
     left_id: str
     right_id: str
     confidence: float
+
+
+class SavedRun(NamedTuple):
+    """Where a result stands in its collection's history."""
+
+    number: int
+    previous: int
+    """The last run before the call; the same one if nothing had changed."""
+    changes_since: Callable[[int], list[ClusterChange]]
 
 
 def rounded(confidence: NDArray[np.floating]) -> list[float]:
@@ -145,12 +158,16 @@ class Clusters(Sequence[Cluster]):
         columns: Sequence["ColumnUse"],
         fields: Sequence["Field"] | None,
         notes: Sequence[str],
+        settings: Settings,
+        saved: SavedRun | None = None,
     ) -> None:
         self.columns = list(columns)
         """What was made of each column: its ``column``, ``kind``, ``reason`` and ``weight``."""
         self.notes = list(notes)
         """Guesses and warnings, one a line."""
-        self._fields = fields
+        self.run = saved.number if saved else None
+        """The number under which a collection saved these clusters."""
+        self._fields, self._settings, self._saved = fields, settings, saved
         self._arrays = ClusterArrays(table, cluster_ids, confidence)
 
     def all(self) -> Iterator[Cluster]:
@@ -166,6 +183,14 @@ class Clusters(Sequence[Cluster]):
     def labels(self) -> NDArray[np.int64]:
         """A cluster id for every row that was given, in their order."""
         return self._arrays.by_row(self._arrays.ids)
+
+    def changes(self, since: int | None = None) -> list[ClusterChange]:
+        """``change``, ``id``, ``old_cluster_id`` and ``cluster_id`` of each record whose cluster
+        differs from the collection's last saved run, or from the run numbered ``since``.
+        """
+        if self._saved is None:
+            raise UsageError("These clusters were not saved in a store, so they have no history.")
+        return self._saved.changes_since(self._saved.previous if since is None else since)
 
     def to_frame(self) -> Any:
         """Every row, behind ``cluster_id``, ``cluster_size`` and ``confidence``.
@@ -192,8 +217,7 @@ class Clusters(Sequence[Cluster]):
         """``old_id``, ``surviving_id``, ``cluster_id`` and ``confidence`` of each record that goes
         away, by the table's own ids. ``survivor`` is as for ``merged``.
         """
-        arrays = self._arrays
-        return Survivors(arrays.table, survivor).changes(arrays.members(arrays.duplicated))
+        return id_changes(self, survivors_of(self, survivor))
 
     def merged(
         self, keep: Mapping[str, str] | None = None, *, survivor: str | None = None
@@ -207,10 +231,10 @@ class Clusters(Sequence[Cluster]):
         ``keep`` gives a column, or "*", another rule: "best", "newest", "oldest" (these two also
         with ":DATE_COLUMN"), "longest", "first", "survivor", "all", "sum", "min", "max" or
         "prefer:A,B". ``survivor`` says whose id lives on: the first record's, or by "oldest",
-        "newest", "fullest" or "COLUMN=A,B".
+        "newest", "fullest" or "COLUMN=A,B". Both default to those of a collection's dedup.
         """
         order = np.argsort(self._arrays.places[self._arrays.starts])
-        return merged_part(self, order, keep or {}, survivor)
+        return merged_part(self, order, keep, survivor)
 
     def __len__(self) -> int:
         return len(self._arrays.duplicated)
@@ -250,8 +274,25 @@ def shown_for(clusters: Clusters, listed: Iterable[Cluster]) -> Shown:
     return shown_columns(table.data_names, records, kinds)
 
 
+def merge_settings(
+    clusters: Clusters, keep: Mapping[str, str] | None = None, survivor: str | None = None
+) -> Settings:
+    """The options of a merge: these, and for the rest those that the clusters were found with."""
+    asked, table = settings_from(keep=keep, survivor=survivor), clusters._arrays.table
+    return for_table(asked, table.names, table.id_column).over(clusters._settings)
+
+
+def survivors_of(clusters: Clusters, rule: str | None = None) -> Survivors:
+    return Survivors(clusters._arrays.table, merge_settings(clusters, survivor=rule).survivor)
+
+
+def id_changes(clusters: Clusters, survivors: Survivors) -> Iterator[IdChange]:
+    arrays = clusters._arrays
+    return survivors.changes(arrays.members(arrays.duplicated), clusters.labels())
+
+
 def merged_part(
-    clusters: Clusters, chosen: Places, keep: Mapping[str, str], survivor: str | None
+    clusters: Clusters, chosen: Places, keep: Mapping[str, str] | None, survivor: str | None
 ) -> "Merged":
     from fuzzydedup.api.results.merged import Merged
 
@@ -259,17 +300,24 @@ def merged_part(
     return Merged(
         arrays.table,
         clusters._fields or (),
-        keep,
-        Survivors(arrays.table, survivor),
+        merge_settings(clusters, keep).keep,
+        survivors_of(clusters, survivor),
         sizes=dict(zip(arrays.ids[chosen].tolist(), arrays.sizes[chosen].tolist(), strict=True)),
         places=arrays.places_in(chosen),
     )
 
 
-def no_clusters(table: MemoryTable) -> Clusters:
+def no_clusters(table: MemoryTable, saved: SavedRun | None = None) -> Clusters:
     """The result for a table with no rows."""
     nothing = np.empty(0, np.int64), np.empty(0, np.float32)
-    return Clusters(table, *nothing, columns=(), fields=(), notes=())
+    return Clusters(
+        table, *nothing, columns=(), fields=(), notes=(), settings=Settings(), saved=saved
+    )
+
+
+def previous_run(clusters: Clusters) -> int:
+    """The last run that was saved before these clusters were asked for."""
+    return clusters._saved.previous if clusters._saved else 0
 
 
 def arrays_of(clusters: Clusters) -> ClusterArrays:

@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from fuzzydedup.api.tables.id_column import NOT_IDS
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
@@ -38,6 +39,18 @@ class CollectionTable(MemoryTable):
         self._order = np.argsort(positions, kind="stable")
         self.row_numbers = rows[self._order]
         self.origins = origins[self._order]
+        self.seniority = self.origins.copy
+        self._row_counters = [
+            name for name, is_so in info.settings.get(NOT_IDS, {}).items() if is_so
+        ]
+
+    @cached_property
+    def own_id_columns(self) -> list[str]:
+        return [name for name in super().own_id_columns if name not in self._row_counters]
+
+    @property
+    def unfit(self) -> list[str]:
+        return [*super().unfit, *self._row_counters]
 
     @cached_property
     def columns(self) -> list[Column]:

@@ -8,6 +8,9 @@ from fuzzydedup.errors import DataError, Message
 from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column
 
+NOT_IDS = "not_ids"
+"""The setting that names the columns which proved unfit for ids; True where one counts the rows."""
+
 _ID = r"(?:id|uuid|guid|no|nr|num|number|nummer|numero|code|codigo|ref)"
 _SUBJECT = (
     r"(?:record|contact|customer|cust|cliente?|member|donor|constituent|subscriber|person|profile"
@@ -20,6 +23,8 @@ _OWN_ID = re.compile(
 # These may name another record, as "Company ID" does in a list of people.
 _ANY_ID = re.compile(rf"(?:\w+ ){{1,2}}id|leid|euid|account ?{_ID}")
 _MOST_ROWS_AN_ID = 10  # on average; a column with fewer ids is mostly blank, or names groups
+_FEWEST_DISTINCT = 0.95
+_COUNTER = re.compile(r"([^\d\s]{0,4})(\d{1,12})\s*")
 _PHONE_NUMBER = re.compile(r"(?:contact|kontakt) ?(?:no|nr|num|number|nummer)|numero de contact")
 
 
@@ -30,6 +35,32 @@ def id_column_of(columns: Sequence[str], asked: str | None) -> int | None:
     return next((i for i, name in enumerate(columns) if name.strip().lower() == "id"), None)
 
 
+def names_the_record(name: str) -> bool:
+    """Whether a column's name says that it holds the record's own id, and no other's."""
+    words = header_words(name)
+    return bool(_OWN_ID.fullmatch(words) and not _PHONE_NUMBER.fullmatch(words))
+
+
+def key_column(columns: Sequence[Column]) -> int | None:
+    """The place of the ``own_id_column``, if it has a value of its own for nearly every row."""
+    if not len(columns[0]) or (name := own_id_column(columns)) is None:
+        return None
+    place = [column.name for column in columns].index(name)
+    filled = list(filter(str.strip, columns[place].cells()))
+    return place if len(set(filled)) >= _FEWEST_DISTINCT * len(filled) else None
+
+
+def counts_rows(column: Column, size: int, *, in_order: bool) -> bool:
+    """Whether the first rows of a table of this size may only be numbered, as 1, 2, 3 or R1, R2."""
+    found = [_COUNTER.fullmatch(cell) for cell in column.cells()]
+    numbers = [int(each[2]) for each in found if each]
+    if len(numbers) < len(found) or len({each[1] for each in found if each}) != 1:
+        return False
+    if in_order:  # a spreadsheet's rows are numbered from 2
+        return numbers[0] <= 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return len(set(numbers)) == len(numbers) and max(numbers) <= size + 1
+
+
 def own_id_column(columns: Sequence[Column]) -> str | None:
     """The column in which the system that exported a table numbers its records: "Customer ID"."""
 
@@ -37,7 +68,7 @@ def own_id_column(columns: Sequence[Column]) -> str | None:
         words = header_words(column.name)
         filled = len(column.texts) - column.texts.count_blank()
         is_unique = filled == len(column)
-        if _OWN_ID.fullmatch(words) and not _PHONE_NUMBER.fullmatch(words):
+        if names_the_record(column.name):
             return 3 if is_unique else 2 if _MOST_ROWS_AN_ID * filled >= len(column) else 0
         return int(is_unique and bool(_ANY_ID.fullmatch(words)))
 

@@ -1,7 +1,7 @@
 """A whole table in memory, from a file or from a collection, for dedup to work on."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -34,6 +34,8 @@ class MemoryTable(ABC):
     """In a list of several tables, the column that names each row's."""
     frame: "DataFrame | None" = None
     """The caller's data frame, if the rows are from one."""
+    seniority: Callable[[], Places] | None = None
+    """Gives a lasting rank for each row, where a row's place may be another next time."""
 
     @property
     @abstractmethod

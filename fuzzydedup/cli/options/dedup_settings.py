@@ -5,12 +5,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from fuzzydedup.errors import DataError, UsageError
 from fuzzydedup.names import unknown
+
+if TYPE_CHECKING:
+    from fuzzydedup.dedup.settings import Settings
 
 _KEYS = {
     "id": (str, 'id = "customer_no"'),
@@ -76,16 +79,19 @@ class DedupSettings:
     def id_column(self) -> str | None:
         return self.id or self.saved.get("id")
 
-    def keywords(self) -> dict[str, Any]:
-        """The options as the Python API names them."""
-        return {
-            "fields": self.field or self.saved.get("fields", ()),
-            "ignore": self.ignore or self.saved.get("ignore", ()),
-            "threshold": self.saved.get("threshold") if self.threshold is None else self.threshold,
-            "apart": self.apart or self.saved.get("apart", ()),
-            "together": self.together or self.saved.get("together", ()),
-            "workers": self.workers,
-        }
+    def stated(self, **more: Any) -> "Settings":
+        """The options as the engine takes them, with ``more`` of a command's own."""
+        from fuzzydedup.api.options import settings_from
+
+        return settings_from(
+            fields=self.field or self.saved.get("fields"),
+            ignore=self.ignore or self.saved.get("ignore"),
+            threshold=self.saved.get("threshold") if self.threshold is None else self.threshold,
+            apart=self.apart or self.saved.get("apart"),
+            together=self.together or self.saved.get("together"),
+            workers=self.workers,
+            **more,
+        )
 
 
 def assignments(texts: Iterable[str] | None, form: str) -> dict[str, str]:

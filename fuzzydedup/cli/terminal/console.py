@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from fuzzydedup.errors import Caution
 from fuzzydedup.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -56,16 +57,14 @@ def tell(message: str, *, label: str = "", style: str = "") -> None:
 
 def note(messages: Iterable[str]) -> None:
     for message in messages:
-        tell(message, label="Note: ", style="yellow")
+        if isinstance(message, Caution):
+            tell(message, label="Warning: ", style="bold red")
+        else:
+            tell(message, label="Note: ", style="yellow")
 
 
 def complain(message: str, *, label: str = "Error: ") -> None:
     tell(message, label=label, style="bold red")
-
-
-def count(number: int, noun: str) -> str:
-    """``count(1200, "row")`` is "1,200 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager

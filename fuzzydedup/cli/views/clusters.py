@@ -16,9 +16,9 @@ from fuzzydedup.api.results.clusters import (
 )
 from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
 from fuzzydedup.cli.options.output import Output
-from fuzzydedup.cli.terminal.console import count, note, tell
+from fuzzydedup.cli.terminal.console import note, tell
 from fuzzydedup.dedup.diagnostics import is_grave
-from fuzzydedup.errors import listed
+from fuzzydedup.errors import counted, listed
 from fuzzydedup.text.column import free_names
 from fuzzydedup.threads import thread_count
 
@@ -85,12 +85,12 @@ def summarise(clusters: Clusters, output: Output, merging: Iterable[tuple[str, s
 
 
 def tell_totals(rows: int, clusters: int, entities: int, output: Output) -> None:
-    found = f"No duplicates among {count(rows, 'row')}."
+    found = f"No duplicates among {counted(rows, 'row')}."
     if clusters:
         members = rows - entities + clusters
         found = (
-            f"{members:,} of {rows:,} rows are duplicates, in {count(clusters, 'cluster')}. "
-            f"Merging them would leave {count(entities, 'row')}."
+            f"{members:,} of {rows:,} rows are duplicates, in {counted(clusters, 'cluster')}. "
+            f"Merging them would leave {counted(entities, 'row')}."
         )
     tell(found + (f" Wrote {output.written}." if output.written else ""))
 

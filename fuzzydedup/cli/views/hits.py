@@ -6,7 +6,8 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from fuzzydedup.cli.options.output import Output
-from fuzzydedup.cli.terminal.console import console, count, printable, tell
+from fuzzydedup.cli.terminal.console import console, printable, tell
+from fuzzydedup.errors import counted
 from fuzzydedup.search.hits import Hit, Hits
 from fuzzydedup.search.query.fields import is_prose, title_of
 from fuzzydedup.store.catalogue import CollectionInfo
@@ -58,7 +59,7 @@ def tally(hits: Hits, offset: int = 0) -> str:
     elif shown < hits.total:
         said = f"The first {shown:,} of {said}"
     if related:
-        said += f", and {count(related, 'related record')} with only some of the words"
+        said += f", and {counted(related, 'related record')} with only some of the words"
     return f"{said}."
 
 
@@ -186,7 +187,7 @@ def _details(hits: Hits, offset: int) -> Iterator[str]:
     for column, counts in hits.facets.items():
         shown = [f"{value} ({n:,})" for value, n in islice(counts.items(), _MOST_FACET_VALUES)]
         if more := len(counts) - len(shown):
-            shown.append(f"and {count(more, 'other value')}")
+            shown.append(f"and {counted(more, 'other value')}")
         yield from ("", f"{column}: {', '.join(shown) or 'no values'}")
     if hits.candidates:
         for rank, hit in enumerate(hits, offset + 1):

@@ -4,13 +4,12 @@ from collections import Counter, deque
 from collections.abc import Iterable
 from itertools import islice
 
-from fuzzydedup.api.results.clusters import Clusters, arrays_of
+from fuzzydedup.api.results.clusters import Clusters, arrays_of, id_changes
 from fuzzydedup.api.results.id_map import IdChange, Survivors
 from fuzzydedup.api.results.leading import Kinds, shown_columns
 from fuzzydedup.api.results.merged import Dropped, Entity, Merged, flat_columns, flat_row
 from fuzzydedup.cli.options.output import Output
-from fuzzydedup.cli.terminal.console import count
-from fuzzydedup.errors import listed
+from fuzzydedup.errors import counted, listed
 from fuzzydedup.text.column import free_names
 
 _RULES = {
@@ -82,7 +81,7 @@ def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) ->
     parts = [f"{name} {number:,}" for name, number in named.items()]
     if rest := lost - sum(named.values()):
         parts.append(f"other columns {rest:,}")
-    text = count(lost, "value") + (f" ({', '.join(parts)})." if lost else ".")
+    text = counted(lost, "value") + (f" ({', '.join(parts)})." if lost else ".")
     if unadded := [
         f"{name} {counts[name]:,}" for name in counts if merged.rules.get(name) in _SUMS
     ]:
@@ -93,8 +92,9 @@ def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) ->
 
 
 def write_id_map(clusters: Clusters, survivors: Survivors, output: Output) -> list[tuple[str, str]]:
-    arrays = arrays_of(clusters)
-    changes = list(survivors.changes(arrays.members(arrays.duplicated)))
+    table, changes = arrays_of(clusters).table, list(id_changes(clusters, survivors))
     output.write_rows(IdChange._fields, changes)
-    by = listed(arrays.table.own_id_columns) or "row number"
-    return [("Id map: ", f"{count(len(changes), 'id')} to retire, by {by}. Wrote {output.output}.")]
+    by = listed(table.own_id_columns) or ("record id" if table.seniority else "row number")
+    return [
+        ("Id map: ", f"{counted(len(changes), 'id')} to retire, by {by}. Wrote {output.output}.")
+    ]

@@ -11,9 +11,10 @@ from rich.text import Text
 
 from fuzzydedup.api.collection import Collection, stored
 from fuzzydedup.api.duplicates.browse import View
-from fuzzydedup.api.duplicates.decisions import ContradictionError
-from fuzzydedup.cli.terminal.console import console, count, printable, tell
+from fuzzydedup.api.duplicates.decisions import ContradictionError, SavedDecision
+from fuzzydedup.cli.terminal.console import console, printable, tell
 from fuzzydedup.cli.views.evidence import percent, side_by_side
+from fuzzydedup.errors import counted
 
 Question = tuple[str, str, float | None]
 """Two ids, and the confidence that they are one if it is known."""
@@ -25,14 +26,16 @@ _ANSWERS = {"same": True, "different": False}
 class _Step(NamedTuple):
     question: Question
     action: str
-    before: bool | None  # the decision that it replaced
+    before: SavedDecision | None  # the decision that it replaced
 
 
 class Session:
     """Keys come from the terminal as they are pressed, or else from standard input."""
 
-    def __init__(self, collection: Collection, questions: Iterator[Question]) -> None:
-        self._collection = collection
+    def __init__(
+        self, collection: Collection, questions: Iterator[Question], note: str | None
+    ) -> None:
+        self._collection, self._note = collection, note
         self._questions = questions
         self._again: list[Question] = []
         self._steps: list[_Step] = []
@@ -50,7 +53,7 @@ class Session:
                 self._act(question, action)
         tally = Counter(step.action for step in self._steps)
         saved = tally["same"] + tally["different"]
-        summary = f"Saved {count(saved, 'decision')}"
+        summary = f"Saved {counted(saved, 'decision')}"
         if saved:
             summary += (
                 f": {tally['same']} same, {tally['different']} different. "
@@ -67,7 +70,7 @@ class Session:
         before = self._decided(question)
         try:
             if action in _ANSWERS:
-                self._collection.decide(*question[:2], same=_ANSWERS[action])
+                self._collection.decide(*question[:2], same=_ANSWERS[action], note=self._note)
             self._steps.append(_Step(question, action, before))
         except ContradictionError as error:
             self._remark = str(error)
@@ -79,12 +82,13 @@ class Session:
             return
         question, action, before = self._steps.pop()
         if action in _ANSWERS:
-            self._collection.decide(*question[:2], same=before)
+            same, note = (before.same, before.note or "") if before else (None, None)
+            self._collection.decide(*question[:2], same=same, note=note)
         self._again.append(question)
 
-    def _decided(self, question: Question) -> bool | None:
+    def _decided(self, question: Question) -> SavedDecision | None:
         pair = set(question[:2])
-        return next((d.same for d in self._collection.decisions() if set(d[:2]) == pair), None)
+        return next((d for d in self._collection.decisions() if set(d[:2]) == pair), None)
 
     def _show(self, question: Question) -> None:
         left, right, confidence = question
@@ -95,7 +99,7 @@ class Session:
         if confidence is not None:
             heading.append(f"  confidence {percent(confidence)}", "dim")
         if (before := self._decided(question)) is not None:
-            heading.append(f"  decided before: {'same' if before else 'different'}", "dim")
+            heading.append(f"  decided before: {'same' if before.same else 'different'}", "dim")
         keys = (
             Text.assemble((f" {key} ", "reverse"), f" {action}") for key, action in _KEYS.items()
         )

@@ -2,7 +2,11 @@
 
 Each old id goes to the new cluster that holds most of its records, so on a split the larger part
 keeps it. A cluster that is offered several takes the oldest, and the others retire with it as their
-successor. A cluster that is offered none takes a number that has never been used.
+successor. A cluster that is offered none takes back a retired id if it holds most of the records
+that once had it, and otherwise a number that has never been used.
+
+Records that brought a retired id into a cluster have the lesser say in who keeps the cluster's id.
+So when a join is undone each part gets its own id back, whichever is the larger.
 """
 
 from typing import NamedTuple
@@ -24,7 +28,19 @@ class Identities(NamedTuple):
     next_id: int
 
 
-def carry_ids(labels: NDArray[np.integer], old_ids: Ints, next_id: int) -> Identities:
+class Claims(NamedTuple):
+    """Records, each with a retired id that it once held."""
+
+    records: Ints
+    ids: Ints
+
+
+_NO_CLAIMS = Claims(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+def carry_ids(
+    labels: NDArray[np.integer], old_ids: Ints, next_id: int, claims: Claims = _NO_CLAIMS
+) -> Identities:
     """Name the clusters of ``labels``, given each record's last id or ``NO_ID``.
 
     Ties go to the part that holds the earlier record. New clusters of duplicates are numbered
@@ -33,7 +49,18 @@ def carry_ids(labels: NDArray[np.integer], old_ids: Ints, next_id: int) -> Ident
     _, firsts, clusters, sizes = np.unique(
         labels, return_index=True, return_inverse=True, return_counts=True
     )
-    offered, takers = _offers(clusters[old_ids != NO_ID], old_ids[old_ids != NO_ID], len(sizes))
+    own_ids = old_ids.copy()  # in a join the lower id stays, so the highest was held first
+    np.maximum.at(own_ids, claims.records, claims.ids)
+
+    def offers(records: Ints, ids: Ints) -> tuple[Ints, Ints]:
+        return _offers(clusters[records], ids, own_ids[records] == ids, len(sizes))
+
+    holders = np.flatnonzero(old_ids != NO_ID)
+    offered, takers = offers(holders, old_ids[holders])
+    retired, claimants = offers(*claims)
+    is_unnamed = ~np.isin(claimants, takers)
+    offered = np.append(offered, retired[is_unnamed])
+    takers = np.append(takers, claimants[is_unnamed])
     id_of = np.full(len(sizes), next_id, np.int64)
     np.minimum.at(id_of, takers, offered)
     unnamed = np.flatnonzero(id_of == next_id)
@@ -54,12 +81,17 @@ def number_clusters(labels: NDArray[np.integer]) -> Ints:
     return np.asarray(firsts[labels])
 
 
-def _offers(clusters: Ints, old_ids: Ints, cluster_count: int) -> tuple[Ints, Ints]:
-    """Each old id, and the cluster that holds most of its records."""
-    parts, firsts, sizes = np.unique(
-        old_ids * cluster_count + clusters, return_index=True, return_counts=True
+def _offers(
+    clusters: Ints, old_ids: Ints, is_own: NDArray[np.bool_], cluster_count: int
+) -> tuple[Ints, Ints]:
+    """Each old id, and the cluster that holds most of its own records, or else most of them all."""
+    parts, firsts, of_record, sizes = np.unique(
+        old_ids * cluster_count + clusters,
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
     )
     offered, takers = np.divmod(parts, max(cluster_count, 1))
-    order = np.lexsort((firsts, -sizes, offered))
+    order = np.lexsort((firsts, -sizes, -np.bincount(of_record, is_own), offered))
     best = order[np.diff(offered[order], prepend=NO_ID) != 0]
     return offered[best], takers[best]

@@ -10,12 +10,13 @@ from fuzzydedup.dedup.merge.contacts.fill import Contacts
 from fuzzydedup.dedup.merge.contacts.slots import find_slots
 from fuzzydedup.dedup.merge.lists import Separator, list_separator
 from fuzzydedup.dedup.merge.recency import is_dated, ranks_for
-from fuzzydedup.dedup.merge.rules import EVERY_COLUMN, Choice, Rule
+from fuzzydedup.dedup.merge.rules import Choice, Rule
 from fuzzydedup.dedup.merge.totals.amounts import Notation
 from fuzzydedup.dedup.merge.totals.copies import Copies
 from fuzzydedup.dedup.merge.totals.sums import Totals
 from fuzzydedup.dedup.merge.totals.words import names_currency, names_total
 from fuzzydedup.dedup.merge.values import Values
+from fuzzydedup.dedup.settings import EVERY_COLUMN
 from fuzzydedup.errors import UsageError, listed
 from fuzzydedup.text.column import Column
 

@@ -9,6 +9,7 @@ from fuzzydedup.dedup.kinds.vocabulary import NO_DATES
 from fuzzydedup.dedup.merge.recency import is_dated, moments
 from fuzzydedup.dedup.merge.totals.amounts import Notation
 from fuzzydedup.dedup.merge.values import Values
+from fuzzydedup.dedup.settings import EVERY_COLUMN
 from fuzzydedup.errors import UsageError
 from fuzzydedup.names import find_column, unknown
 from fuzzydedup.text.normalize import normalize
@@ -17,7 +18,6 @@ RULES = (
     *("best", "newest", "oldest", "longest", "first", "survivor"),
     *("all", "sum", "min", "max", "prefer"),
 )
-EVERY_COLUMN = "*"
 
 _NO_DAYS = tuple(date.replace("-", "") for date in NO_DATES)
 
@@ -31,10 +31,6 @@ class Rule(NamedTuple):
 
 def parse_rules(keep: Mapping[str, str], names: Sequence[str]) -> dict[str, Rule]:
     """The rules by their columns' true names, or by "*"."""
-    if not isinstance(keep, Mapping) or not all(
-        isinstance(text, str) for item in keep.items() for text in item
-    ):
-        raise UsageError(f'keep maps columns to rules, as in {{"email": "newest"}}, not {keep!r}.')
     return {
         column if column == EVERY_COLUMN else names[find_column(column, names)]: _parse(text, names)
         for column, text in keep.items()

@@ -19,13 +19,11 @@ _FORMS = "oldest, newest, fullest, or COLUMN=A,B"
 
 def survivor_ranks(rule: str, columns: Sequence[Column], notes: list[str]) -> Sequence[int]:
     """A number for each row: the lowest of a cluster survives, and of equal ones the first."""
-    if not isinstance(rule, str):
-        raise UsageError(f"The survivor is chosen by {_FORMS}, not by {rule!r}.")
     named, (name, _, by) = [column.name for column in columns], rule.partition(":")
     if name in ("oldest", "newest"):
         stamp = columns[find_column(by, named)] if by else None
         ranks, used = ranks_for(columns, stamp, is_oldest=name == "oldest")
-        how = f'by "{used}"' if used else "by its place in the file, as no column dates the rows"
+        how = f'by "{used}"' if used else "by the order of the rows, as no column dates the rows"
         notes += [] if by else [f"The {name} record was told {how}. {name}:COLUMN overrules this."]
         return ranks if name == "oldest" else [-rank for rank in ranks]
     if rule == "fullest":

@@ -8,6 +8,8 @@ from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.kinds.contacts import EMAIL_ADDRESS
 from fuzzydedup.dedup.kinds.sample import ColumnSample
 
+ROW_ID = "a row id"
+
 _TIMESTAMP = re.compile(r"[\d./-]{8,10}[ t]\d\d?:\d\d.*")
 _MIDNIGHT = re.compile(r".*[ t]0?0:00.*")
 _FILE = re.compile(r".+\.(csv|tsv|txt|xlsx?|json|xml|parquet)")
@@ -59,7 +61,7 @@ def _why_useless(column: ColumnSample) -> str | None:
         and column.hint != "suffix"
     ):
         return "always the same"
-    return "a row id" if _is_row_id(column) else None
+    return ROW_ID if _is_row_id(column) else None
 
 
 def _is_row_id(column: ColumnSample) -> bool:

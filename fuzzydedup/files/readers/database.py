@@ -52,7 +52,7 @@ def read_database(address: Address, reading: Reading) -> Contents:
             result = connection.execute(everything, execution_options=options)
         names = list(result.keys())
     _name(address, reading, name, query)
-    reading.unit = "row"
+    reading.unit, reading.login = "row", address.login
 
     def batches() -> Iterator[Batch]:
         # The server makes the next rows meanwhile. Fetching stops before the connection closes.

@@ -123,6 +123,8 @@ def _open(source: TableSource, reading: Reading) -> Table:
         label=reading.label,
         path=path,
         address=reading.address,
+        login=reading.login,
+        ending=lambda: reading.ending,
         frame=frame,
         section=reading.section,
         sections=reading.sections,

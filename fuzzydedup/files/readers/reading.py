@@ -11,6 +11,7 @@ from typing import Any
 from fuzzydedup.errors import DataError, Message
 from fuzzydedup.files.options import ReadOptions
 from fuzzydedup.files.readers.rejects import Rejects
+from fuzzydedup.files.table import Ending
 
 
 @dataclass
@@ -24,6 +25,8 @@ class Reading:
     """What a position in this source is called."""
     name: str | None = None
     address: str | None = None
+    login: str | None = None
+    ending: Ending = Ending.WHOLE
     frame: Callable[[list[str]], Any] | None = None
     """Gives the caller's data frame, given the names that its columns were read under."""
     rejected: list[int] = field(default_factory=list)

@@ -9,6 +9,7 @@ even while it is open: it can be copied, or replaced. Two locks of our own guard
   index, so SQLite does not know of them, and a fold would change pages under their feet.
 """
 
+import glob
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -32,6 +33,10 @@ class Log:
         """The right to start a write or to fold. Gives False if another keeps it for too long."""
         return exclusive(self._log, wait=wait)
 
+    def orphans(self) -> list[Path]:
+        """The logs that earlier files of this name have left."""
+        return sorted(self._file.parent.glob(f"{glob.escape(self._file.name)}-orphan-*-wal"))
+
     def fold(self, driver: sqlite3.Connection) -> None:
         """Move the log into the file. It needs the turn. If it fails, all is safe in the log."""
         with self._folding() as is_unread, suppress(sqlite3.Error):
@@ -46,7 +51,7 @@ class Log:
     def closing(self) -> Iterator[None]:
         """Close connections in this block, since SQLite folds the log as the last one closes."""
         with ExitStack() as stack:
-            if self._is_filled() and not stack.enter_context(self._folding()):
+            if self.is_filled() and not stack.enter_context(self._folding()):
                 with suppress(sqlite3.Error):  # a read-only connection closes last, and cannot fold
                     last = stack.enter_context(closing(open_driver(self._file, "mode=ro")))
                     last.execute("PRAGMA schema_version")
@@ -56,11 +61,11 @@ class Log:
     def holding_off_folds(self) -> Iterator[bool]:
         """Keep the file as it is for the block, and tell whether it is whole without the log."""
         with on_side(self._file, _READERS, wait=RECOVERY_SECONDS):
-            yield not self._is_filled() or stamps.belongs(self._log, self._file) is False
+            yield not self.is_filled() or stamps.belongs(self._log, self._file) is False
 
     def clear_predecessors(self) -> None:
         """Before connecting, take away what an earlier file of this name has left here."""
-        if not (self._index.exists() or self._is_filled()) or self._is_own():
+        if not (self._index.exists() or self.is_filled()) or self._is_own():
             return
         with self.turn():
             if self._is_own() is False:  # it may be the only copy of that file's last changes
@@ -69,7 +74,7 @@ class Log:
             with self._alone("mode=rwc") as driver:
                 if driver:
                     self._index.unlink(missing_ok=True)
-                    if not self._is_filled():
+                    if not self.is_filled():
                         self._log.unlink(missing_ok=True)
 
     def remove_with_unused_file(self) -> None:
@@ -95,9 +100,9 @@ class Log:
         return on_side(self._file, not _READERS, wait=_FOLD_SECONDS)
 
     def _is_own(self) -> bool | None:
-        return stamps.belongs(self._log, self._file) if self._is_filled() else None
+        return stamps.belongs(self._log, self._file) if self.is_filled() else None
 
-    def _is_filled(self) -> bool:
+    def is_filled(self) -> bool:
         try:
             return self._log.stat().st_size > 0
         except OSError:

@@ -49,7 +49,7 @@ def clusters(service: Served, collection: Named, options: Annotated[Looking, Que
         "clusters.html",
         page=page,
         options=options,
-        threshold=view.settings.cutoff,
+        threshold=view.threshold,
         borderline=borderline,
         shown=view.shown([*records, *(record for pair in borderline for record in pair.records)]),
         ignored={name for name in view.names if not view.kinds.get(name)},
@@ -74,7 +74,7 @@ async def edit(service: Writable, collection: Named, asked: Edit) -> Any:
             else:
                 whole = list(dict.fromkeys(id for group in groups for id in group))
                 undo = edits.confirm(editor, groups if asked.action == "accept" else [whole])
-        return [{"left_id": a, "right_id": b, "decision": WORDS[same]} for a, b, same in undo]
+        return [{"left_id": a, "right_id": b, "decision": WORDS[same]} for a, b, same, _ in undo]
 
     return await service.write(change)
 

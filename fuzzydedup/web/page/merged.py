@@ -10,9 +10,9 @@ from pydantic import Field
 
 from fuzzydedup.api.collection import Collection, stored
 from fuzzydedup.api.duplicates.browse import cluster_page
-from fuzzydedup.api.duplicates.dedup_collection import dedup_collection, last_settings
+from fuzzydedup.api.duplicates.dedup_collection import clusters_now
 from fuzzydedup.api.records.summary import summarise
-from fuzzydedup.api.results.clusters import arrays_of, merged_part, shown_for
+from fuzzydedup.api.results.clusters import arrays_of, merge_settings, merged_part, shown_for
 from fuzzydedup.progress import Progress
 from fuzzydedup.web.render import remarks_on, render
 from fuzzydedup.web.schemas import DroppedOptions, PageSize
@@ -42,13 +42,13 @@ def _preview(
 ) -> str:
     if not cluster_page(stored(collection), limit=0).has_run:
         return render("merged.html", has_run=False, read_only=read_only)
-    settings = last_settings(stored(collection))
-    clusters = dedup_collection(stored(collection), settings, progress, save=False)
-    arrays, keep = arrays_of(clusters), options.rules()
+    clusters = clusters_now(stored(collection), progress)
+    arrays, asked = arrays_of(clusters), (options.rules(), options.survivor)
+    merging = merge_settings(clusters, *asked)
     chosen = arrays.duplicated[options.offset : options.offset + options.limit]
     listed, merged = (
         list(arrays.listed(chosen)),
-        merged_part(clusters, chosen, keep, options.survivor),
+        merged_part(clusters, chosen, *asked),
     )
     endings = (
         PurePosixPath(file).suffix.lower() for file in summarise(stored(collection))["files"]
@@ -58,7 +58,8 @@ def _preview(
         "merged.html",
         has_run=True,
         options=options,
-        keep=keep,
+        keep=merging.keep,
+        survivor=merging.survivor,
         rules=merged.rules,
         columns=[
             c.name

@@ -7,7 +7,7 @@ const DELIMITER = (1.5).toLocaleString().includes(",") ? ";" : ",";
 const NAMES = { merged: "cleaned", "id-map": "id-map", dropped: "dropped-values" };
 
 const choices = (withRules = true) => [
-  ...(state.survivor ? [["survivor", state.survivor]] : []),
+  ...(state.survivor == null ? [] : [["survivor", state.survivor]]),
   ...(withRules ? [...state.keep].map((rule) => ["keep", rule.join("=")]) : []),
 ];
 
@@ -25,7 +25,7 @@ async function changed({ name, value, dataset: { column } }) {
   if (name === "format") state.format = value;
   if (name !== "survivor" && name !== "keep") return;
   const before = { survivor: state.survivor, keep: state.keep };
-  const keep = new Map([...state.keep, ...(column ? [[column, value]] : [])].filter(([, rule]) => rule));
+  const keep = new Map([...state.keep, ...(column ? [[column, value]] : [])]);
   try {
     await show({ keep, survivor: name === "survivor" ? value : state.survivor });
   } catch (error) {

@@ -17,7 +17,7 @@ export function choose(name) {
     name,
     ...{ filters: [], sorts: [], group: "", boost: "" },
     ...{ order: "doubt", offset: 0, find: "", picked: new Set(), undos: [], steps: [] },
-    ...{ survivor: "", keep: new Map(), format: "", mergedOffset: 0 },
+    ...{ survivor: null, keep: new Map(), format: "", mergedOffset: 0 },
   });
 }
 
@@ -55,7 +55,7 @@ export async function show(changes = {}) {
   }
 }
 
-/** Find the duplicates, after any run that is under way. Options left out stay as they were. */
+/** Find the duplicates, after any run that is under way. Options given are saved; the others stay. */
 export async function dedup(options = {}) {
   const path = `${under("collections")}/dedup`;
   const finished = async (status) => {
@@ -69,7 +69,7 @@ export async function dedup(options = {}) {
   let started;
   while (!started) {
     await finished(await (await call(path)).json());
-    started = await call(path, { body: options }).catch((error) => {
+    started = await call(path, { body: { ...options, save: Object.keys(options).length > 0 } }).catch((error) => {
       if (error.status !== 409) throw error;
     });
   }

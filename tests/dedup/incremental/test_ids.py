@@ -45,15 +45,38 @@ def test_on_a_split_the_larger_part_keeps_the_id(known, run):
     assert after["a"] > max(before.values())
 
 
-def test_an_id_is_never_used_again(known, run):
+def test_an_id_is_never_given_to_others(known, run):
+    known.add([person("a")])
+    id = run()["a"]
+    known.delete("a")
+    run()
+    known.add([stranger("a")])
+    assert run()["a"] > id
+    with pytest.raises(fd.NotFoundError, match="retired"):
+        known.cluster(id)
+
+
+def test_a_record_that_returns_gets_its_cluster_back(known, run):
     known.add([person("a")])
     id = run()["a"]
     known.delete("a")
     run()
     known.add([person("a")])
-    assert run()["a"] > id
-    with pytest.raises(fd.NotFoundError, match="retired"):
-        known.cluster(id)
+    assert (run()["a"], members(known, id)) == (id, ["a"])
+
+
+@pytest.mark.parametrize("larger", ["older", "newer"])
+def test_undoing_a_join_gives_each_cluster_its_id_back(known, run, larger):
+    known.add([person(id) for id in ("abc" if larger == "older" else "a")])
+    run()
+    known.add([stranger(id) for id in "xy"])
+    before = run()
+    known.decide("a", "x", same=True)
+    known.decide("x", "y", same=True)
+    assert run()["y"] == before["a"]
+    known.decide("a", "x", same=None)
+    assert run() == before
+    assert members(known, before["x"]) == ["x", "y"]
 
 
 def test_an_emptied_collection_retires_its_ids(known, run):

@@ -74,7 +74,7 @@ def test_a_result_outlasts_later_changes(known):
 
 def test_a_result_need_not_be_saved(known):
     known.add([person("a"), person("b")])
-    found = cluster_ids(dedup_collection(stored(known), Settings(), silent, save=False))
+    found = cluster_ids(dedup_collection(stored(known), Settings(), silent, is_trial=True))
     assert found["a"] == found["b"]
     assert saved(known) == (1, False)
 

@@ -1,7 +1,7 @@
 """``fuzzydedup dedup``."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,8 @@ from fuzzydedup.errors import UsageError, listed
 
 if TYPE_CHECKING:
     from fuzzydedup.api.results.clusters import Clusters
+    from fuzzydedup.dedup.settings import Settings
+    from fuzzydedup.store.collection import StoredCollection
 
 
 def dedup(
@@ -43,6 +45,12 @@ def dedup(
     retrain: Annotated[
         bool, typer.Option("--retrain", help="Learn a collection's model again from all its rows.")
     ] = False,
+    save: Annotated[
+        bool, typer.Option("--save", help="Keep these options as the collection's defaults.")
+    ] = False,
+    reset: Annotated[
+        bool, typer.Option("--reset", help="Do without the saved options; with --save, for good.")
+    ] = False,
     settings: DedupSettings,
     shape: Shape,
     engine: Engine,
@@ -62,26 +70,32 @@ def dedup(
       fuzzydedup dedup crm.csv newsletter.xlsx --survivor oldest --id-map ids.csv
       fuzzydedup dedup postgresql://db.example.org/shop --table vendors --together vat
       fuzzydedup dedup -c customers -o report.html
+      fuzzydedup dedup --apart country --save --changes changes.csv
       fuzzydedup dedup names.txt --field name --max-edits 1 --pairs
       fuzzydedup dedup customers.parquet --engine spark -o clusters.parquet
     """
-    from fuzzydedup.api.results.clusters import arrays_of
-    from fuzzydedup.api.results.id_map import Survivors
+    from fuzzydedup.api.results.clusters import survivors_of
     from fuzzydedup.cli.views import clusters as view
 
-    shape = shape.completed(settings.saved)
+    shape = shape.completed(settings.saved, is_saving=save)
+    for_store = {"-c": target.collection, "--retrain": retrain, "--save": save, "--reset": reset}
+    for_store |= {"--cluster": shape.cluster is not None, "--changes": shape.changes}
     if engine.is_spark:
-        local = {"--max-edits": max_edits, "--retrain": retrain, "-c": target.collection}
-        local["--map"] = bool(mapping)
+        local = {"--max-edits": max_edits, **for_store, "--map": bool(mapping)}
         dedup_on_spark(files or [], engine.master, local, settings, shape, output, reading)
         return
 
-    keep = settings.saved.get("keep", {}) | assignments(shape.keep, "COLUMN=RULE")
-    paths = {"--dropped": shape.dropped, "--id-map": shape.id_map}
+    asked = settings.stated(
+        max_edits=max_edits,
+        metric=metric.value,
+        keep=settings.saved.get("keep", {}) | assignments(shape.keep, "COLUMN=RULE"),
+        survivor=shape.survivor,
+    )
+    paths = {"--dropped": shape.dropped, "--id-map": shape.id_map, "--changes": shape.changes}
     extras = {
         f: Output(output=path, raw=output.raw) for f, path in paths.items() if path is not None
     }
-    options = {"max_edits": max_edits, "metric": metric.value, **settings.keywords()}
+    said = list[tuple[str, str]]()
 
     def check(*inputs: str | Path | None) -> None:
         output.check(*inputs, settings.config, allow_report=shape.allows_report)
@@ -90,14 +104,15 @@ def dedup(
             extra.check(*inputs, settings.config)
 
     if files:
-        if target.collection or retrain or shape.cluster is not None:
+        if flags := [flag for flag, value in for_store.items() if value]:
             raise UsageError(
-                "-c, --retrain and --cluster are for a store. Leave them out, or leave out FILE."
+                f"These are for a store: {listed(flags)}. Leave them out, or ingest the file and "
+                "leave out FILE."
             )
         check(*files, target.db, reading.rejects)
-        saved = settings.saved.get("map", {}) if files[1:] else {}
-        options["mapping"] = saved | assignments(mapping, "COLUMN=COLUMN")
-        clusters = _of_files(*files, id=settings.id_column, **options, **reading.keywords())
+        pairs = settings.saved.get("map", {}) if files[1:] else {}
+        pairs |= assignments(mapping, "COLUMN=COLUMN")
+        clusters = _of_files(files, asked, settings.id_column, pairs, reading)
     else:
         from fuzzydedup.api.collection import stored
 
@@ -105,15 +120,24 @@ def dedup(
         with target.open() as collection:
             check(*stored(collection).files())
             if shape.cluster is not None:
+                if save:
+                    raise UsageError("--cluster runs no dedup, so it does not go with --save.")
                 found = collection.cluster(shape.cluster)
                 view.write_cluster(found, collection.columns, output, ids=shape.ids)
                 if found.cluster_id != shape.cluster:
                     tell(f"Cluster {shape.cluster} was merged into cluster {found.cluster_id}.")
                 return
-            with progress_bar() as progress:
-                clusters = collection.dedup(retrain=retrain, progress=progress, **options)
-    limit, said = shape.limit or None, list[tuple[str, str]]()
-    survivors = Survivors(arrays_of(clusters).table, shape.survivor)  # refuses a wrong rule now
+            if max_edits is not None and shape.changes:
+                raise UsageError("--max-edits saves no run, so it does not go with --changes.")
+            clusters, said = _of_collection(
+                stored(collection), asked, retrain=retrain, save=save, reset=reset
+            )
+            if changes := extras.get("--changes"):
+                from fuzzydedup.cli.views.history import write_changes
+
+                said += write_changes(stored(collection), clusters, shape.since, changes)
+    limit = shape.limit or None
+    survivors = survivors_of(clusters)  # refuses a wrong rule now
     if output.report:
         from fuzzydedup.web.report import write_report
 
@@ -121,9 +145,9 @@ def dedup(
     elif shape.merged:
         from fuzzydedup.cli.views.merged import write_merged
 
-        merged = clusters.merged(keep, survivor=shape.survivor)
+        merged = clusters.merged()
         kinds = {use.column: use.kind for use in clusters.columns}
-        said = write_merged(merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids)
+        said += write_merged(merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids)
     elif shape.pairs:
         view.write_pairs(clusters, limit, output)
     else:
@@ -161,8 +185,28 @@ def _check_extras(extras: dict[str, Output], output: Output) -> None:
         earlier[flag] = extra
 
 
-def _of_files(*files: str, **options: Any) -> "Clusters":
-    from fuzzydedup.api.dedup import dedup
+def _of_files(
+    files: list[str], asked: "Settings", id: str | None, mapping: dict[str, str], reading: Reading
+) -> "Clusters":
+    from fuzzydedup.api.dedup import dedup_tables
+    from fuzzydedup.files import ReadOptions
 
     with progress_bar() as progress:
-        return dedup(*files, progress=progress, **options)
+        return dedup_tables(files, asked, id, mapping, ReadOptions(**reading.keywords()), progress)
+
+
+def _of_collection(
+    collection: "StoredCollection", asked: "Settings", *, retrain: bool, save: bool, reset: bool
+) -> tuple["Clusters", list[tuple[str, str]]]:
+    """The clusters, and the summary's line on the saved options."""
+    from fuzzydedup.api import saved_options
+    from fuzzydedup.api.duplicates.dedup_collection import dedup_collection
+
+    defaults = saved_options.no_settings if reset else saved_options.saved_settings
+    with progress_bar() as progress:
+        clusters = dedup_collection(
+            collection, asked, progress, defaults=defaults, retrain=retrain, save_options=save
+        )
+    flags = saved_options.as_flags(collection.info().settings.get(saved_options.SAVED, {}))
+    is_told = save or (flags and not reset)
+    return clusters, [("Saved options: ", flags or "none")] if is_told else []

@@ -74,7 +74,6 @@ def dedup_on_spark(
         "--dropped": shape.dropped,
         "--pairs": shape.pairs,
         "--merged": shape.merged,
-        "--cluster": shape.cluster,
         "--id-map": shape.id_map,
         "--ids": shape.ids,
         "--query": reading.query,
@@ -119,14 +118,12 @@ def _run(
     if output.output and output.kind == "parquet":
         folder = Location(session, output.output)
         write.check_destination(folder, source)
-    options = settings.keywords()
-    del options["workers"]
     with progress_bar() as progress:
         table = read_input(
             session, source, ReadOptions(**reading.keywords()), keeps_types=folder is not None
         )
         result = find_in_frame(
-            table.frame, label=file, id=settings.id_column, progress=progress, **options
+            table.frame, settings.stated(), label=file, id=settings.id_column, progress=progress
         )
         frame = result.sorted_frame(
             singles=shape.everything,

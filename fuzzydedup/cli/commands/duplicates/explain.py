@@ -43,7 +43,7 @@ def explain(
     with progress_bar() as progress:
         if file is not None:
             output.check(file, target.db, reading.rejects, settings.config)
-            options = settings.keywords()
+            options = settings.stated()
             found = explain_file(
                 file, left, right, settings.id_column, options, reading.keywords(), progress
             )

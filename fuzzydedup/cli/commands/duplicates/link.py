@@ -11,8 +11,8 @@ import typer
 from fuzzydedup.cli.options.dedup_settings import DedupSettings, assignments
 from fuzzydedup.cli.options.input import DEFAULT_DB, DbOption, Reading, Target
 from fuzzydedup.cli.options.output import Output
-from fuzzydedup.cli.terminal.console import count, progress_bar, tell
-from fuzzydedup.errors import listed
+from fuzzydedup.cli.terminal.console import progress_bar, tell
+from fuzzydedup.errors import counted, listed
 
 if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
@@ -44,20 +44,20 @@ def link(
     Example:
       fuzzydedup link customers.csv newsletter.xlsx --one-to-one -o links.csv
     """
-    from fuzzydedup.api import link as api
+    from fuzzydedup.api.link import link_tables
+    from fuzzydedup.files import ReadOptions
 
     output.check(left, right, db, reading.rejects, settings.config)
     with ExitStack() as stack, progress_bar() as progress:
-        links = api.link(
+        links = link_tables(
             _side(left, db, stack),
             _side(right, db, stack),
+            settings.stated(),
+            settings.id_column,
+            settings.saved.get("map", {}) | assignments(mapping, "LEFT_COLUMN=RIGHT_COLUMN"),
+            ReadOptions(**reading.keywords()),
+            progress,
             one_to_one=one_to_one,
-            mapping=settings.saved.get("map", {})
-            | assignments(mapping, "LEFT_COLUMN=RIGHT_COLUMN"),
-            id=settings.id_column,
-            progress=progress,
-            **settings.keywords(),
-            **reading.keywords(),
         )
     if output.is_json:
         output.write_objects(map(asdict, links))
@@ -113,7 +113,7 @@ def _summarise(links: "Links") -> None:
     if renamed := [f"{a} = {b}" for a, b in links.mapping.items() if a != b]:
         tell(f"{listed(renamed)}. --map overrules this.", label="Paired: ", style="bold")
     sides = (
-        f"{len(set(rows.tolist())):,} of {count(table.size, 'row')} in {table.label}"
+        f"{len(set(rows.tolist())):,} of {counted(table.size, 'row')} in {table.label}"
         for table, rows in sides_of(links)
     )
-    tell(f"{count(len(links), 'link')}, between {' and '.join(sides)}.")
+    tell(f"{counted(len(links), 'link')}, between {' and '.join(sides)}.")

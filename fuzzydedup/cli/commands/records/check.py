@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from fuzzydedup.cli.options.input import DEFAULT_DB, DbOption, Target
-from fuzzydedup.cli.terminal.console import count, progress_bar, tell
-from fuzzydedup.errors import StoreError
+from fuzzydedup.cli.terminal.console import progress_bar, tell
+from fuzzydedup.errors import StoreError, counted
 
 
 def check(
@@ -30,5 +30,5 @@ def check(
         sizes = [len(store[name]) for name in store]
     tell(
         f"{db} is sound{', and its indexes were rebuilt' if rebuild else ''}: "
-        f"{count(len(sizes), 'collection')}, {count(sum(sizes), 'record')}."
+        f"{counted(len(sizes), 'collection')}, {counted(sum(sizes), 'record')}."
     )

@@ -4,7 +4,8 @@ from typing import Any
 
 from fuzzydedup.cli.options.input import Target
 from fuzzydedup.cli.options.output import Output
-from fuzzydedup.cli.terminal.console import count, printable
+from fuzzydedup.cli.terminal.console import printable
+from fuzzydedup.errors import counted
 
 
 def info(*, target: Target, output: Output) -> None:
@@ -26,7 +27,7 @@ def info(*, target: Target, output: Output) -> None:
     elif output.kind == "table":
         print(
             f"{printable(str(target.db))}: {_size(target.db.stat().st_size)}, "
-            f"{count(len(summaries), 'collection')}"
+            f"{counted(len(summaries), 'collection')}"
         )
         for summary in summaries:
             _print(summary)
@@ -46,6 +47,7 @@ def info(*, target: Target, output: Output) -> None:
 def _print(summary: dict[str, Any]) -> None:
     from rich.table import Table
 
+    from fuzzydedup.api.saved_options import as_flags
     from fuzzydedup.cli.terminal.console import console
 
     facts = {
@@ -54,6 +56,7 @@ def _print(summary: dict[str, Any]) -> None:
         "Columns": _flat(summary["columns"]),
         "Searchable": _flat(summary["fields"]),
         "Files": _flat(summary["files"]) or "none",
+        "Saved options": as_flags(summary.get("options", {})) or "none",
         "Index": _size(summary["index_bytes"]),
     }
     grid = Table.grid(padding=(0, 2))

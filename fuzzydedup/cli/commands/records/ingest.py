@@ -6,8 +6,8 @@ import typer
 
 from fuzzydedup.cli.options.dedup_settings import assignments
 from fuzzydedup.cli.options.input import Reading, Target
-from fuzzydedup.cli.terminal.console import count, note, progress_bar, tell
-from fuzzydedup.errors import listed
+from fuzzydedup.cli.terminal.console import note, progress_bar, tell
+from fuzzydedup.errors import counted, listed
 
 
 def ingest(
@@ -28,6 +28,19 @@ def ingest(
         bool,
         typer.Option("--update", help="Replace records that have the same id, and remove none."),
     ] = False,
+    replace: Annotated[
+        bool,
+        typer.Option("--replace", help="FILE is the next version of the collection's file."),
+    ] = False,
+    replaces: Annotated[
+        str | None, typer.Option(metavar="OLD", help="FILE is the next version of this file.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")
+    ] = False,
+    max_removed: Annotated[
+        float | None, typer.Option(metavar="PERCENT", help="Refuse a version that removes more.")
+    ] = None,
     mapping: Annotated[
         list[str] | None,
         typer.Option("--map", metavar="COLUMN=COLUMN", help="A collection's column, and a file's."),
@@ -37,30 +50,39 @@ def ingest(
 ) -> None:
     """Store files' rows and index them for search.
 
-    Ingesting an edited file again applies its edits, new rows and removals.
+    Ingesting an edited file again applies its edits, new rows and removals. Its records keep
+    their ids, however the rows are ordered.
 
     \b
     Examples:
       fuzzydedup ingest products.csv
+      fuzzydedup ingest customers-week-52.csv --replace --max-removed 5
       fuzzydedup ingest march.xlsx -c customers --id "Customer no" --update
     """
-    with target.store(create=True) as store:
-        with progress_bar() as progress:
-            collection = store.ingest(
-                *files,
-                collection=target.collection,
-                id=id,
-                fields=field,
-                update=update,
-                mapping=assignments(mapping, "COLUMN=COLUMN"),
-                progress=progress,
-                **reading.keywords(),
-            )
-        changes = collection.changes
-        note(changes.notes)
-        kinds = ("added", "updated", "removed", "unchanged")
-        tally = ", ".join(f"{getattr(changes, k):,} {k}" for k in kinds if getattr(changes, k))
-        tell(
-            f'"{collection.name}" in {store.path} has {count(len(collection), "record")}'
-            f"{f' ({tally})' if tally else ''}. Searchable: {listed(collection.fields)}."
+    from fuzzydedup.api.ingest.pipeline import Ingest
+    from fuzzydedup.api.store import database_of
+    from fuzzydedup.files import ReadOptions
+
+    with target.store(create=True) as store, progress_bar() as progress:
+        run = Ingest(
+            database=database_of(store),
+            collection=target.collection,
+            id=id,
+            fields=field,
+            update=update,
+            replace=replace,
+            replaces=replaces,
+            dry_run=dry_run,
+            max_removed=max_removed,
+            mapping=assignments(mapping, "COLUMN=COLUMN"),
+            progress=progress,
         )
+        info = run.run(files, ReadOptions(**reading.keywords()))
+    note(run.changes.notes)
+    counts = {k: getattr(run.changes, k) for k in ("added", "updated", "removed", "unchanged")}
+    tally = ", ".join(f"{number:,} {kind}" for kind, number in counts.items() if number)
+    size = counted(info.size, "record") + f" ({tally})" * bool(tally)
+    if dry_run:
+        tell(f'"{info.name}" in {store.path} would have {size}. Nothing was changed.')
+    else:
+        tell(f'"{info.name}" in {store.path} has {size}. Searchable: {listed(info.fields)}.')

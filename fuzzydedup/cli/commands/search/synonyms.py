@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from fuzzydedup.cli.options.input import Target
-from fuzzydedup.cli.terminal.console import count, printable, tell
-from fuzzydedup.errors import UsageError
+from fuzzydedup.cli.terminal.console import printable, tell
+from fuzzydedup.errors import UsageError, counted
 
 
 def synonyms(
@@ -44,4 +44,4 @@ def synonyms(
         else:
             for group in groups:
                 print(printable(", ".join(group)))
-        tell(f'"{collection.name}" has {count(len(collection.synonyms), "group")} of synonyms.')
+        tell(f'"{collection.name}" has {counted(len(collection.synonyms), "group")} of synonyms.')

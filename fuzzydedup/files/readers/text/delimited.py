@@ -20,12 +20,13 @@ from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.text.dialect import Dialect, find_dialect
 from fuzzydedup.files.readers.text.lines import read_lines
 from fuzzydedup.files.readers.text.text_file import BLOCK_CHARACTERS, TextFile
-from fuzzydedup.files.table import Batch, Contents, Row, batched, is_blank, used_width
+from fuzzydedup.files.table import Batch, Contents, Ending, Row, batched, is_blank, used_width
 from fuzzydedup.text.texts import PackedRows
 
 _JUDGED_CHARACTERS = 2**20
 _CAREFUL_LINES = 512  # so that a file of odd rows still comes in batches of some size
 _LINE_END = re.compile(rb"\r\n?|\n")
+_LINE_ENDS = ("\n", "\r")
 _END_MARKS = (["\x1a"], ["```"])  # of a file from DOS, and of a table pasted from Markdown
 _EMPTY_ROW = " ,;\t|\r\n"  # its characters, whatever the delimiter
 _QUOTE_ADVICE = 'Put the cell in quotes and double the quotes inside it ("")'
@@ -157,6 +158,8 @@ class _Rows:
         text += self._stream.readline(limits.MAX_ROW_CHARACTERS)
         self._text.report_progress(self._stream)
         self._block, self._at = text.encode("utf-8", "surrogatepass"), 0
+        if text and not text.endswith(_LINE_ENDS):  # only the last block can
+            self._reading.ending = Ending.NO_LINE_END
         return bool(text)
 
     def _line_of_block(self) -> str:
@@ -212,6 +215,8 @@ class _Rows:
             self._reading.tally("with empty cells past the last column", self._line)
         elif len(row) < width:
             self._reading.tally("with too few cells, filled with blanks", self._line)
+            if not self._taken[-1].endswith(_LINE_ENDS):
+                self._reading.ending = Ending.MID_ROW
         if len(self._taken) > 1 and all(map(self._could_be_a_row, self._taken)) and width > 1:
             self._reading.tally("whose quotes enclose what may be other rows", self._line)
         return row[:width] + [""] * (width - len(row))

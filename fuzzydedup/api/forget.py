@@ -1,0 +1,178 @@
+"""Erasing a person: their records, all that was derived from them, and the bytes that they left."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from fuzzydedup.api.duplicates.dedup_collection import clusters_now
+from fuzzydedup.api.duplicates.history import History
+from fuzzydedup.api.duplicates.saved_clusters import SavedClusters
+from fuzzydedup.api.records.departures import hasher_of, hashes_of
+from fuzzydedup.api.records.indexing import IndexedEditor
+from fuzzydedup.api.records.scrub import UNSCRUBBED, scrub
+from fuzzydedup.api.records.select import fetch_all
+from fuzzydedup.api.records.suppression import RECIPES, digests_by
+from fuzzydedup.api.results.clusters import arrays_of
+from fuzzydedup.api.tables.id_column import counts_rows
+from fuzzydedup.dedup.identity.hashes import UNKNOWN, Hashes
+from fuzzydedup.dedup.identity.recipes import recipes_for
+from fuzzydedup.dedup.identity.traits import Part, traits_of
+from fuzzydedup.dedup.incremental.saved_state import STATE_PREFIX
+from fuzzydedup.errors import Caution, StoreError, listed
+from fuzzydedup.progress import Progress
+from fuzzydedup.store import catalogue
+from fuzzydedup.store.collection import StoredCollection
+from fuzzydedup.store.connections.driver import Connection
+from fuzzydedup.store.decisions import load_decisions, remove_decisions
+from fuzzydedup.store.departures import Departed, add_forgotten, load_departed, remove_departed
+from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.runs import add_former_ids, blank_former_ids
+from fuzzydedup.store.snapshot import Snapshot
+from fuzzydedup.text.column import encode_columns
+
+_SERIAL = re.compile(r"\d{1,7}(~\d+)?")  # an id that says no more than an assigned one would
+_SHORTEST_TELLING = 7  # characters of a value that is looked for in other records
+
+
+@dataclass
+class Person:
+    """The records of one cluster, by id: those in the collection, and those that have left it."""
+
+    records: dict[str, dict[str, str]]
+    departed: list[str]
+
+
+@dataclass
+class Erasure:
+    """The ids of the records that were erased, and warnings of what may be left."""
+
+    ids: list[str]
+    notes: list[str] = field(default_factory=list)
+
+
+def find_person(collection: StoredCollection, id: str, progress: Progress) -> Person:
+    """The cluster that a record is in now, or that it left."""
+    with collection.reading() as snapshot:
+        gone = load_departed(snapshot, [id])
+        if not gone:
+            fetch_all(snapshot, [id])
+    clusters = clusters_now(collection, progress)
+    table, labels = arrays_of(clusters).table, clusters.labels()
+    with collection.reading() as snapshot:
+        departed = load_departed(snapshot)
+        left = History(snapshot, SavedClusters(snapshot)).last_clusters(snapshot, departed)
+    cluster = left.get(id) if gone else labels[table.place_of(id)]
+    rows = table.rows(np.flatnonzero(labels == cluster))
+    others = [other for other, its in left.items() if its == cluster]
+    return Person(
+        {own: dict(zip(table.names, cells, strict=True)) for own, cells in rows},
+        list(dict.fromkeys([id] * bool(gone) + others)),
+    )
+
+
+def erase(collection: StoredCollection, person: Person, progress: Progress) -> Erasure:
+    database = collection.database
+    with database.writing("forget") as connection:
+        editor = Editor(connection, collection.name)
+        info, rows = editor.info, editor.fetch_ids(person.records)
+        departed = load_departed(editor, [*person.records, *person.departed])
+        progress("Erasing", 0, None)
+        recipes, telling = _recipes(editor)
+        departed = _suppress(editor, recipes, rows.numbers, rows.cells, departed)
+        stored = editor.stored_at(rows.numbers)
+        origins = {s.id: s.origin for s in stored} | {d.id: d.origin for d in departed}
+        add_former_ids(editor, ((record.origin, record.id) for record in stored))
+        blank_former_ids(editor, origins.values(), _SERIAL.fullmatch)
+        remove_departed(editor, origins)
+        remove_decisions(editor, (d[:2] for d in load_decisions(editor) if origins.keys() & d[:2]))
+        editor.shelf.drop(STATE_PREFIX)
+        info.settings |= {"erasures": info.erasures + 1, UNSCRUBBED: True}
+        records = IndexedEditor(editor, progress, rebuild=True)
+        records.remove(rows.numbers)
+        records.finish()
+        for source in editor.sources():  # a file of one person may be named after them
+            if source.key in {record.source for record in stored} and not editor.count_from(source):
+                editor.save_source(source._replace(path=None, section=None, digest=None))
+        values = {row[c].strip() for row in rows.cells for c in telling}
+        notes = list(_elsewhere(connection, [v for v in values if len(v) >= _SHORTEST_TELLING]))
+    progress("Rewriting the store", 0, None)
+    try:
+        scrub(database)
+    except StoreError as error:
+        raise StoreError(
+            f"The records are erased, but {database.path} may still hold their bytes: {error} "
+            "`fuzzydedup check --rebuild` finishes the work."
+        ) from error
+    if logs := database.orphans():
+        names = listed(log.name for log in logs)
+        notes.append(Caution(f"Logs of an earlier store lie beside this one, untouched: {names}."))
+    return Erasure(list(origins), notes)
+
+
+def _recipes(editor: Editor) -> tuple[list[list[str]], list[int]]:
+    """The recipes for the collection as it is, and its columns of values that name one person.
+
+    A serial number may be another person's next week, so it counts only beside a name.
+    """
+    info, first = editor.info, next(editor.scan(), None)
+    sample = encode_columns(info.columns, [first.cells if first else [[""] * len(info.columns)]])
+    traits = [
+        trait._replace(part=Part.CONTACT)
+        if counts_rows(column, info.next_id + info.next_row, in_order=False)
+        else trait
+        for column, trait in zip(sample, traits_of(sample), strict=True)
+    ]
+    recipes = [[info.columns[column] for column in recipe] for recipe in recipes_for(traits)]
+    if recipes not in info.settings.setdefault(RECIPES, []):
+        info.settings[RECIPES].append(recipes)
+    telling = (Part.EMAIL, Part.NUMBER, Part.CONTACT)
+    return recipes, [column for column, trait in enumerate(traits) if trait.part in telling]
+
+
+def _suppress(
+    editor: Editor,
+    recipes: list[list[str]],
+    numbers: list[int],
+    rows: list[list[str]],
+    departed: list[Departed],
+) -> list[Departed]:
+    """List what identifies a person, less what others share. Gives their departed records.
+
+    Those include any that left before a dedup saw them, and have all that one of theirs says.
+    """
+    names, hasher = editor.info.columns, hasher_of(editor)
+
+    def hashed(cells: Sequence[Sequence[str]]) -> Hashes:
+        return hasher.of_columns(encode_columns(names, [cells]))
+
+    def digests(hashes: Hashes) -> list[list[bytes]]:
+        return list(digests_by(recipes, names, hashes * (hashes != UNKNOWN), hasher))
+
+    own = digests(np.hstack([hashed(rows), hashes_of(departed, len(names))]))
+    listed_, theirs = set(chain.from_iterable(own)), set(numbers)
+    for batch in editor.scan():
+        others = [c for n, c in zip(batch.numbers, batch.cells, strict=True) if n not in theirs]
+        listed_.difference_update(*digests(hashed(others)))
+    wholes = {each[-1] for each in own if each}
+    everyone = load_departed(editor)
+    for record, each in zip(everyone, digests(hashes_of(everyone, len(names))), strict=True):
+        if record not in departed:
+            if wholes.intersection(each):
+                departed = [*departed, record]
+            else:
+                listed_.difference_update(each)
+    add_forgotten(editor, sorted(listed_ | wholes))
+    return departed
+
+
+def _elsewhere(connection: Connection, values: list[str]) -> Iterator[str]:
+    """A warning for each collection in which a record still holds one of a person's values."""
+    for name in catalogue.names(connection):
+        if ids := Snapshot(connection, name).holders_of(values):
+            yield Caution(
+                f'Records of "{name}" that were not erased share an e-mail address, a phone or '
+                f"another number with those that were: {listed(ids)}."
+            )

@@ -1,0 +1,236 @@
+"""Which record, if any, each row of a table is.
+
+Most rows of a new version are unchanged, and are known by their whole text. Only the others, and
+the records that are then unaccounted for, are hashed and handed to ``dedup.identity``.
+"""
+
+import hashlib
+from array import array
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain, compress, islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.api.ingest.version import Version
+from fuzzydedup.api.records.departures import hasher_of, hashes_of
+from fuzzydedup.api.records.files import TAKEN_OUT
+from fuzzydedup.api.records.suppression import suppressed
+from fuzzydedup.api.tables.id_column import counts_rows, key_column, names_the_record
+from fuzzydedup.dedup.identity.claims import Claim
+from fuzzydedup.dedup.identity.hashes import BLANK, UNKNOWN
+from fuzzydedup.progress import Progress
+from fuzzydedup.store import cells
+from fuzzydedup.store.departures import Departed, load_departed, remembers_anyone
+from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.snapshot import BATCH_ROWS
+from fuzzydedup.text.column import encode_columns
+
+if TYPE_CHECKING:
+    from fuzzydedup.dedup.identity.follow import Key
+
+_CONTEXT_ROWS = 2000  # other records, which show how common each value is
+NO_ROW = -1
+
+
+class Earlier(NamedTuple):
+    """A record that a row may be."""
+
+    id: str
+    origin: int
+    row: int
+    """``NO_ROW`` if it has departed."""
+    claim: Claim
+
+
+@dataclass
+class Recognition:
+    """What is known of a table's rows, by their numbers from 0. The others are new."""
+
+    ids: list[str | None] = field(default_factory=list)
+    """The id of the record that each row is."""
+    unchanged: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 3), np.int64))
+    """The row number, source and position of the record that a row equals; else ``NO_ROW``."""
+    followed: dict[int, Earlier] = field(default_factory=dict)
+    """For the rows that were edited or have returned."""
+    unclaimed: list[Earlier] = field(default_factory=list)
+    """The records in question that no row is."""
+    forgotten: set[int] = field(default_factory=set)
+    key: "Key | None" = None
+    is_key_trusted: bool = True
+    """False if the rows showed that the key does not stay with its records."""
+
+
+def recognise(
+    editor: Editor, version: Version, progress: Progress, *, readmit: bool
+) -> Recognition:
+    """With ``readmit``, no row is taken for someone who was forgotten."""
+    found, has_gone = Recognition(), remembers_anyone(editor)
+    by_id = version.id_place is not None and not version.mirror
+    if not has_gone and (not editor.info.size or by_id or not version.track):
+        return found
+    progress(f"Comparing {version.label} with the store", 0, None)
+    found.ids, stored = [None] * version.spool.size, list[Earlier]()
+    if by_id:
+        found.ids = [id if editor.stored(id) else None for id in version.own_ids()]
+    elif version.track:
+        stored = _find_unchanged(editor, version, found)
+    found.unclaimed = stored
+    if is_open := _open_rows(editor, version, found):
+        _follow(editor, version, found, is_open)
+    if readmit:
+        found.forgotten.clear()
+    return found
+
+
+def _find_unchanged(editor: Editor, version: Version, found: Recognition) -> list[Earlier]:
+    """Note the rows that equal a stored record, and give the file's records that none does.
+
+    Equal rows take equal records in turn. A table of changes may equal any file's.
+    """
+    ids, numbers = list[str](), array("q")
+    firsts: dict[bytes, int] = {}
+    others: dict[bytes, deque[int]] = {}
+    for place, record in enumerate(editor.stored_from(version.like if version.mirror else None)):
+        ids.append(record.id)
+        numbers.extend((record.row, record.source, record.position, record.origin))
+        if firsts.setdefault(mark := _fingerprint(record.text), place) != place:
+            others.setdefault(mark, deque()).append(place)
+    if not ids:
+        return []
+    places = array("q")
+    for row in chain.from_iterable(version.batches()):
+        places.append(firsts.pop(mark := _fingerprint(cells.encode(row)), NO_ROW))
+        if later := others.get(mark):
+            firsts[mark] = later.popleft()
+    records = np.append(numbers, [NO_ROW] * 4).reshape(-1, 4)
+    found.unchanged = records[places, :3]
+    found.ids = list(map([*ids, None].__getitem__, places))
+    is_left = np.ones(len(records), np.bool_)
+    is_left[places] = is_left[-1] = False
+    left = zip(compress(ids, is_left.tolist()), records[is_left].tolist(), strict=True)
+    claim = Claim.OWN if version.mirror else Claim.BY_KEY
+    return [Earlier(id, origin, row, claim) for id, (row, _, _, origin) in left]
+
+
+def _fingerprint(text: str) -> bytes:
+    return hashlib.blake2b(text.encode(), digest_size=16).digest()
+
+
+def _open_rows(editor: Editor, version: Version, found: Recognition) -> list[bool]:
+    """Whether each row is still in question; empty if none is. One that has the id of another
+    file's record is not: that is a copy, or a conflict.
+    """
+    is_open = [id is None for id in found.ids]
+    files = {s.key for s in editor.sources() if s.digest} - {version.source.key, version.like.key}
+    if version.mirror and files and any(is_open):
+        own = {record.id for record in found.unclaimed}
+        for row, id in enumerate(version.own_ids()):
+            if is_open[row] and id not in own and (holder := editor.stored(id)):
+                is_open[row] = holder.source not in files
+    return is_open if any(is_open) else []
+
+
+def _follow(editor: Editor, version: Version, found: Recognition, is_open: list[bool]) -> None:
+    """Settle the open rows: edited, returned, forgotten or new."""
+    names, numbers = editor.info.columns, np.flatnonzero(is_open)
+    sample = encode_columns(names, [version.arranged(version.spool.sample)])
+    column = version.id_place
+    if column is None and version.track:
+        column = key_column(sample)
+    stored = _in_question(editor, version, found.unclaimed + _loose(editor, version), column)
+    departed = _departed(editor, version)
+    earlier = stored + [Earlier(d.id, d.origin, NO_ROW, claim) for d, claim in departed.items()]
+    found.unclaimed = earlier
+    if not (earlier or editor.info.erasures):
+        return
+    from fuzzydedup.dedup.identity.evidence import Lineup
+    from fuzzydedup.dedup.identity.follow import Key, follow
+
+    context = _context(editor, stored) if earlier else []
+    flags = iter(is_open)
+    rows = (list(compress(batch, islice(flags, len(batch)))) for batch in version.batches())
+    columns = encode_columns(names, chain(rows, [context], _cells(editor, stored)))
+    first = len(numbers) + len(context)
+    hasher = hasher_of(editor)
+    lineup = Lineup(columns, first, hashes_of(list(departed), len(names)), hasher)
+    old, new = first + np.arange(len(earlier)), np.arange(len(numbers))
+    claims = np.array([record.claim for record in earlier], np.int8)
+    partial = lineup.hashes[:, old[claims == Claim.LOOSE]]  # a form asks for less than an export
+    lineup.hashes[:, old[claims == Claim.LOOSE]] = np.where(partial == BLANK, UNKNOWN, partial)
+    size = version.spool.size
+    counters = [c for c, own in enumerate(sample) if counts_rows(own, size, in_order=False)]
+    lineup.leave_out([*version.absent, *version.new_columns, *counters])
+    if column is not None:
+        is_own_id = version.id_place is not None or names_the_record(names[column])
+        found.key = Key(column, counts_rows(sample[column], size, in_order=True), is_own_id)
+    pairs, found.is_key_trusted = follow(lineup, old, claims, new, found.key, size - len(numbers))
+
+    is_new, is_left = np.ones(len(new), np.bool_), np.ones(len(old), np.bool_)
+    is_new[pairs.new[lineup.has_cells(pairs.old)]] = False
+    is_barred = np.zeros(len(new), np.bool_)
+    is_barred[is_new] = suppressed(editor, lineup.hashes[:, new[is_new]], hasher)
+    found.forgotten = set(numbers[is_barred].tolist())
+    pairs = pairs.where(~is_barred[pairs.new])
+    for row, place in zip(numbers[pairs.new].tolist(), (pairs.old - first).tolist(), strict=True):
+        found.followed[row], found.ids[row] = earlier[place], earlier[place].id
+    is_left[pairs.old - first] = False
+    found.unclaimed = list(compress(earlier, is_left.tolist()))
+
+
+def _loose(editor: Editor, version: Version) -> list[Earlier]:
+    """The records that belong to no file. Only a file that is known may have them by content."""
+    if not version.mirror:
+        return []
+    claim = Claim.BY_KEY if version.is_first else Claim.LOOSE
+    copied = editor.copies_in(version.like)
+    return [
+        Earlier(record.id, record.origin, record.row, claim)
+        for source in editor.sources()
+        if source.digest is None
+        for record in editor.stored_from(source)
+        if record.source == source.key and record.row not in copied
+    ]
+
+
+def _in_question(
+    editor: Editor, version: Version, stored: list[Earlier], key: int | None
+) -> list[Earlier]:
+    """The records, less those that only a key could give to a row, and whose key no row has."""
+    by_key = [record for record in stored if record.claim == Claim.BY_KEY]
+    kept = [record for record in stored if record.claim != Claim.BY_KEY]
+    if key is None or not by_key:
+        return kept
+    keys = {row[key].strip() for rows in version.batches() for row in rows} - {""}
+    held = (row[key].strip() in keys for rows in _cells(editor, by_key) for row in rows)
+    return [*kept, *compress(by_key, held)]
+
+
+def _departed(editor: Editor, version: Version) -> dict[Departed, Claim]:
+    """Those that may return with this table. One that left another file may yet return to that."""
+    if not (version.mirror or (version.track and version.id_place is None)):
+        return dict.fromkeys(load_departed(editor, version.own_ids()), Claim.BY_KEY)
+    claims = {s.key: Claim.FOREIGN for s in editor.sources() if s.digest in (None, TAKEN_OUT)}
+    claims |= dict.fromkeys((version.source.key, version.like.key), Claim.OWN)
+    if not version.mirror:
+        claims = dict.fromkeys((source.key for source in editor.sources()), Claim.FOREIGN)
+    return {d: claims[d.source] for d in load_departed(editor) if d.source in claims}
+
+
+def _cells(editor: Editor, records: list[Earlier]) -> Iterator[list[list[str]]]:
+    for start in range(0, len(records), BATCH_ROWS):
+        yield editor.fetch(record.row for record in records[start : start + BATCH_ROWS]).cells
+
+
+def _context(editor: Editor, stored: list[Earlier]) -> list[list[str]]:
+    """Some of the records that are not in question."""
+    in_question = {record.row for record in stored}
+    first = next(editor.scan(batch=_CONTEXT_ROWS), None)
+    return (
+        []
+        if first is None
+        else list(compress(first.cells, (n not in in_question for n in first.numbers)))
+    )

@@ -1,0 +1,53 @@
+"""One table on its way into a collection."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fuzzydedup.api.ingest.spool import Spool
+from fuzzydedup.store.snapshot import Source
+
+
+@dataclass(kw_only=True)
+class Version:
+    spool: Spool
+    source: Source
+    like: Source
+    """The source whose rows it is most like: its own, unless it is a copy of another."""
+    is_first: bool
+    """Whether its source has had no version before."""
+    mirror: bool
+    """Whether it replaces what its source held. If not, its rows are only added or updated."""
+    track: bool
+    """False for added records, which belong to no file."""
+    places: list[int | None]
+    """For each of the collection's columns, its place in the table."""
+    new_columns: list[int]
+    """The collection's columns that it is the first to have."""
+    id_place: int | None
+    """The collection's column that is to give the ids."""
+    prefix: str
+    """What goes before those ids."""
+
+    @property
+    def label(self) -> str:
+        return self.spool.table.label
+
+    @property
+    def absent(self) -> list[int]:
+        """The collection's columns that it says nothing of."""
+        return [i for i, place in enumerate(self.places) if place is None and self.track]
+
+    def batches(self) -> Iterator[list[list[str]]]:
+        """The rows, with their cells in the collection's order."""
+        return map(self.arranged, self.spool.batches())
+
+    def arranged(self, rows: list[list[str]]) -> list[list[str]]:
+        if self.places == list(range(len(self.spool.table.columns))):
+            return rows
+        return [["" if i is None else row[i] for i in self.places] for row in rows]
+
+    def own_ids(self) -> Iterator[str]:
+        """The ids that its rows bring, if it has a column of them."""
+        place = None if self.id_place is None else self.places[self.id_place]
+        if place is not None:
+            yield from (self.prefix + row[place] for rows in self.spool.batches() for row in rows)

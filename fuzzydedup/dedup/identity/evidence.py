@@ -1,0 +1,192 @@
+"""The evidence that a row is an earlier record, edited.
+
+As in dedup, an equal value counts by its rarity, in bits. But a row rarely changes in more than
+one way between two exports, so every change after the first costs dearly; that is what tells an
+edit from a namesake. And no sum of shared things makes up for another name: a household or a firm
+shares everything else.
+"""
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzydedup.dedup.identity.hashes import BLANK, UNKNOWN, Hasher, Hashes, loosely, words_of
+from fuzzydedup.dedup.identity.respelling import is_respelling, respellings
+from fuzzydedup.dedup.identity.traits import Part, traits_of
+from fuzzydedup.text.column import Column
+
+Lines = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+SURE = 8.0
+"""The odds, in bits, at which a row is taken for a record."""
+
+_CHANGED, _RESPELLED, _REFILLED = 8.0, 3.0, 2.0  # what a changed cell costs; the last, for filler
+_FIRST_CHANGE = 5.0  # is let off: had it none, the row would not be in question
+_ADDRESS_BITS = 17.0  # for all of its columns together, as they settle each other
+_FEWEST_ROWS = 1000  # a smaller table's counts say nothing of how rare a value is
+_COMMON_SHARE, _COMMON_ROWS = 1 / 16, 5  # a value that is on more than both is filler
+_MOST_COPIES = 3  # of one entity; an e-mail address on more rows is a group's
+_GROUP = (Part.STREET, Part.AREA)
+_PERSON = (Part.SURNAME, Part.NUMBER, Part.PERSONAL)
+
+
+class Verdict(NamedTuple):
+    bits: NDArray[np.float32]
+    """Minus infinity where the two may be two people, however much they share."""
+    is_stranger: Flags
+    """Whether they are plainly two, so that not even an equal row number joins them."""
+
+
+class Lineup:
+    """Rows and earlier records, numbered as the lines of one table.
+
+    The first ``rows`` lines are of the new version and show how common each value is. Stored
+    records follow, and last the ``departed`` ones, which have hashes and no cells.
+    """
+
+    def __init__(
+        self, columns: Sequence[Column], rows: int, departed: Hashes, hasher: Hasher
+    ) -> None:
+        self._columns, self._rows, self._hasher = columns, rows, hasher
+        self.hashes = np.hstack([hasher.of_columns(columns), departed])
+        self.compared = [c for c, hashes in enumerate(self.hashes) if hashes.any()]
+        self.volatile: set[int] = set()
+        """Columns that have changed nearly everywhere, so that a change in them costs nothing."""
+        self._holders: dict[int, NDArray[np.int32]] = {}
+
+    @cached_property
+    def parts(self) -> dict[int, Part]:
+        """The part of each compared column, the names first."""
+        parts = ((c, self._traits[c][0]) for c in self.compared)
+        return dict(sorted(parts, key=lambda item: item[1]))
+
+    def leave_out(self, columns: Collection[int]) -> None:
+        """Call it before any pair is weighed."""
+        self.compared = [c for c in self.compared if c not in columns]
+
+    def cells(self, column: int, lines: Lines) -> list[str]:
+        return self._columns[column].cells(lines)
+
+    def has_cells(self, lines: Lines) -> Flags:
+        return lines < len(self._columns[0])
+
+    def differs(self, column: int, old: Lines, new: Lines) -> Flags:
+        """Whether the exact text of a cell has changed."""
+        before = self.hashes[column, old]
+        return np.asarray((before != self.hashes[column, new]) & (before != UNKNOWN))
+
+    def weigh(self, old: Lines, new: Lines) -> Verdict:
+        tally, address = _Tally(len(old)), _Tally(len(old))
+        is_named, is_renamed, has_email, has_number = np.zeros((4, len(old)), np.bool_)
+        doubts, conflicts = np.zeros((2, len(old)), np.int32)
+        for column, part in self.parts.items():
+            before, after = self.hashes[column, old], self.hashes[column, new]
+            is_filled = (before > UNKNOWN) & (after != BLANK)
+            is_changed = (loosely(before) != loosely(after)) & (before != UNKNOWN)
+            is_same, is_near = is_filled & ~is_changed, is_filled & is_changed & ~is_renamed
+            is_steady = column not in self.volatile or part <= Part.SURNAME
+            if part == Part.FILLER:
+                tally.charge(is_changed * _REFILLED * is_steady)
+                continue
+            is_near[is_near] = self._respelled(column, old[is_near], new[is_near])
+            bits, others = self._bits(column, old, new)
+            own = address if part in _GROUP else tally
+            own.bits += bits * (is_same | is_near) - _RESPELLED * is_near
+            own.charge(np.where(is_near, _RESPELLED, _CHANGED) * is_changed * is_steady)
+            is_other = is_filled & is_changed & ~is_near
+            if part == Part.NAME:
+                is_named, is_renamed = is_same | is_near, is_other
+                doubts += is_near
+            elif part in _PERSON and is_steady:
+                doubts += is_filled & is_changed
+                conflicts += is_other
+            has_email |= (part == Part.EMAIL) & is_same & (others <= _MOST_COPIES)
+            has_number |= (part == Part.NUMBER) & is_same & (others == 0)
+        tally.bits += np.minimum(address.bits, _ADDRESS_BITS)
+        tally.charge(address.dearest)
+
+        is_proven, is_sole = has_email | has_number, tally.changes <= 1
+        is_known = is_named | is_proven | (tally.changes == 0)
+        is_edit = ~is_renamed & is_known & (is_sole | (doubts == 0) | is_proven & (conflicts <= 1))
+        is_corrected = is_renamed & is_sole & has_email
+        is_corrected[is_corrected] = self._own_email(old[is_corrected], new[is_corrected])
+        is_edit |= is_corrected | (has_number & (conflicts == 0))
+        is_stranger = ~is_proven & (is_renamed | (conflicts > 0) & (tally.total < SURE))
+        return Verdict(np.where(is_edit, tally.total, -np.inf).astype(np.float32), is_stranger)
+
+    @cached_property
+    def _traits(self) -> dict[int, tuple[Part, float]]:
+        sample = [self._columns[c].take(slice(self._rows)) for c in self.compared]
+        return dict(zip(self.compared, traits_of(sample) if sample else (), strict=True))
+
+    def _bits(
+        self, column: int, old: Lines, new: Lines
+    ) -> tuple[NDArray[np.float64], NDArray[np.int32]]:
+        """The evidence of the commoner of two values, and the other rows that hold it."""
+        if column not in self._holders:
+            _, values = np.unique(loosely(self.hashes[column]), return_inverse=True)
+            counts = np.bincount(values[: self._rows], minlength=len(values)).astype(np.int32)
+            self._holders[column] = counts[values]
+        holders = self._holders[column]
+        others = np.maximum(holders[old], holders[new]) - 1
+        chance = np.maximum(others / max(self._rows, _FEWEST_ROWS), 2 ** -self._traits[column][1])
+        is_filler = others > max(_COMMON_SHARE * self._rows, _COMMON_ROWS)
+        return -np.log2(chance) * ~is_filler, others
+
+    def _respelled(self, column: int, old: Lines, new: Lines) -> Flags:
+        """For a departed record only names are tried, as each costs hundreds of hashes."""
+        is_near, is_kept = np.zeros(len(old), np.bool_), self.has_cells(old)
+        pairs = self.cells(column, old[is_kept]), self.cells(column, new[is_kept])
+        is_near[is_kept] = list(map(is_respelling, *pairs))
+        if self.parts[column] <= Part.SURNAME:
+            gone = np.flatnonzero(~is_kept)
+            texts = self.cells(column, new[gone])
+            for text, places in _grouped(texts, gone.tolist()).items():
+                guesses = list(respellings(text))
+                tried = dict(zip(loosely(self._hasher.of_texts(guesses)).tolist(), guesses))  # noqa: B905
+                found = map(tried.get, loosely(self.hashes[column, old[places]]).tolist())
+                is_near[places] = [bool(guess and is_respelling(guess, text)) for guess in found]
+        return is_near
+
+    def _own_email(self, old: Lines, new: Lines) -> Flags:
+        """Whether the address is spelled from the old name or the new, and so is no household's."""
+        is_own = np.zeros(len(old), np.bool_)
+        names = [c for c, part in self.parts.items() if part == Part.NAME]
+        emails = [c for c, part in self.parts.items() if part == Part.EMAIL]
+        for lines in (new, np.where(self.has_cells(old), old, new)):
+            for name, email in ((name, email) for name in names for email in emails):
+                pairs = self.cells(name, lines), self.cells(email, new)
+                is_own |= np.fromiter(map(_spells, *pairs), np.bool_, len(old))
+        return is_own
+
+
+class _Tally:
+    """The bits that pairs have gained, and what their changes cost."""
+
+    def __init__(self, size: int) -> None:
+        self.bits, self.cost, self.dearest = np.zeros((3, size))
+        self.changes = np.zeros(size, np.int32)
+
+    def charge(self, cost: NDArray[np.floating]) -> None:
+        self.cost += cost
+        self.changes += cost > 0
+        np.maximum(self.dearest, cost, out=self.dearest)
+
+    @property
+    def total(self) -> NDArray[np.float64]:
+        return np.asarray(self.bits - self.cost + np.minimum(self.dearest, _FIRST_CHANGE))
+
+
+def _grouped(texts: list[str], places: list[int]) -> dict[str, list[int]]:
+    groups: dict[str, list[int]] = {}
+    for text, place in zip(texts, places, strict=True):
+        groups.setdefault(text, []).append(place)
+    return groups
+
+
+def _spells(name: str, email: str) -> bool:
+    return any(first in words_of(email.partition("@")[0]) for first in words_of(name)[:1])
