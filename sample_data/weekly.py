@@ -49,8 +49,9 @@ def make_weeks(
             gone += present[:turnover]
             present = present[turnover:] + back + [waiting.pop() for _ in range(turnover)]
             for tag in rng.sample(present, round(edited * len(present))):
-                place = rng.choice([place for place in editable if rows[tag][place]])
-                rows[tag][place] = _edited(rng, rows[tag][place], header[place], table, place)
+                if len(filled := [place for place in editable if rows[tag][place]]) > 1:
+                    place = rng.choice(filled)
+                    rows[tag][place] = _edited(rng, rows[tag][place], header[place], table, place)
             rng.shuffle(present)
         if week == RENAMING_WEEK:
             fullest = max(editable, key=lambda place: len({row[place] for row in table}))

@@ -113,23 +113,20 @@ def erase(collection: StoredCollection, person: Person, progress: Progress) -> E
 
 
 def _recipes(editor: Editor) -> tuple[list[list[str]], list[int]]:
-    """The recipes for the collection as it is, and its columns of values that name one person.
-
-    A serial number may be another person's next week, so it counts only beside a name.
-    """
+    """The recipes for the collection as it is, and its columns of values that name one person."""
     info, first = editor.info, next(editor.scan(), None)
     sample = encode_columns(info.columns, [first.cells if first else [[""] * len(info.columns)]])
-    traits = [
-        trait._replace(part=Part.CONTACT)
-        if counts_rows(column, info.next_id + info.next_row, in_order=False)
-        else trait
-        for column, trait in zip(sample, traits_of(sample), strict=True)
-    ]
-    recipes = [[info.columns[column] for column in recipe] for recipe in recipes_for(traits)]
+    traits, highest = traits_of(sample), info.next_id + info.next_row
+    serials = [c for c, own in enumerate(sample) if counts_rows(own, highest, in_order=False)]
+    recipes = [[info.columns[c] for c in recipe] for recipe in recipes_for(traits, serials)]
     if recipes not in info.settings.setdefault(RECIPES, []):
         info.settings[RECIPES].append(recipes)
     telling = (Part.EMAIL, Part.NUMBER, Part.CONTACT)
-    return recipes, [column for column, trait in enumerate(traits) if trait.part in telling]
+    return recipes, [
+        column
+        for column, trait in enumerate(traits)
+        if trait.part in telling and column not in serials
+    ]
 
 
 def _suppress(

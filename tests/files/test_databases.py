@@ -128,6 +128,18 @@ def test_ingesting_again_updates_the_collection_and_stores_no_password(cli, fold
     assert b"s3cr" not in said.encode() + (folder / "fuzzydedup.db").read_bytes()
 
 
+@postgres_only
+def test_two_schemas_behind_one_address_are_two_files(postgres, folder):
+    postgres.run("CREATE SCHEMA north; CREATE TABLE north.people AS SELECT * FROM people LIMIT 5")
+    postgres.run("UPDATE north.people SET id = 'n' || id")
+    north = f"{postgres.url}{'&' if '?' in postgres.url else '?'}options=-csearch_path%3Dnorth"
+    with fd.Store("s.db") as store:
+        for url in (postgres.url, north, postgres.url):
+            people = store.ingest(url, table="people")
+        assert (len(people), people.delete(file=north), len(people)) == (205, 5, 200)
+    postgres.run("DROP SCHEMA north CASCADE")
+
+
 def test_two_tables_are_linked(cli, database):
     database.run("CREATE TABLE leads AS SELECT * FROM people WHERE id = '7'")
     rows = cli("link", f"{database.url}#leads", f"{database.url}#people").rows()

@@ -45,14 +45,19 @@ def test_it_is_searched_with_its_synonyms(store):
     assert store.check() == []
 
 
-def test_it_is_searched_in_a_read_only_folder(release, folder):
+def test_it_is_used_in_a_read_only_folder(release, folder):
     data = gzip.decompress((release / "store.sqlite.gz").read_bytes())
     (folder / "fuzzydedup.db").write_bytes(data)
     folder.chmod(0o555)
     try:
         search = run_command("search", "walnut sofa", "-c", "products", preexec_fn=obey_permissions)
+        others = [
+            run_command(*words.split(), preexec_fn=obey_permissions)
+            for words in ("check", "dedup -c customers --merged", "review -c customers --list")
+        ]
     finally:
         folder.chmod(0o755)
+    assert [other.stderr for other in others if other.returncode] == []
     assert (search.returncode, search.stderr) == (0, "1 match.\n")
     assert (folder / "fuzzydedup.db").read_bytes() == data
 

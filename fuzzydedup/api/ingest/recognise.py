@@ -156,7 +156,7 @@ def _follow(editor: Editor, version: Version, found: Recognition, is_open: list[
     columns = encode_columns(names, chain(rows, [context], _cells(editor, stored)))
     first = len(numbers) + len(context)
     hasher = hasher_of(editor)
-    lineup = Lineup(columns, first, hashes_of(list(departed), len(names)), hasher)
+    lineup = Lineup(columns, len(numbers), first, hashes_of(list(departed), len(names)), hasher)
     old, new = first + np.arange(len(earlier)), np.arange(len(numbers))
     claims = np.array([record.claim for record in earlier], np.int8)
     partial = lineup.hashes[:, old[claims == Claim.LOOSE]]  # a form asks for less than an export

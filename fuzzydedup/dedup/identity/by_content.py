@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.cluster.rules import turns
 from fuzzydedup.dedup.identity.evidence import SURE, Flags, Lines, Lineup
-from fuzzydedup.dedup.identity.hashes import BLANK, Hashes, loosely, words_of
+from fuzzydedup.dedup.identity.hashes import BLANK, Hashes, words_of
 from fuzzydedup.dedup.identity.traits import Part
 
 _ROUNDS = 4  # each has fewer rows, so smaller blocks, and knows more of what is volatile
 _FEWEST_PAIRS, _PAIR_BUDGET = 16, 40_000  # in a block: always, and among few rows
 _MOST_PAIRS_A_ROW = 25
 _END_LETTERS = 6
-_TIE = 2.0  # bits
+_TIE, _SURE_ODDS = 2.0, 6.0  # bits
 _FEWEST_TO_LEARN = 3
 
 
@@ -48,6 +48,8 @@ def without(lines: Lines, taken: Lines) -> Lines:
 def pair_by_content(lineup: Lineup, old: Lines, new: Lines, unchanged: int) -> Pairs:
     """The sure pairs. ``unchanged`` counts the rows of this version that were not in question."""
     found = NO_PAIRS
+    if len(old) and len(new):
+        lineup.volatile |= _volatile_by_name(lineup, old, new, unchanged)
     for _ in range(_ROUNDS):
         if not (len(old) and len(new)):
             break
@@ -77,7 +79,7 @@ def _needed(
         chosen = lineup.has_cells(likely.old) == is_stored
         departures = np.sum(lineup.has_cells(old) == is_stored) - chosen.sum() + 1
         matches = np.sum(lineup.has_cells(matched.old) == is_stored) + 1
-        needed[chosen] = SURE + max(log2(departures * arrivals / matches), 0)
+        needed[chosen] = _SURE_ODDS + log2(departures * arrivals / matches)
     return needed
 
 
@@ -92,19 +94,24 @@ def _volatile(lineup: Lineup, found: Pairs, unchanged: int) -> set[int]:
     }
 
 
+def _volatile_by_name(lineup: Lineup, old: Lines, new: Lines, unchanged: int) -> set[int]:
+    """The same before any pair is sure, from rows with equal names: where prices and stocks have
+    all changed, none would be. What tells namesakes apart is not learned from namesakes.
+    """
+    names = lineup.summed(c for c, part in lineup.parts.items() if part <= Part.SURNAME)
+    pairs, rows = _in_turn(names, old, new), min(len(old), len(new)) + unchanged
+    return {
+        column
+        for column, part in lineup.parts.items()
+        if part >= Part.OTHER
+        and 2 * lineup.differs(column, *pairs).sum() > max(rows, 2 * _FEWEST_TO_LEARN - 1)
+    }
+
+
 def _wholes(lineup: Lineup) -> Hashes:
     """A hash of each line's exact cells, less volatile filler."""
     fillers = {c for c in lineup.volatile if lineup.parts[c] == Part.FILLER}
-    return _summed(lineup, [c for c in lineup.compared if c not in fillers], exact=True)
-
-
-def _summed(lineup: Lineup, columns: Iterable[int], *, exact: bool = False) -> Hashes:
-    """One hash for some cells of each line; ``BLANK`` if they all are."""
-    total = np.zeros(lineup.hashes.shape[1], np.uint64)
-    for column in columns:
-        hashes = lineup.hashes[column]
-        total += (hashes if exact else loosely(hashes)) * np.uint64(2 * column + 1)
-    return total
+    return lineup.summed([c for c in lineup.compared if c not in fillers], exact=True)
 
 
 def _blocks(keys: Hashes, old: Lines, new: Lines) -> tuple[Pairs, Lines, Lines, Lines]:
@@ -142,11 +149,11 @@ def _candidates(lineup: Lineup, old: Lines, new: Lines) -> Pairs:
 def _keys(lineup: Lineup, old: Lines, new: Lines) -> Iterator[Hashes]:
     """Each telling cell, the name, all of them but one, and both ends of the name."""
     telling = [c for c, part in lineup.parts.items() if part != Part.FILLER]
-    everything = _summed(lineup, telling)
+    everything = lineup.summed(telling)
     yield everything
-    yield _summed(lineup, (c for c in telling if lineup.parts[c] <= Part.SURNAME))
+    yield lineup.summed(c for c in telling if lineup.parts[c] <= Part.SURNAME)
     for column in telling:
-        yield (own := _summed(lineup, [column]))
+        yield (own := lineup.summed([column]))
         yield everything - own + np.uint64(1)
     lines = np.append(old[lineup.has_cells(old)], new)
     if len(lines) <= _PAIR_BUDGET:  # until then, the other keys have more to find

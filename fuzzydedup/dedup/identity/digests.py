@@ -15,11 +15,13 @@ def digests_of(
 
     The last is of all that it says. One that fills no recipe is known by its name too.
     """
-    *telling, name, everything = recipes
+    *telling, numbered, name, everything = recipes
     for cells in loosely(hashes).T.tolist():
         chosen = [own for recipe in telling if all(own := [cells[c] for c in recipe])]
         if not chosen:
             chosen.append([cells[column] for column in name])
+        if all(own := [cells[column] for column in numbered]):
+            chosen.append(own)
         chosen.append([cells[column] for column in everything])
         filled = (sorted(filter(None, own)) for own in chosen)
         yield [hasher.digest(str(own).encode()) for own in filled if own]

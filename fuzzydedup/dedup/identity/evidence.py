@@ -6,8 +6,9 @@ edit from a namesake. And no sum of shared things makes up for another name: a h
 shares everything else.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,23 +16,26 @@ from numpy.typing import NDArray
 
 from fuzzydedup.dedup.identity.hashes import BLANK, UNKNOWN, Hasher, Hashes, loosely, words_of
 from fuzzydedup.dedup.identity.respelling import is_respelling, respellings
-from fuzzydedup.dedup.identity.traits import Part, traits_of
+from fuzzydedup.dedup.identity.traits import Part, Trait, traits_of
 from fuzzydedup.text.column import Column
 
 Lines = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 SURE = 8.0
-"""The odds, in bits, at which a row is taken for a record."""
+"""The least evidence, in bits, on which a row is taken for a record."""
 
 _CHANGED, _RESPELLED, _REFILLED = 8.0, 3.0, 2.0  # what a changed cell costs; the last, for filler
 _FIRST_CHANGE = 5.0  # is let off: had it none, the row would not be in question
 _ADDRESS_BITS = 17.0  # for all of its columns together, as they settle each other
 _FEWEST_ROWS = 1000  # a smaller table's counts say nothing of how rare a value is
+_FEWEST_PROFILED = 50
 _COMMON_SHARE, _COMMON_ROWS = 1 / 16, 5  # a value that is on more than both is filler
 _MOST_COPIES = 3  # of one entity; an e-mail address on more rows is a group's
-_GROUP = (Part.STREET, Part.AREA)
-_PERSON = (Part.SURNAME, Part.NUMBER, Part.PERSONAL)
+_ADDRESS = (Part.STREET, Part.AREA)
+_PERSON = [Part.SURNAME, Part.NUMBER, Part.PERSONAL]
+_OWN = [*_PERSON, Part.EMAIL, Part.CONTACT]
+_TELLING = [Part.NUMBER, Part.EMAIL, Part.CONTACT, Part.STREET]
 
 
 class Verdict(NamedTuple):
@@ -44,14 +48,15 @@ class Verdict(NamedTuple):
 class Lineup:
     """Rows and earlier records, numbered as the lines of one table.
 
-    The first ``rows`` lines are of the new version and show how common each value is. Stored
-    records follow, and last the ``departed`` ones, which have hashes and no cells.
+    The first ``rows`` lines are rows of the new version. Stored records follow: up to ``context``
+    those that are not in question, and only help to show how common each value is. Last come the
+    ``departed`` ones, which have hashes and no cells.
     """
 
     def __init__(
-        self, columns: Sequence[Column], rows: int, departed: Hashes, hasher: Hasher
+        self, columns: Sequence[Column], rows: int, context: int, departed: Hashes, hasher: Hasher
     ) -> None:
-        self._columns, self._rows, self._hasher = columns, rows, hasher
+        self._columns, self._new, self._rows, self._hasher = columns, rows, context, hasher
         self.hashes = np.hstack([hasher.of_columns(columns), departed])
         self.compared = [c for c, hashes in enumerate(self.hashes) if hashes.any()]
         self.volatile: set[int] = set()
@@ -61,7 +66,7 @@ class Lineup:
     @cached_property
     def parts(self) -> dict[int, Part]:
         """The part of each compared column, the names first."""
-        parts = ((c, self._traits[c][0]) for c in self.compared)
+        parts = ((c, self._traits[c].part) for c in self.compared)
         return dict(sorted(parts, key=lambda item: item[1]))
 
     def leave_out(self, columns: Collection[int]) -> None:
@@ -79,49 +84,89 @@ class Lineup:
         before = self.hashes[column, old]
         return np.asarray((before != self.hashes[column, new]) & (before != UNKNOWN))
 
+    def summed(self, columns: Iterable[int], *, exact: bool = False) -> Hashes:
+        """One hash for some cells of each line; ``BLANK`` if they all are."""
+        total = np.zeros(self.hashes.shape[1], np.uint64)
+        for column in columns:
+            hashes = self.hashes[column]
+            total += (hashes if exact else loosely(hashes)) * np.uint64(2 * column + 1)
+        return total
+
     def weigh(self, old: Lines, new: Lines) -> Verdict:
-        tally, address = _Tally(len(old)), _Tally(len(old))
-        is_named, is_renamed, has_email, has_number = np.zeros((4, len(old)), np.bool_)
-        doubts, conflicts = np.zeros((2, len(old)), np.int32)
+        seen = self._compare(old, new)
+        agreed, respelled, replaced, shared = (
+            seen.agreed,
+            seen.respelled,
+            seen.replaced,
+            seen.shared,
+        )
+        is_renamed, conflicts = replaced[Part.NAME] > 0, replaced[_PERSON].sum(axis=0)
+        has_number, has_email = shared[Part.NUMBER] == 0, shared[Part.EMAIL] <= _MOST_COPIES
+        is_proven, is_sole = has_number | has_email, seen.tally.changes <= 1
+
+        is_named = agreed[Part.NAME] + respelled[Part.NAME] > 0
+        is_edit = ~is_renamed & (is_named | is_proven | (seen.tally.changes == 0))
+        # Twins have names alike; father and son, or two colleagues, may have one name.
+        is_doubtful = (conflicts > 0) | (respelled[Part.NAME] > 0) & replaced[_OWN].any(axis=0)
+        is_edit &= ~is_doubtful | is_sole | is_proven & (conflicts <= 1)
+        is_bare = is_edit & ~agreed[_TELLING].any(axis=0) & (seen.tally.total >= SURE)
+        is_bare &= (shared[Part.NAME] > 0) & replaced[: Part.FILLER].any(axis=0)
+        is_edit[is_bare] = ~self._have_siblings(old[is_bare], new[is_bare])
+
+        is_corrected = is_renamed & is_sole & has_email
+        is_corrected[is_corrected] = self._own_email(old[is_corrected], new[is_corrected])
+        is_edit |= is_corrected | has_number & (conflicts == 0)
+        is_stranger = ~is_proven & (is_renamed | (conflicts > 0) & (seen.tally.total < SURE))
+        return Verdict(np.where(is_edit, seen.tally.total, -np.inf).astype(np.float32), is_stranger)
+
+    def _compare(self, old: Lines, new: Lines) -> "_Comparison":
+        seen, address = _Comparison(len(old)), _Tally(len(old))
         for column, part in self.parts.items():
             before, after = self.hashes[column, old], self.hashes[column, new]
             is_filled = (before > UNKNOWN) & (after != BLANK)
             is_changed = (loosely(before) != loosely(after)) & (before != UNKNOWN)
-            is_same, is_near = is_filled & ~is_changed, is_filled & is_changed & ~is_renamed
             is_steady = column not in self.volatile or part <= Part.SURNAME
             if part == Part.FILLER:
-                tally.charge(is_changed * _REFILLED * is_steady)
+                seen.tally.charge(is_changed * _REFILLED * is_steady)
                 continue
+            is_same, is_near = is_filled & ~is_changed, is_filled & is_changed
+            is_near &= seen.replaced[Part.NAME] == 0  # which spares hopeless pairs the work
             is_near[is_near] = self._respelled(column, old[is_near], new[is_near])
             bits, others = self._bits(column, old, new)
-            own = address if part in _GROUP else tally
-            own.bits += bits * (is_same | is_near) - _RESPELLED * is_near
-            own.charge(np.where(is_near, _RESPELLED, _CHANGED) * is_changed * is_steady)
-            is_other = is_filled & is_changed & ~is_near
-            if part == Part.NAME:
-                is_named, is_renamed = is_same | is_near, is_other
-                doubts += is_near
-            elif part in _PERSON and is_steady:
-                doubts += is_filled & is_changed
-                conflicts += is_other
-            has_email |= (part == Part.EMAIL) & is_same & (others <= _MOST_COPIES)
-            has_number |= (part == Part.NUMBER) & is_same & (others == 0)
-        tally.bits += np.minimum(address.bits, _ADDRESS_BITS)
-        tally.charge(address.dearest)
+            tally = address if part in _ADDRESS else seen.tally
+            tally.bits += bits * (is_same | is_near) - _RESPELLED * is_near
+            tally.charge(np.where(is_near, _RESPELLED, _CHANGED) * is_changed * is_steady)
+            seen.agreed[part] += is_same
+            seen.respelled[part] += is_near
+            seen.replaced[part] += is_filled & is_changed & ~is_near & is_steady
+            np.minimum(seen.shared[part], others, out=seen.shared[part], where=is_same)
+        seen.tally.bits += np.minimum(address.bits, _ADDRESS_BITS)
+        seen.tally.charge(address.dearest)
+        return seen
 
-        is_proven, is_sole = has_email | has_number, tally.changes <= 1
-        is_known = is_named | is_proven | (tally.changes == 0)
-        is_edit = ~is_renamed & is_known & (is_sole | (doubts == 0) | is_proven & (conflicts <= 1))
-        is_corrected = is_renamed & is_sole & has_email
-        is_corrected[is_corrected] = self._own_email(old[is_corrected], new[is_corrected])
-        is_edit |= is_corrected | (has_number & (conflicts == 0))
-        is_stranger = ~is_proven & (is_renamed | (conflicts > 0) & (tally.total < SURE))
-        return Verdict(np.where(is_edit, tally.total, -np.inf).astype(np.float32), is_stranger)
+    def _have_siblings(self, old: Lines, new: Lines) -> Flags:
+        """Whether another row also has all that a pair agrees in, as a firm's branches do."""
+        columns = [column for column, part in self.parts.items() if part != Part.FILLER]
+        before, after = (loosely(self.hashes[:, lines][columns]) for lines in (old, new))
+        patterns, of_pair = np.unique(before == after, axis=1, return_inverse=True)
+        has_any = np.zeros(len(old), np.bool_)
+        for number, pattern in enumerate(patterns.T):
+            keys = self.summed(compress(columns, pattern))[: self._rows]
+            values, counts = np.unique(keys, return_counts=True)
+            chosen = of_pair.reshape(-1) == number
+            has_any[chosen] = counts[values.searchsorted(keys[new[chosen]])] > 1
+        return has_any
 
     @cached_property
-    def _traits(self) -> dict[int, tuple[Part, float]]:
-        sample = [self._columns[c].take(slice(self._rows)) for c in self.compared]
-        return dict(zip(self.compared, traits_of(sample) if sample else (), strict=True))
+    def _traits(self) -> list[Trait]:
+        """By the stored records if there are enough, since a file of changes has few columns."""
+        stored = len(self._columns[0]) - self._new
+        lines = (
+            slice(self._new, None)
+            if stored >= min(self._new, _FEWEST_PROFILED)
+            else slice(self._new)
+        )
+        return traits_of([column.take(lines) for column in self._columns])
 
     def _bits(
         self, column: int, old: Lines, new: Lines
@@ -133,7 +178,7 @@ class Lineup:
             self._holders[column] = counts[values]
         holders = self._holders[column]
         others = np.maximum(holders[old], holders[new]) - 1
-        chance = np.maximum(others / max(self._rows, _FEWEST_ROWS), 2 ** -self._traits[column][1])
+        chance = np.maximum(others / max(self._rows, _FEWEST_ROWS), 2 ** -self._traits[column].bits)
         is_filler = others > max(_COMMON_SHARE * self._rows, _COMMON_ROWS)
         return -np.log2(chance) * ~is_filler, others
 
@@ -179,6 +224,17 @@ class _Tally:
     @property
     def total(self) -> NDArray[np.float64]:
         return np.asarray(self.bits - self.cost + np.minimum(self.dearest, _FIRST_CHANGE))
+
+
+class _Comparison:
+    """For each part and pair, how many filled cells ``agreed``, were ``respelled`` or were
+    ``replaced``; and with how few other rows an agreeing value is ``shared``.
+    """
+
+    def __init__(self, size: int) -> None:
+        self.tally = _Tally(size)
+        self.agreed, self.respelled, self.replaced = np.zeros((3, len(Part), size), np.int16)
+        self.shared = np.full((len(Part), size), np.iinfo(np.int32).max, np.int32)
 
 
 def _grouped(texts: list[str], places: list[int]) -> dict[str, list[int]]:

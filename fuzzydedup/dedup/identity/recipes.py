@@ -11,11 +11,18 @@ from fuzzydedup.dedup.identity.traits import Part, Trait
 _DAY_BITS = 10  # more than a year, a sex or a middle name has
 
 
-def recipes_for(traits: Sequence[Trait]) -> list[Sequence[int]]:
-    """The ways to know a row of this table. The last two are its name and all that it says."""
+def recipes_for(traits: Sequence[Trait], serials: Sequence[int]) -> list[Sequence[int]]:
+    """The ways to know a row of this table. The last three are its name and serial number, its
+    name, and all that it says. A serial number may be another person's next week, so it counts
+    only beside a name.
+    """
 
     def having(*parts: Part) -> list[int]:
-        return [column for column, trait in enumerate(traits) if trait.part in parts]
+        return [
+            column
+            for column, trait in enumerate(traits)
+            if trait.part in parts and column not in serials
+        ]
 
     name, places = having(Part.NAME, Part.SURNAME), having(Part.CONTACT, Part.STREET)
     births = [column for column in having(Part.PERSONAL) if traits[column].bits > _DAY_BITS]
@@ -23,6 +30,7 @@ def recipes_for(traits: Sequence[Trait]) -> list[Sequence[int]]:
         *([column] for column in having(Part.EMAIL, Part.NUMBER)),
         *([*name, column] for column in (*places, *births) if name),
         *product(births, places),
+        [*name, *serials[:1]] if name and serials else [],
         name,
-        [column for column, trait in enumerate(traits) if trait.part != Part.FILLER],
+        having(*set(Part) - {Part.FILLER}),
     ]

@@ -20,15 +20,13 @@ def is_respelling(one: str, other: str) -> bool:
     if list(filter(str.isdigit, one)) != list(filter(str.isdigit, other)):
         return False
     ones, others = words_of(one), words_of(other)
-    own = "".join(word for word in ones if word not in others)
-    theirs = "".join(word for word in others if word not in ones)
+    own = [word for word in ones if word not in others]
+    theirs = [word for word in others if word not in ones]
     if not (own and theirs):
         return bool(ones and others)
-    if own in given_names() and theirs in given_names():
-        return frozenset((own, theirs)) in _nicknames()
-    short, long = sorted((own, theirs), key=len)
-    edits = sum(len(short) >= least for least in _LETTERS_FOR_AN_EDIT)
-    return long.startswith(short) or distance(short, long, metric="osa") <= edits
+    if len(own) != len(theirs):
+        return _is_same_word("".join(own), "".join(theirs))
+    return all(map(_is_same_word, own, theirs))
 
 
 def respellings(text: str) -> Iterator[str]:
@@ -42,6 +40,14 @@ def respellings(text: str) -> Iterator[str]:
         for letter in letters:
             yield start + letter + rest
             yield start + letter + rest[1:]
+
+
+def _is_same_word(one: str, other: str) -> bool:
+    if one in given_names() and other in given_names():
+        return frozenset((one, other)) in _nicknames()
+    short, long = sorted((one, other), key=len)
+    edits = sum(len(short) >= least for least in _LETTERS_FOR_AN_EDIT)
+    return long.startswith(short) or distance(short, long, metric="osa") <= edits
 
 
 @cache

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from enum import IntEnum
 from math import log2
+from statistics import median
 from typing import NamedTuple
 
 from fuzzydedup.dedup.fields import Field, are_people
@@ -14,7 +15,7 @@ from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.text.column import Column
 
 _SAMPLE_ROWS = 2000
-_TITLE_BITS = 16.0  # a thing's name is longer, and so rarer, than its kind's usual value
+_NAME_BITS, _WORD_BITS, _MOST_WORDS = 12.0, 3.0, 4  # a whole name is the rarer the longer it is
 
 
 class Part(IntEnum):
@@ -54,9 +55,10 @@ class Trait(NamedTuple):
 
 def traits_of(columns: Sequence[Column]) -> list[Trait]:
     """A trait for each column, judged by the first rows."""
-    found = profile(sample_rows([c.compact(slice(_SAMPLE_ROWS)) for c in columns]), Settings())
+    sample = sample_rows([column.compact(slice(_SAMPLE_ROWS)) for column in columns])
+    found = profile(sample, Settings())
     of_people, traits = are_people(found.fields), []
-    for use in found.decisions:
+    for column, use in zip(sample, found.decisions, strict=True):
         fields = [field for field in found.fields if use.column in field.columns]
         if use.reason == ROW_ID:
             traits.append(Trait(Part.NUMBER, _bits("identifier")))
@@ -66,7 +68,8 @@ def traits_of(columns: Sequence[Column]) -> list[Trait]:
             part = min(_part(field, use.column, of_people=of_people) for field in fields)
             bits = max(_bits(field.kind) for field in fields)
             if part == Part.NAME and use.kind != "given":
-                bits = max(bits, _TITLE_BITS)
+                words = median(len(value.split()) for value in column.values)
+                bits = _NAME_BITS + _WORD_BITS * min(words, _MOST_WORDS)
             traits.append(Trait(part, bits))
     return traits
 
