@@ -3,11 +3,15 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fuzzydedup.store import catalogue, cells
 from fuzzydedup.store.connections.driver import Connection
 from fuzzydedup.store.shelf import StoredShelf
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 BATCH_ROWS = 4096
 
@@ -36,6 +40,11 @@ class Source(NamedTuple):
     def position(self, index: int) -> int:
         """Sorts records by the file that first brought them, then by their place in it."""
         return self.key << 32 | index
+
+    @staticmethod
+    def first_holders(positions: "NDArray[np.int64]") -> "NDArray[np.int64]":
+        """The key of the source that gave each of some positions."""
+        return positions >> 32
 
     def placed(self, position: int) -> bool:
         return position >> 32 == self.key

@@ -77,12 +77,14 @@ class Merged(Iterator[Entity]):
         asked = parse_rules(keep, table.names)
         self.columns = table.names
         self.rules: dict[str, str] = {}
-        """Each column's rule as asked or, by what it holds, consent, total, slot, label or list."""
+        """Each column's rule as asked or, by what it holds, one such as consent or total."""
         self.notes: list[str] = []
+        """Warnings. Those on conflicts are added after the last entity."""
         self._entities: Iterator[Entity] = iter(())
         if table.size:
             fields = _all_fields(table, compared)
-            plan = Plan(table.columns, fields, asked, table.own_id_columns, table.source_column)
+            ids, source = table.own_id_columns, table.source_column
+            plan = Plan(table.columns, fields, asked, ids, source, table.files)
             self.rules = plan.defaults() | {name: rule.name for name, rule in plan.asked.items()}
             self.notes = plan.notes
             if CARD in table.names:
@@ -126,6 +128,7 @@ def _entities(
         ]
         ids = [id for id, _ in rows.values()]
         yield Entity(cluster_id, ids, record, dropped, rows[survivor][0])
+    merger.conclude()
 
 
 def _all_fields(table: MemoryTable, compared: Sequence[Field]) -> Sequence[Field]:

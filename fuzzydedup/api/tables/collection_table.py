@@ -12,7 +12,7 @@ from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
 from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.faults import DamageError
-from fuzzydedup.store.snapshot import BATCH_ROWS, Snapshot
+from fuzzydedup.store.snapshot import BATCH_ROWS, Snapshot, Source
 from fuzzydedup.text.column import Column, encode_columns
 
 
@@ -39,6 +39,7 @@ class CollectionTable(MemoryTable):
         self._order = np.argsort(positions, kind="stable")
         self.row_numbers = rows[self._order]
         self.origins = origins[self._order]
+        self.files = Source.first_holders(positions[self._order])
         self.seniority = self.origins.copy
         self._row_counters = [
             name for name, is_so in info.settings.get(NOT_IDS, {}).items() if is_so

@@ -34,6 +34,8 @@ class MemoryTable(ABC):
     """In a list of several tables, the column that names each row's."""
     frame: "DataFrame | None" = None
     """The caller's data frame, if the rows are from one."""
+    files: Places | None = None
+    """In a list of several tables, a number for each row's."""
     seniority: Callable[[], Places] | None = None
     """Gives a lasting rank for each row, where a row's place may be another next time."""
 

@@ -70,7 +70,7 @@ class StackedTable(MemoryTable):
         codes = np.repeat(np.arange(len(tables), dtype=np.int32), np.diff(self._starts))
         self._columns = [Column(self.source_column, self._sources, codes), *stacked]
         self.label, self.names = listed(self._sources), [column.name for column in self._columns]
-        self.id_column, self.size = None, len(codes)
+        self.id_column, self.size, self.files = None, len(codes), codes
 
     @property
     def columns(self) -> list[Column]:

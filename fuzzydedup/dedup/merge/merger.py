@@ -1,11 +1,14 @@
 """Merging one cluster by a plan, and finding what the merged record lacks."""
 
+import shlex
 from collections.abc import Iterator
 
 from fuzzydedup.dedup.merge.address import Address
+from fuzzydedup.dedup.merge.consent.caution import conflicting_answers, is_yes_or_no
 from fuzzydedup.dedup.merge.names import in_one_order
 from fuzzydedup.dedup.merge.plan import Plan
 from fuzzydedup.dedup.merge.values import Loss
+from fuzzydedup.errors import Message, counted
 
 _SEPARATOR = "; "
 
@@ -22,6 +25,8 @@ class Merger:
         }
         special = self._summed | plan.defaults().keys()
         plain = [values for name, values in plan.values.items() if name not in special]
+        self._flags = {v.name for v in plain if v.name not in plan.asked and is_yes_or_no(v)}
+        self._conflicts: dict[str, tuple[int, str, str]] = {}
         self._address = Address(plain)
         self._leads = [
             choice
@@ -31,6 +36,19 @@ class Merger:
         self._leads.sort(key=lambda choice: choice.values.name not in plan.named)
         names = [[v for v in plain if v.kind == kind] for kind in ("given", "surname")]
         self._names = [columns[0] for columns in names] if all(names) else []
+
+    def conclude(self) -> None:
+        """After the last cluster: add to the plan's notes what only the user can settle."""
+        for name, (count, yes, no) in self._conflicts.items():
+            flags = (shlex.join(["--keep", f"{name}=prefer:{answer}"]) for answer in (yes, no))
+            self._plan.notes.append(
+                Message(
+                    f'"{name}" says both {yes} and {no} in {counted(count, "merged row")}, and '
+                    "which is the cautious answer is not known, so the commoner was kept.",
+                    f"{' or '.join(flags)} settles it.",
+                    request="A rule such as prefer:no settles it.",
+                )
+            )
 
     def merge(self, rows: list[int], survivor: int) -> tuple[dict[str, str], list[Loss]]:
         """One record from rows that are in their file's order, and the values that it lacks."""
@@ -43,6 +61,9 @@ class Merger:
             if name not in self._summed and len({given[row] for row in rows}) > 1:
                 record[name] = self._choose(name, rows, eligible.get(name, rows), survivor)
                 disputed.append(name)
+        for name in self._flags.intersection(disputed):
+            if both := conflicting_answers(plan.values[name].given[row] for row in rows):
+                self._conflicts[name] = self._conflicts.get(name, (0,))[0] + 1, *both
         losses: list[Loss] = []
         for totals in plan.totals:
             payers, lost = totals.merge(sorted(rows, key=lambda row: row != survivor), record)

@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.headers import hint_of
 from fuzzydedup.dedup.merge.consent.caution import Consent, named_consent, status_consent
@@ -33,8 +36,9 @@ class Plan:
         asked: Mapping[str, Rule],
         id_columns: Sequence[str],
         source_column: str | None,
+        files: NDArray[np.integer] | None,
     ) -> None:
-        self.values = _with_fields(columns, fields)
+        self.values = _with_fields(columns, fields, files)
         self.notes: list[str] = []
         self._ranks: dict[tuple[str | None, bool], Sequence[int]] = {}
         self.recency = self._recency(Rule("newest"))
@@ -122,14 +126,16 @@ class Plan:
         return self._ranks[key]
 
 
-def _with_fields(columns: Sequence[Column], fields: Sequence[Field]) -> dict[str, Values]:
+def _with_fields(
+    columns: Sequence[Column], fields: Sequence[Field], files: NDArray[np.integer] | None
+) -> dict[str, Values]:
     whole = {
         source.column: replace(field, column=source.column, is_part=False, others=())
         for field in fields
         for source in field.sources
         if not source.is_part
     }
-    found = {c.name: Values(c, whole.get(c.name, Field(c.name, "text"))) for c in columns}
+    found = {c.name: Values(c, whole.get(c.name, Field(c.name, "text")), files) for c in columns}
     mailboxes = [values.cleaned for values in found.values() if values.kind == "email"]
     for name in whole:
         found[name].mailboxes = mailboxes

@@ -20,6 +20,9 @@ from functools import cached_property
 from string import ascii_letters, digits
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fuzzydedup.dedup.clean.values import clean
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.vocabulary import PLACEHOLDERS
@@ -57,8 +60,10 @@ def is_placeholder(text: str) -> bool:
 class Values:
     """A column with its cleaned values, of which a blank or placeholder is empty."""
 
-    def __init__(self, column: Column, field: Field) -> None:
-        self.column, self.field = column, field
+    def __init__(
+        self, column: Column, field: Field, files: NDArray[np.integer] | None = None
+    ) -> None:
+        self.column, self.field, self.files = column, field, files
         self.name, self.kind = column.name, field.kind
         self.mailboxes: list[list[str]] = []
         self._keys: dict[str, str] = {}
@@ -66,6 +71,15 @@ class Values:
     @cached_property
     def given(self) -> list[str]:
         return self.column.cells()
+
+    @cached_property
+    def is_unasked(self) -> list[bool]:
+        """Whether each row is from a file that lacks this column, or leaves it wholly blank."""
+        if self.files is None:
+            return [False] * len(self.column)
+        is_filled = np.array([bool(text.strip()) for text in self.column.values])[self.column.codes]
+        flags: list[bool] = np.isin(self.files, self.files[is_filled], invert=True).tolist()
+        return flags
 
     @cached_property
     def cleaned(self) -> list[str]:

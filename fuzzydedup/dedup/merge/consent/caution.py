@@ -5,7 +5,7 @@ says nothing, unless it is the column's only way to say no, as with a box that i
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from fuzzydedup.dedup.merge.consent.words import (
@@ -52,6 +52,8 @@ class Consent:
             self._stances = {t: s or Stance.WITHHELD for t, s in self._stances.items()}
 
     def stance(self, row: int) -> Stance:
+        if self.values.is_unasked[row]:
+            return Stance.SILENT
         return self._stances[self.values.given[row]]
 
     def cautious(self, rows: list[int], recency: Sequence[int]) -> str:
@@ -103,6 +105,16 @@ class Consent:
     def _is_partial(self, text: str) -> bool:
         """Whether a value is about some channels only."""
         return _answer(text) is None and (names_channel(text) or is_topics(text))
+
+
+def is_yes_or_no(values: Values) -> bool:
+    return bool(values.sample) and all(_answer(text) is not None for text in values.sample)
+
+
+def conflicting_answers(cells: Iterable[str]) -> tuple[str, str] | None:
+    """A yes and a no as they are written, if there are both."""
+    answers = {_answer(text): text.strip() for text in cells}
+    return (answers[True], answers[False]) if True in answers and False in answers else None
 
 
 def named_consent(values: Values) -> Consent | None:
