@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import signal
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -90,7 +91,16 @@ def main() -> None:
         keep_freed_memory()
         # A thread that leaves a kernel waits this long for one that runs Python: 5 ms by default.
         sys.setswitchinterval(0.0005)
+    if command != "serve":  # whose server heeds them itself
+        _unwind_on_signals()
     build_app(command)(prog_name="fuzzydedup")
+
+
+def _unwind_on_signals() -> None:
+    """End by an exception when told to stop, as on Ctrl-C, so that temporary files are removed."""
+    for name in ("SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
 
 
 def _print_version(asked: bool) -> None:

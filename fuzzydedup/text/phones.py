@@ -8,7 +8,6 @@ _PHONE = re.compile(
 )
 _NOT_DIALLED = re.compile(r"\(0\)|\.0$|\D")  # +44 (0)20, and the .0 that spreadsheets add
 _FEWEST_DIGITS = 6
-_NATIONAL_DIGITS = 10
 
 
 @lru_cache(maxsize=256)  # a cluster's numbers are read again and again
@@ -21,14 +20,15 @@ def _read(text: str) -> tuple[str, str]:
 
 
 def phone_key(text: str) -> str:
-    """A number's last digits and its extension; nothing if the text is no phone number."""
+    """A number's digits and its extension; nothing if the text is no phone number."""
     number, extension = _read(text)
-    return number and f"{number[-_NATIONAL_DIGITS:]}x{extension}"
+    return number and f"{number}x{extension}"
 
 
 def same_phone(one: str, other: str) -> bool:
     """Whether two numbers differ only by a prefix that one lacks: 030 901820 is +49 30 901820."""
-    (short, extension), (long, its_extension) = sorted(
-        map(_read, (one, other)), key=lambda phone: len(phone[0])
-    )
-    return bool(short) and long.endswith(short) and extension == its_extension
+    one, other = sorted((one, other), key=lambda text: len(_read(text)[0]))
+    (short, extension), (long, its_extension) = _read(one), _read(other)
+    is_whole = one.lstrip("'( ").startswith(("+", "00"))
+    is_part = short == long or (long.endswith(short) and not is_whole)
+    return bool(short) and is_part and extension == its_extension

@@ -18,6 +18,9 @@ _RULES = {
     "slot": "Filled with distinct values: ",
     "label": "Moved with their values: ",
     "list": "Lists united: ",
+    "notes": "Notes joined: ",
+    "earliest": "The earliest is kept in: ",
+    "latest": "The latest is kept in: ",
 }
 _SUMS = ("total", "sum")
 _MOST_LOSERS = 4
@@ -44,6 +47,30 @@ def write_merged(
         return entity
 
     entities = map(noting, islice(merged, limit))
+    closed = None
+    try:
+        _write(entities, merged, output, kinds, ids=ids)
+    except BrokenPipeError as error:
+        if not dropped:
+            raise
+        closed = error
+    deque(entities, maxlen=0)  # a table on the screen stops early, and so may a pipe
+    if dropped:
+        dropped.write_rows(Dropped._fields, lost)
+    if closed:
+        raise closed
+    lines = [
+        (label, f"{', '.join(names)}.")
+        for rule, label in _RULES.items()
+        if (names := [name for name, its in merged.rules.items() if its == rule])
+    ]
+    lines.append(("Not kept: ", _count_lost(counts, merged, dropped)))
+    return lines + [("Note: ", text) for text in merged.notes]
+
+
+def _write(
+    entities: Iterable[Entity], merged: Merged, output: Output, kinds: Kinds, *, ids: bool
+) -> None:
     if output.is_json:
         output.write_objects(entity.to_dict() for entity in entities)
     elif output.kind == "table":
@@ -53,16 +80,6 @@ def write_merged(
     else:
         header = [*free_names(["record_id"] * ids, merged.columns), *flat_columns(merged.columns)]
         output.write_rows(header, ((*[e.survivor] * ids, *flat_row(e)) for e in entities))
-    deque(entities, maxlen=0)  # a table on the screen stops early
-    if dropped:
-        dropped.write_rows(Dropped._fields, lost)
-    lines = [
-        (label, f"{', '.join(names)}.")
-        for rule, label in _RULES.items()
-        if (names := [name for name, its in merged.rules.items() if its == rule])
-    ]
-    lines.append(("Not kept: ", _count_lost(counts, merged, dropped)))
-    return lines + [("Note: ", text) for text in merged.notes]
 
 
 def _print(entities: Iterable[Entity], columns: list[str], kinds: Kinds) -> None:

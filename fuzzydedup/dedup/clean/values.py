@@ -14,6 +14,7 @@ from fuzzydedup.dedup.clean.kernels.digests import blank_out
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.levels import ALTERNATIVES
+from fuzzydedup.text.garbled import ungarbled
 from fuzzydedup.text.normalize import normalize
 from fuzzydedup.text.packed import pack
 from fuzzydedup.text.scripts import IN_LATIN, ONE_SPELLING, SEPARATED
@@ -71,14 +72,14 @@ def pack_clean(field: Field, texts: Texts, chars: NDArray[np.uint32]) -> Cleaned
 
 
 def _folded(values: list[str], is_romanised: bool) -> list[str]:
-    """Without entities and accents, and in one spelling."""
+    """Without entities, garbling and accents, and in one spelling."""
     if "&" in (joined := "".join(values)) and ";" in joined:
         values = [_ENTITY.sub(lambda found: unescape(found[0]), value) for value in values]
     return [value if value.isascii() else _fold(value, is_romanised) for value in values]
 
 
 def _fold(value: str, is_romanised: bool) -> str:
-    folded = normalize(value).translate(ONE_SPELLING)
+    folded = normalize(ungarbled(value)).translate(ONE_SPELLING)
     return folded.translate(IN_LATIN) if is_romanised else folded
 
 

@@ -1,7 +1,9 @@
 """The user's hard rules: columns whose values keep rows apart, and those that bring them together.
 
 A cell's *key* is a hash of its value, less case and the punctuation of a code, and 0 if it says
-nothing. Rules are about rows, while the stages work on records that may stand for several. So
+nothing. Case counts in a column whose codes mix it, and so do a number's point and sign.
+
+Rules are about rows, while the stages work on records that may stand for several. So
 ``split_records`` first gives rows with different keys records of their own.
 """
 
@@ -18,10 +20,12 @@ from fuzzydedup.dedup.clean.kernels.cleaner import hash_strings
 from fuzzydedup.dedup.clean.records import Distinct, Hashes, Rows, mix
 from fuzzydedup.dedup.kinds import vocabulary
 from fuzzydedup.dedup.settings import Settings
+from fuzzydedup.text.codes import are_cased_codes, is_cased_code
 from fuzzydedup.text.column import Column
 from fuzzydedup.text.normalize import normalize
 
 _PUNCTUATION = re.compile(r"[\s.()+/'-]")
+_DECIMAL = re.compile(r"(-\d+|\d+(?=\.))(?:\.(\d+))?")  # with one point, or a sign
 _DIGIT = re.compile(r"\d")
 _FEWEST_DIGITS = 6  # of a code, whose punctuation is only layout
 _FILLER = re.compile(r"[\W_]*|[a-z]{0,3}(0+|([1-9])\2{5,})|xx+")
@@ -70,11 +74,15 @@ class Rules:
     together: Sequence[str] = ()
     coded: Sequence[str] = ()
     """Those of ``together`` that hold codes. A word there, such as "pending", is a placeholder."""
+    cased: Sequence[str] = ()
+    """The columns in which case counts."""
 
     @classmethod
     def of(cls, settings: Settings, columns: Sequence[Column]) -> "Rules":
         coded = [c.name for c in columns if c.name in settings.together and _holds_codes(c)]
-        return cls(settings.apart, settings.together, coded)
+        ruled = (c for c in columns if c.name in (*settings.apart, *settings.together))
+        cased = [c.name for c in ruled if are_cased_codes(list(filter(str.strip, _spread(c))))]
+        return cls(settings.apart, settings.together, coded, cased)
 
     @property
     def columns(self) -> list[str]:
@@ -88,6 +96,12 @@ class Rules:
             if place >= len(self.apart):
                 is_coded = name in self.coded
                 texts = ["" if _is_placeholder(text, is_coded) else text for text in texts]
+            cells = zip(texts, named[name].values, strict=True)
+            is_cased = name in self.cased
+            texts = [
+                text and (cell.strip() if is_cased or is_cased_code(cell) else text)
+                for text, cell in cells
+            ]
             hashes = hash_strings(texts) | np.uint64(1)
             keys[:, place] = (hashes * np.fromiter(map(bool, texts), np.bool_))[named[name].codes]
         apart, together = np.split(keys, [len(self.apart)], axis=1)
@@ -98,6 +112,8 @@ def _plain(cell: str) -> str:
     text = normalize(cell).removeprefix("'")
     if "@" in text or text in _VOID:
         return text
+    if number := _DECIMAL.fullmatch(text):
+        return f"{number[1]}.{number[2] or ''}".rstrip("0").rstrip(".")
     digits = len(_DIGIT.findall(text))
     if digits >= _FEWEST_DIGITS:
         return _PUNCTUATION.sub("", text.removesuffix(".0"))
@@ -111,8 +127,12 @@ def _is_placeholder(text: str, is_coded: bool) -> bool:
     return mailbox in vocabulary.NO_MAILBOXES if at else is_coded and not _DIGIT.search(text)
 
 
+def _spread(column: Column) -> list[str]:
+    return column.values[:: len(column.values) // _VALUES_SEEN + 1]
+
+
 def _holds_codes(column: Column) -> bool:
-    spread = map(_plain, column.values[:: len(column.values) // _VALUES_SEEN + 1])
+    spread = map(_plain, _spread(column))
     texts = [text for text in spread if not _is_placeholder(text, False)]
     codes = sum(2 * len(_DIGIT.findall(text)) >= len(text) for text in texts)
     return codes >= _SHARE_OF_CODES * len(texts)

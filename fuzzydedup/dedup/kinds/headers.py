@@ -1,6 +1,7 @@
 """What a column's name suggests that it holds, in English and some other languages."""
 
 import re
+from collections.abc import Iterable
 
 from fuzzydedup.dedup.kinds import KINDS
 from fuzzydedup.dedup.kinds.kind import Header
@@ -46,11 +47,13 @@ _PATTERNS = {
     for header in sorted(_HEADERS, key=lambda header: header.rank)
 }
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_CUSTOM_FIELD = re.compile(r"(?<=.)__p?c$")  # as Salesforce marks one
 _LETTERS = re.compile(r"[^\W\d_]+")
 
 
 def header_words(name: str) -> str:
     """A column's name as plain words: "firstName_2" is "first name"."""
+    name = _CUSTOM_FIELD.sub("", name)
     return " ".join(_LETTERS.findall(normalize(_CAMEL_HUMP.sub(" ", name).replace("#", " no "))))
 
 
@@ -58,6 +61,12 @@ def hint_of(name: str) -> str | None:
     """The hint of lowest rank that a column's name fits."""
     words = header_words(name)
     return next((hint for hint, pattern in _PATTERNS.items() if pattern.search(words)), None)
+
+
+def words_of_hints(words: str, hints: Iterable[str]) -> set[str]:
+    """Those of a name's ``header_words`` that suggest one of these hints."""
+    found = (match[0] for hint in hints for match in _PATTERNS[hint].finditer(words))
+    return set(" ".join(found).split())
 
 
 def examine(name: str, cells: list[str]) -> ColumnSample:

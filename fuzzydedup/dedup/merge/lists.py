@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from fuzzydedup.dedup.kinds.headers import header_words, hint_of
-from fuzzydedup.dedup.merge.values import Values, is_placeholder
-from fuzzydedup.text.normalize import normalize
+from fuzzydedup.dedup.merge.values import Values, folded, is_placeholder
 
 _MARKS = (":::", ";", "|", "\n", ",")  # of two that are as common, the earlier separates
 _PLURAL = re.compile(
@@ -39,7 +38,7 @@ class Separator:
             return {}
         inner = text.strip()[1:-1] if self._is_bracketed and _is_array(text) else text
         items = filter(None, map(str.strip, self._item.findall(inner)))
-        return {normalize(item.strip("\"'")): item for item in items}
+        return {folded(item.strip("\"'")): item for item in items}
 
     def unite(self, cells: Iterable[str]) -> str:
         """Every item once, as it was first written."""

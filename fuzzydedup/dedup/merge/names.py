@@ -1,6 +1,7 @@
 """Given name and surname are chosen together.
 
-Where rows have them in opposite columns, only those in the likelier order count.
+Where rows have them in opposite columns, only those in the likelier order count. Nor does
+a row that has the whole name in one of them.
 """
 
 import re
@@ -8,8 +9,21 @@ from collections import Counter
 
 from fuzzydedup.dedup.kinds.vocabulary import GIVEN_NAMES, SURNAMES
 from fuzzydedup.dedup.merge.values import MOST_RIVALS, Values, are_close
+from fuzzydedup.text.normalize import normalize
 
+_WORD = re.compile(r"[^\W\d_]{2,}")
 _NOT_LETTERS = re.compile(r"[\W\d_]")
+
+
+def without_whole_names(givens: Values, surnames: Values, rows: list[int]) -> list[int]:
+    """The rows left when those are dropped that have both parts of another's name in one cell."""
+    cells = {row: (givens.given[row], surnames.given[row]) for row in rows}
+    if len(names := set(cells.values())) == 1:
+        return rows
+    words = {name: [set(_WORD.findall(normalize(part))) for part in name] for name in names}
+    split = [(a, b) for a, b in words.values() if a and b and a.isdisjoint(b)][:MOST_RIVALS]
+    whole = {n for n, own in words.items() if any(c & a and c & b for c in own for a, b in split)}
+    return [row for row in rows if cells[row] not in whole] or rows
 
 
 def in_one_order(givens: Values, surnames: Values, rows: list[int]) -> list[int]:

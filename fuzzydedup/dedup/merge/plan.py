@@ -12,9 +12,11 @@ from fuzzydedup.dedup.merge.consent.caution import Consent, named_consent, statu
 from fuzzydedup.dedup.merge.contacts.fill import Contacts
 from fuzzydedup.dedup.merge.contacts.slots import find_slots
 from fuzzydedup.dedup.merge.lists import Separator, list_separator
+from fuzzydedup.dedup.merge.milestones import milestone_rules
+from fuzzydedup.dedup.merge.notes import holds_notes
 from fuzzydedup.dedup.merge.recency import is_dated, ranks_for
 from fuzzydedup.dedup.merge.rules import Choice, Rule
-from fuzzydedup.dedup.merge.totals.amounts import Notation
+from fuzzydedup.dedup.merge.totals.amounts import Amounts, Notation, holds_money
 from fuzzydedup.dedup.merge.totals.copies import Copies
 from fuzzydedup.dedup.merge.totals.sums import Totals
 from fuzzydedup.dedup.merge.totals.words import names_currency, names_total
@@ -51,7 +53,13 @@ class Plan:
         self.asked = self._spelt_out(asked, data)
         self.named = asked.keys()
         """The columns that were given a rule by name, and not through "*"."""
-        consents, lists, totals = _recognise(data)
+        of_products = any(field.kind == "product" for field in fields)
+        prose = [values.name for values in data if holds_notes(values, of_products=of_products)]
+        consents, lists, totals = _recognise(
+            [values for values in data if values.name not in prose]
+        )
+        self.prose = [name for name in prose if name not in self.asked]
+        """The columns of notes."""
         if overruled := [n for n in consents if n in self.asked and n not in asked]:
             self.notes.append(
                 f"The rule for * also covers {listed(overruled)}, so a refusal may be lost. "
@@ -79,7 +87,18 @@ class Plan:
             )
             self.totals.append(Totals(self._running, currencies, copies))
 
-        rules = dict.fromkeys(self.values, Rule("best"))
+        settled = {*consents, *lists, *prose, *(values.name for values in totals), *self.asked}
+        settled.update(values.name for contacts in self.contacts for values in contacts.columns)
+        milestones = milestone_rules(data)
+        self._milestones = {name: rule for name, rule in milestones.items() if name not in settled}
+        self.money = [
+            Amounts(values)
+            for values in data
+            if values.name not in settled | milestones.keys() and holds_money(values)
+        ]
+        """The columns of money that are not added up."""
+
+        rules = dict.fromkeys(self.values, Rule("best")) | self._milestones
         rules |= dict.fromkeys(id_columns, Rule("id"))
         if source_column:
             rules[source_column] = Rule("all")
@@ -98,6 +117,11 @@ class Plan:
             **dict.fromkeys(slots, "slot"),
             **dict.fromkeys(labels, "label"),
             **dict.fromkeys(self.lists, "list"),
+            **dict.fromkeys(self.prose, "notes"),
+            **{
+                name: "earliest" if rule.name in ("min", "oldest") else "latest"
+                for name, rule in self._milestones.items()
+            },
         }
 
     def _spelt_out(self, asked: Mapping[str, Rule], data: Sequence[Values]) -> dict[str, Rule]:

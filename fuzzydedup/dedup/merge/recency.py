@@ -14,7 +14,7 @@ from fuzzydedup.text.dates import parse_date, writes_day_first
 _SAMPLE = 200
 _CLOCK = re.compile(r"(\d\d?):(\d\d(?::\d\d)?)\S*\s*([ap]m)?", re.IGNORECASE)
 _CHANGED = re.compile("updat|modif|chang|last", re.IGNORECASE)
-_CREATED = re.compile(
+CREATED = re.compile(
     r"creat|creac|criac|sign(ed)? ?up|joined|regist|\badded|(customer|member|client) since"
     r"|erstellt|angelegt|aangemaakt|\balta\b"
 )
@@ -34,7 +34,7 @@ def change_stamp(columns: Sequence[Column]) -> Column | None:
 
 def creation_stamp(columns: Sequence[Column]) -> Column | None:
     """The column that tells when a row was made."""
-    return next((c for c in columns if _CREATED.search(header_words(c.name)) and is_dated(c)), None)
+    return next((c for c in columns if CREATED.search(header_words(c.name)) and is_dated(c)), None)
 
 
 def ranks_for(

@@ -1,13 +1,13 @@
 """The rules that a user may give a column, and the row that each of them picks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
 from fuzzydedup.dedup.kinds.vocabulary import NO_DATES
 from fuzzydedup.dedup.merge.recency import is_dated, moments
-from fuzzydedup.dedup.merge.totals.amounts import Notation
+from fuzzydedup.dedup.merge.totals.amounts import Amounts, Notation
 from fuzzydedup.dedup.merge.values import Values
 from fuzzydedup.dedup.settings import EVERY_COLUMN
 from fuzzydedup.errors import UsageError
@@ -91,18 +91,21 @@ class Choice:
     def _size(self, row: int) -> tuple[str, Decimal] | None:
         """A cell's currency, if any, and its place in the order of numbers or of dates."""
         if self._moments is None:
-            amount = self._notation.read(self.values.given[row])
+            amount = self._amounts.at(row)
             return amount and (amount.currency, amount.value)
-        moment = self._moments[self.values.column.codes[row]]
+        moment = self._moments(row)[self.values.given[row]]
         if not moment or moment.startswith(_NO_DAYS):
             return None
         return "", Decimal(f"{moment[:8]}.{moment[8:].replace(':', '')}")
 
     @cached_property
-    def _notation(self) -> Notation:
-        return Notation(self.values.sample)
+    def _amounts(self) -> Amounts:
+        return Amounts(self.values)
 
     @cached_property
-    def _moments(self) -> list[str] | None:
-        column = self.values.column
-        return moments(column) if is_dated(column) and not self._notation.is_numeric else None
+    def _moments(self) -> Callable[[int], dict[str, str]] | None:
+        """For a row, how its file's dates sort; None for a column of numbers."""
+        values = self.values
+        if not is_dated(values.column) or Notation(values.sample).is_numeric:
+            return None
+        return values.by_file(lambda own: dict(zip(own.values, moments(own), strict=True)))

@@ -1,6 +1,7 @@
 """One column's values, and the best of those in a cluster.
 
-The best is a real value, placeholders aside. Values are compared once cleaned, and in turn:
+The best is a real value, placeholders and junk aside: an e-mail address among names, or a word that
+has lost letters to a wrong encoding. Values are compared once cleaned, and in turn:
 
 1. The most agreed wins. An abbreviation also votes for its full form: J., J. and John give John.
 2. A likely slip loses: a code with a digit more or less than is usual, a mailbox at the rarer of
@@ -8,38 +9,46 @@ The best is a real value, placeholders aside. Values are compared once cleaned, 
    cluster's e-mail addresses spell out.
 3. The longer wins, unless it is an e-mail address; then the one in the newer row.
 
-Of the spellings of the winner, one in mixed case and with its accents is preferred; of a code, one
-in the column's usual layout.
+Of the spellings of the winner, one that is not garbled, in mixed case and with its accents is
+preferred; of a code, one in the column's usual layout.
 """
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from string import ascii_letters, digits
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.dedup.clean.values import clean
 from fuzzydedup.dedup.fields import Field
+from fuzzydedup.dedup.kinds.headers import hint_of
 from fuzzydedup.dedup.kinds.vocabulary import PLACEHOLDERS
 from fuzzydedup.dedup.merge.recency import time_of
 from fuzzydedup.dp.distance import distance
+from fuzzydedup.text.codes import are_cased_codes, is_cased_code
 from fuzzydedup.text.column import Column
+from fuzzydedup.text.garbled import has_lost_letters, ungarbled
 from fuzzydedup.text.normalize import normalize
-from fuzzydedup.text.phones import phone_key
+from fuzzydedup.text.phones import phone_key, same_phone
+
+T = TypeVar("T")
 
 MOST_RIVALS = 20  # ranking all values of a huge cluster against each other would be quadratic
 _CODES = ("phone", "postcode", "date", "identifier", "unique")
 _SHAPED = ("phone", "postcode", "identifier", "unique", "email")
+_NAMES = ("name", "full name", "given", "surname", "organisation")  # hints
 _SHAPES_SEEN = 20_000  # rows
 _VALUES_SEEN = 2000
 _DIGITS_AND_LETTERS = str.maketrans(digits + ascii_letters, "9" * 10 + "a" * 52)
 _VOID = frozenset((*PLACEHOLDERS, "", "-", "--", "?", "na"))
 _NO_DATE = re.compile(r"0+[./-]0+[./-]0+([ t][0:.]+z?)?")
+_TWO_CAPITALS = re.compile("[A-Z]{2}")
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+|https?://\S+")
 _STOPS = re.compile(r"[.,](?!\d)")
 
 
@@ -57,6 +66,17 @@ def is_placeholder(text: str) -> bool:
     return text in _VOID or bool(_NO_DATE.fullmatch(text))
 
 
+def sample_of(column: Column) -> list[str]:
+    """Distinct values from all over a column, placeholders aside."""
+    spread = column.values[:: len(column.values) // _VALUES_SEEN + 1]
+    return [text for text in spread if not is_placeholder(text)]
+
+
+def folded(text: str) -> str:
+    """A text without the case, accents and garbling that its spellings differ in."""
+    return text.strip() if is_cased_code(text) else normalize(ungarbled(text))
+
+
 class Values:
     """A column with its cleaned values, of which a blank or placeholder is empty."""
 
@@ -72,6 +92,20 @@ class Values:
     def given(self) -> list[str]:
         return self.column.cells()
 
+    def by_file(self, study: Callable[[Column], T]) -> Callable[[int], T]:
+        """Study each file's part of the column, as each may write numbers and dates in its own way.
+
+        Gives a function from a row to what was found of its file.
+        """
+        files = self.files
+        if files is None or not (files != files[0]).any():
+            whole = study(self.column)
+            return lambda _: whole
+        found = {
+            f: study(self.column.compact(np.flatnonzero(files == f))) for f in np.unique(files)
+        }
+        return lambda row: found[files[row]]
+
     @cached_property
     def is_unasked(self) -> list[bool]:
         """Whether each row is from a file that lacks this column, or leaves it wholly blank."""
@@ -83,11 +117,16 @@ class Values:
 
     @cached_property
     def cleaned(self) -> list[str]:
-        chars, offsets, hashes = clean(self.field, self.column.values)
-        text = chars.tobytes().decode("utf-32-le", "surrogatepass")
+        return Column(self.name, self._clean(self.column.values), self.column.codes).cells()
+
+    def _clean(self, texts: list[str]) -> list[str]:
+        chars, offsets, hashes = clean(self.field, texts)
+        whole = chars.tobytes().decode("utf-32-le", "surrogatepass")
         bounds = zip(offsets[:-1].tolist(), offsets[1:].tolist(), hashes.tolist(), strict=True)
-        cleaned = [text[start:end] if real else "" for start, end, real in bounds]
-        return Column(self.name, cleaned, self.column.codes).cells()
+        cleaned = [whole[start:end] if real else "" for start, end, real in bounds]
+        if "NA" in texts and self._has_namibia:
+            cleaned[texts.index("NA")] = "na"
+        return cleaned
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -95,10 +134,24 @@ class Values:
 
     @cached_property
     def sample(self) -> list[str]:
-        """Distinct values from all over the column, placeholders aside."""
-        distinct = self.column.values
-        spread = distinct[:: len(distinct) // _VALUES_SEEN + 1]
-        return [text for text in spread if not is_placeholder(text)]
+        return sample_of(self.column)
+
+    @cached_property
+    def _has_namibia(self) -> bool:
+        """Whether NA is a code here, as it is among countries, and no placeholder."""
+        codes = sum(bool(_TWO_CAPITALS.fullmatch(text)) for text in self.sample)
+        return 2 * codes > len(self.sample) or hint_of(self.name) == "place"
+
+    @cached_property
+    def _is_cased(self) -> bool:
+        return are_cased_codes(self.sample)
+
+    @cached_property
+    def _holds_addresses(self) -> bool:
+        """Whether e-mail or web addresses belong in this column."""
+        addresses = sum(bool(_ADDRESS.search(text)) for text in self.sample)
+        is_usual = self.kind in ("email", "website") or 2 * addresses > len(self.sample)
+        return is_usual and hint_of(self.name) not in _NAMES
 
     def key(self, row: int) -> str:
         """What two spellings of a value share; nothing for a placeholder.
@@ -109,8 +162,19 @@ class Values:
             key = self._keys[text] = self._key(text, self.cleaned[row])
         return key
 
+    def key_of(self, text: str) -> str:
+        """The ``key`` of a text that may be only part of a cell."""
+        if text not in self._keys:
+            self._keys[text] = self._key(text, self._clean([text])[0])
+        return self._keys[text]
+
+    def dials_any(self, text: str, others: Sequence[str]) -> bool:
+        """Whether a phone is one of some others, with or without its country's code."""
+        return self.kind == "phone" and any(same_phone(text, o) for o in others[:MOST_RIVALS])
+
     def _key(self, text: str, cleaned: str) -> str:
-        if is_placeholder(text) and not (cleaned and self.kind in ("given", "surname")):
+        is_name = self.kind in ("given", "surname") or text == "NA"
+        if is_placeholder(text) and not (cleaned and is_name):
             return ""
         if not cleaned and self.kind in (*_SHAPED, "date"):
             # A value that many rows share, such as a switchboard's number, is not compared, but
@@ -118,6 +182,8 @@ class Values:
             chars, _, hashes = clean(replace(self.field, placeholders=()), [text])
             if len(chars) and not hashes[0]:
                 return ""
+        if self._is_cased or is_cased_code(text):
+            return text.strip()
         if self.kind == "email":
             return text.strip().lower()
         if self.kind == "date" and cleaned:
@@ -126,11 +192,17 @@ class Values:
             return cleaned
         if self.kind == "phone" and (number := phone_key(text)):
             return number
-        return " ".join(_STOPS.sub(" ", normalize(text)).split())
+        return " ".join(_STOPS.sub(" ", folded(text)).split())
 
     def real(self, rows: list[int]) -> list[int]:
         """The rows that hold a real value; failing that, those that hold anything."""
         return [r for r in rows if self.cleaned[r]] or [r for r in rows if self.given[r].strip()]
+
+    def _is_junk(self, text: str) -> bool:
+        is_misplaced = "@" in text or "://" in text
+        if is_misplaced and _ADDRESS.fullmatch(text.strip()):
+            return not self._holds_addresses
+        return has_lost_letters(text)
 
     def votes(self, row: int, rows: list[int]) -> int:
         value = self.cleaned[row]
@@ -142,6 +214,7 @@ class Values:
         )
 
     def best(self, rows: list[int], recency: Sequence[int]) -> int:
+        rows = [row for row in rows if not self._is_junk(self.given[row])] or rows
         holders = {self.cleaned[r]: r for r in sorted(rows, key=recency.__getitem__)}
         if len(holders) > 1:
             leaders = Counter(self.cleaned[r] for r in rows).most_common(MOST_RIVALS)
@@ -223,7 +296,8 @@ def _spread(cells: list[str]) -> list[str]:
     return cells[:: len(cells) // _SHAPES_SEEN + 1]
 
 
-def _finish(text: str, count: int) -> tuple[bool, bool, int, bool, int]:
+def _finish(text: str, count: int) -> tuple[int, ...]:
     """How well one spelling of a value reads."""
     is_well_cased = text.islower() if "@" in text else not (text.islower() or text.isupper())
-    return is_well_cased, not text.isascii(), count, text == " ".join(text.split()), len(text)
+    is_sound, is_tidy = ungarbled(text) == text, text == " ".join(text.split())
+    return is_sound, is_well_cased, not text.isascii(), count, is_tidy, len(text)

@@ -23,7 +23,7 @@ from fuzzydedup.dedup.model.kernels.likelihood import Mixture
 from fuzzydedup.dedup.row_view.bags import Rarity
 from fuzzydedup.dedup.tuning import RARITY_MATTERS
 
-MODEL_VERSION = 3
+MODEL_VERSION = 4
 """Raise this when cleaning, keys, levels or the model's form change. Saved models are relearned."""
 
 

@@ -57,7 +57,7 @@ def open_tables(
     with ExitStack() as cleanup:
         rejects = None
         if options.rejects is not None:
-            refuse_overwrite(options.rejects, map(_path_of, sources))
+            refuse_overwrite(options.rejects, (s for s in sources if isinstance(s, str | PathLike)))
             rejects = cleanup.enter_context(open_rejects(Path(options.rejects)))
         readings = [Reading(_label(source), options, rejects, cleanup) for source in sources]
         tables = list(map(_open, sources, readings))

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from fuzzydedup.errors import DataError, UsageError
 
+_STANDARD_INPUT = "/dev/stdin"  # which is a file where the shell was told `< FILE`
+
 
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
@@ -83,6 +85,8 @@ def refuse_overwrite(
 ) -> None:
     """Refuse an output that is an input file or the store under any name, or SQLite's log of it."""
     for source in filter(None, inputs):
+        if source == "-":
+            source = _STANDARD_INPUT
         logs = (f"{os.path.realpath(source)}-{suffix}" for suffix in ("wal", "shm", "journal"))
         if any(_is_same_file(Path(output), Path(file)) for file in (source, *logs)):
             raise UsageError(

@@ -164,3 +164,21 @@ def test_wrong_rules_are_refused():
         fd.dedup(listed(), apart="tenant", max_edits=1, fields="city")
     with pytest.raises(fd.UsageError, match='--map "tenant='):
         fd.link(listed(), customers(300)[0], apart="tenant")
+
+
+@pytest.mark.parametrize(
+    ("values", "labels"),
+    [
+        (
+            ["0035g00000AbCdE", "0035g00000aBcDe", "0035g00000abcde", "0035g00000AbCdE"],
+            [0, 1, 2, 0],
+        ),
+        (["1234.56", "123456", "-123456", "1234.560"], [0, 1, 2, 0]),
+        (["DE 123.456.789", "de123456789", "De123456789", "DE123456780"], [0, 0, 0, 1]),
+    ],
+)
+def test_a_rule_folds_only_what_cannot_matter(values, labels):
+    names = ["Ann Lee", "Bob Ray", "Carla Mendez", "Dev Patel"]
+    rows = [{"name": name, "code": code} for name, code in zip(names, values, strict=True)]
+    found = fd.dedup(rows, fields=["name"], together=["code"]).labels().tolist()
+    assert [list(dict.fromkeys(found)).index(label) for label in found] == labels

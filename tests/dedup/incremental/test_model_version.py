@@ -34,6 +34,7 @@ CHECKSUMS = {
         "form": 1313650016,
     },
 }
+CHECKSUMS[4] = CHECKSUMS[3]  # it mends garbled text, and the hard rules heed a code's case
 
 VALUES = """
 Robert|Bob|R.|Mario|Maria|Daniela|Blöd|Bloed|Dr Ann M. de Wit|de Wit, Ann|Mr John Smith Jr.|Mrs Jo

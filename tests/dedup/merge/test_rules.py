@@ -83,8 +83,8 @@ def test_a_rule_that_cannot_work_is_refused_before_any_row_is_merged(rule, said)
 @pytest.mark.parametrize(
     ("name", "cells", "lost"),
     [
-        ("Note", ["Call me", "Call me", "call  ME.", "n/a", ""], []),
-        ("Note", ["Call me", "Call me", "Write", "write"], ["Write"]),
+        ("Task", ["Call me", "Call me", "call  ME.", "n/a", ""], []),
+        ("Task", ["Call me", "Call me", "Write", "write"], ["Write"]),
         ("Offset", ["5", "5", "-5"], ["-5"]),
         ("Email", ["a@x.example", "a@x.example", "a+shop@x.example"], ["a+shop@x.example"]),
         ("Phone", ["415-555-0142", "(415) 555 0142"], []),

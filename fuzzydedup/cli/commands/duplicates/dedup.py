@@ -138,6 +138,10 @@ def dedup(
                 said += write_changes(stored(collection), clusters, shape.since, changes)
     limit = shape.limit or None
     survivors = survivors_of(clusters)  # refuses a wrong rule now
+    if id_map := extras.get("--id-map"):  # before standard output, which may be closed early
+        from fuzzydedup.cli.views.merged import write_id_map
+
+        said += write_id_map(clusters, survivors, id_map)
     if output.report:
         from fuzzydedup.web.report import write_report
 
@@ -147,7 +151,9 @@ def dedup(
 
         merged = clusters.merged()
         kinds = {use.column: use.kind for use in clusters.columns}
-        said += write_merged(merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids)
+        said[:0] = write_merged(
+            merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids
+        )
     elif shape.pairs:
         view.write_pairs(clusters, limit, output)
     else:
@@ -159,10 +165,6 @@ def dedup(
             ids=shape.ids,
             workers=settings.workers,
         )
-    if id_map := extras.get("--id-map"):
-        from fuzzydedup.cli.views.merged import write_id_map
-
-        said += write_id_map(clusters, survivors, id_map)
     view.summarise(clusters, output, [*said, *(("Note: ", note) for note in survivors.notes)])
 
 

@@ -5,7 +5,7 @@ says nothing, unless it is the column's only way to say no, as with a box that i
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from fuzzydedup.dedup.merge.consent.words import (
@@ -32,7 +32,7 @@ _NO_STATUSES = ("email", "phone", "street")
 
 
 @lru_cache(maxsize=256)
-def _answer(text: str) -> bool | None:
+def answer_in(text: str) -> bool | None:
     """A yes or a no, if the cell is one or starts with one, as "No - by phone" does."""
     word = normalize(text).strip("'.! ")
     for mark in (",", " -", " (", ":"):
@@ -82,13 +82,13 @@ class Consent:
 
     def accounts_for(self, text: str, kept: str) -> bool:
         """Whether a cell says nothing that the merged one does not."""
-        if (answer := _answer(text)) is not None:
-            return answer == _answer(kept)
+        if (answer := answer_in(text)) is not None:
+            return answer == answer_in(kept)
         items = self._separator.split
         return items(text).keys() <= items(kept).keys()
 
     def _read(self, text: str) -> Stance:
-        if (answer := _answer(text)) is not None:
+        if (answer := answer_in(text)) is not None:
             return Stance.REFUSED if answer == self._is_negative else Stance.GIVEN
         word = normalize(text)
         if self._is_negative and word in ON | OFF | NONE:
@@ -104,17 +104,11 @@ class Consent:
 
     def _is_partial(self, text: str) -> bool:
         """Whether a value is about some channels only."""
-        return _answer(text) is None and (names_channel(text) or is_topics(text))
+        return answer_in(text) is None and (names_channel(text) or is_topics(text))
 
 
 def is_yes_or_no(values: Values) -> bool:
-    return bool(values.sample) and all(_answer(text) is not None for text in values.sample)
-
-
-def conflicting_answers(cells: Iterable[str]) -> tuple[str, str] | None:
-    """A yes and a no as they are written, if there are both."""
-    answers = {_answer(text): text.strip() for text in cells}
-    return (answers[True], answers[False]) if True in answers and False in answers else None
+    return bool(values.sample) and all(answer_in(text) is not None for text in values.sample)
 
 
 def named_consent(values: Values) -> Consent | None:
@@ -122,7 +116,7 @@ def named_consent(values: Values) -> Consent | None:
     question, sample = Question(values.name), values.sample
     if not (question.is_plain or question.is_possible):
         return None
-    answers = sum(_answer(text) is not None for text in sample)
+    answers = sum(answer_in(text) is not None for text in sample)
     if question.is_plain and question.is_negative:
         fits = True
     elif len(sample) > _MOST_STATUSES or (values.kind in _NO_STATUSES and not answers):

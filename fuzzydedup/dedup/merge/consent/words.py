@@ -86,6 +86,7 @@ _DETAIL = (
     r"|sent|delivered|score"
 )
 
+_SMALL_WORD = 3
 
 _IS_CHANNEL, _IS_ALLOWING, _IS_WAITING = any_word(_CHANNEL), any_word(_ALLOW), any_word(_WAITING)
 _IS_NOT, _IS_AGAINST, _IS_DETAIL = any_word(_NOT), any_word(_AGAINST), any_word(_DETAIL)
@@ -123,6 +124,11 @@ def _is_negative(words: str) -> bool:
     return any(sign.search(words) for sign in signs) and not _IS_UNDONE.search(words)
 
 
+def _names_only_channels(words: str) -> bool:
+    """Whether all else in a name is a word of up to three letters, as in "Contact me by email"."""
+    return all(len(word) <= _SMALL_WORD for word in _IS_CHANNEL.sub("", words).split())
+
+
 class Question:
     """What a column's name asks."""
 
@@ -135,7 +141,7 @@ class Question:
         is_bounce = bool(_IS_BOUNCE.search(words))
         self.is_negative = _is_negative(words) or bool(_IS_WAITING.search(words))
         """Whether a yes refuses."""
-        is_asked = _is_negative(words) or _IS_ALLOWING.search(words) or _IS_CHANNEL.fullmatch(words)
+        is_asked = _is_negative(words) or _IS_ALLOWING.search(words) or _names_only_channels(words)
         self.is_possible = is_bounce or bool(is_asked and _IS_CHANNEL.search(words))
         """Whether it is about consent if the answers are yes and no: "SMS", "No mail"."""
 

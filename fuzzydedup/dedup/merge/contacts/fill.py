@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fuzzydedup.dedup.merge.consent.words import Stance
 from fuzzydedup.dedup.merge.contacts.slots import Slot, contact_key, split_contacts
-from fuzzydedup.dedup.merge.values import MOST_RIVALS, Loss
+from fuzzydedup.dedup.merge.values import MOST_RIVALS, Loss, Values
 from fuzzydedup.text.phones import same_phone
 
 
@@ -45,6 +45,11 @@ class Contacts:
         self.labels = [
             label for slot in slots for label in slot.labels.values() if label.name not in ruled
         ]
+
+    @property
+    def columns(self) -> list[Values]:
+        """The slots, and the labels that have no rule of their own."""
+        return [*(slot.values for slot in self.slots), *self.labels]
 
     def merge(self, rows: list[int], recency: Sequence[int], record: dict[str, str]) -> list[Loss]:
         """Rewrite the slots of a record that has each column's own choice. Gives the losses."""

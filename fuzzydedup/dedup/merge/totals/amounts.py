@@ -7,6 +7,9 @@ from decimal import Decimal, localcontext
 from functools import lru_cache
 from typing import NamedTuple
 
+from fuzzydedup.dedup.merge.totals.words import names_money
+from fuzzydedup.dedup.merge.values import Values, sample_of
+
 _CURRENCY = (
     r"[A-Z]{0,3}[$¢-¥֏؋৳฿₠-₿円元원]|[A-Z]{3}|R"
     r"|(?i:kr|s?fr|rs|rp|rm|zł|kč|ft|lei|tl|руб|грн|euros?|usd|eur|gbp|pts|points)\.?"
@@ -17,6 +20,7 @@ _AMOUNT = re.compile(
     rf"(?P<after>[-−)\s]*(?P<trail>{_CURRENCY})?[-−)]?)"
 )
 _WHOLE = re.compile(r"\d*|[1-9]\d{0,2}(?P<mark>\D)(?:\d{2,3}(?P=mark))*\d{3}")
+_CENTS = re.compile(r"\d[.,]\d\d(?!\d)")
 _LAKHS = re.compile(r"\d,\d\d,\d{3}")
 _THOUSANDS = re.compile(r"(?<=\d)(?=(?:\d{3})+$)")
 _LAKH_PLACES = re.compile(r"(?<=\d)(?=(?:\d\d)*\d{3}$)")
@@ -79,3 +83,26 @@ class Notation:
         whole, _, fraction = f"{total.copy_abs():f}".partition(".")
         whole = self._groups.sub(self._grouping, whole)
         return f"{model.before}{whole}{fraction and self._point}{fraction}{model.after}"
+
+
+class Amounts:
+    """A column's numbers, each read as its own file writes them: 1.200 may be 1200 beside 19.99."""
+
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        self.notation_at = values.by_file(lambda column: Notation(sample_of(column)))
+
+    def at(self, row: int) -> Amount | None:
+        return self.notation_at(row).read(self.values.given[row])
+
+
+def holds_money(values: Values) -> bool:
+    """Whether most of a column's values have a currency or cents, or its name says amount."""
+    notation = Notation(values.sample)
+    if not notation.is_numeric:
+        return False
+    amounts = ((notation.read(text), text) for text in values.sample)
+    money = sum(
+        bool(amount and (amount.currency or _CENTS.search(text))) for amount, text in amounts
+    )
+    return 2 * money > len(values.sample) or names_money(values.name)

@@ -1,13 +1,22 @@
 """Adding up a cluster's totals. A row counts in all of them or in none, so they fit each other."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from fuzzydedup.dedup.merge.totals.amounts import Amount, Notation
+from fuzzydedup.dedup.merge.totals.amounts import Amount, Amounts
 from fuzzydedup.dedup.merge.totals.copies import Copies
 from fuzzydedup.dedup.merge.totals.words import names_count
 from fuzzydedup.dedup.merge.values import Loss, Values
 
 _Amounts = Sequence[Amount | None]
+
+
+class Summed(NamedTuple):
+    payers: list[int]
+    """The rows that set the currency."""
+    losses: list[Loss]
+    copied: list[str]
+    """The columns in which an amount was not added, as it was taken for a copy."""
 
 
 class Totals:
@@ -19,13 +28,12 @@ class Totals:
         self.columns = columns
         self.currencies = [] if all(names_count(c.name) for c in columns) else currencies
         """The columns that name a row's currency."""
-        self._notations = [Notation(values.sample) for values in columns]
+        self._amounts = list(map(Amounts, columns))
         self._copies = copies
 
-    def merge(self, rows: list[int], record: dict[str, str]) -> tuple[list[int], list[Loss]]:
-        """Write the sums, in the first currency met. Gives the rows that set it, and the losses."""
-        pairs = list(zip(self.columns, self._notations, strict=True))
-        amounts = {r: [notation.read(c.given[r]) for c, notation in pairs] for r in rows}
+    def merge(self, rows: list[int], record: dict[str, str]) -> Summed:
+        """Write the sums, in the currency and the notation first met."""
+        amounts = {row: [column.at(row) for column in self._amounts] for row in rows}
         accounts = rows
         if self._copies:
             accounts = self._copies.originals(
@@ -33,12 +41,14 @@ class Totals:
             )
         counted = list(self._in_one_currency({r: amounts[r] for r in accounts}))
         foreign = set(accounts) - set(counted)
-        losses = []
-        for place, (values, notation) in enumerate(pairs):
+        losses, copied = [], []
+        for place, values in enumerate(self.columns):
             addends = {r: amount for r in counted if (amount := amounts[r][place])}
             cells = [values.given[r] for r in addends or values.real(counted) or counted]
-            is_sum = len(addends) > 1
-            record[values.name] = notation.add(list(addends.values())) if is_sum else cells[0]
+            record[values.name] = cells[0]
+            if len(addends) > 1:
+                notation = self._amounts[place].notation_at(next(iter(addends)))
+                record[values.name] = notation.add(list(addends.values()))
             added = {amount[:2] for amount in addends.values()}
             lost: dict[str, int] = {}
             for row in rows:
@@ -50,7 +60,11 @@ class Totals:
                 if is_lost:
                     lost.setdefault(text, row)
             losses += [Loss(row, values.name, text) for text, row in lost.items()]
-        return [r for r in counted if any(a and a.value for a in amounts[r])], losses
+            uncounted = (amounts[row][place] for row in rows if row not in accounts)
+            if any(amount and amount.value and amount[:2] in added for amount in uncounted):
+                copied.append(values.name)
+        payers = [r for r in counted if any(a and a.value for a in amounts[r])]
+        return Summed(payers, losses, copied)
 
     def _in_one_currency(self, amounts: Mapping[int, _Amounts]) -> Iterator[int]:
         """Nothing is the same in any currency, and a bare number is in that of the others."""

@@ -55,6 +55,7 @@ _IS_RUNNING, _IS_NOT_RUNNING = any_word(f"{_EVENTS}|{_SUMS}"), any_word(_NOT_RUN
 _NEEDS_MARKER, _IS_MARKED = any_word(_WITH_MARKER), any_word(_MARKER)
 _IS_COUNT = any_word(f"{_EVENTS}|{_COUNT}")
 _IS_MONEY = any_word("value|amount|sum")
+_IS_AMOUNT = any_word(r"(amount|\w*betrag|montant|importe|bedrag|donation|gift|payment)$")
 _IS_CURRENCY = any_word(r"currency( iso)?( code)?$|wahrung|devise|moneda|moeda|valuta|валюта")
 
 
@@ -76,6 +77,10 @@ def names_count(name: str) -> bool:
     """Whether a column counts things, and so has no currency."""
     words = _plain(name)
     return bool(_IS_COUNT.search(words)) and not _IS_MONEY.search(words)
+
+
+def names_money(name: str) -> bool:
+    return bool(_IS_AMOUNT.search(_plain(name)))
 
 
 def names_currency(name: str) -> bool:
