@@ -14,26 +14,33 @@ from fuzzydedup.api.records.departures import hasher_of, hashes_of
 from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.records.scrub import UNSCRUBBED, scrub
 from fuzzydedup.api.records.select import fetch_all
-from fuzzydedup.api.records.suppression import RECIPES, digests_by
+from fuzzydedup.api.records.suppression import RECIPES, digests_by, key_digest
 from fuzzydedup.api.results.clusters import arrays_of
-from fuzzydedup.api.tables.id_column import counts_rows
+from fuzzydedup.api.tables.id_column import NOT_IDS, counts_rows, key_column
 from fuzzydedup.dedup.identity.hashes import UNKNOWN, Hashes
 from fuzzydedup.dedup.identity.recipes import recipes_for
-from fuzzydedup.dedup.identity.traits import Part, traits_of
+from fuzzydedup.dedup.identity.traits import Part, Trait, traits_of
 from fuzzydedup.dedup.incremental.saved_state import STATE_PREFIX
 from fuzzydedup.errors import Caution, StoreError, listed
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import catalogue
+from fuzzydedup.store.cells import decode
 from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.connections.driver import Connection
-from fuzzydedup.store.decisions import load_decisions, remove_decisions
+from fuzzydedup.store.decisions import (
+    load_decisions,
+    load_entries,
+    remove_decisions,
+    replace_entries,
+)
 from fuzzydedup.store.departures import Departed, add_forgotten, load_departed, remove_departed
-from fuzzydedup.store.editor import Editor
+from fuzzydedup.store.editor import Editor, Stored
 from fuzzydedup.store.runs import add_former_ids, blank_former_ids
 from fuzzydedup.store.snapshot import Snapshot
 from fuzzydedup.text.column import encode_columns
 
 _SERIAL = re.compile(r"\d{1,7}(~\d+)?")  # an id that says no more than an assigned one would
+_CONTACTS = (Part.EMAIL, Part.NUMBER, Part.CONTACT)
 _SHORTEST_TELLING = 7  # characters of a value that is looked for in other records
 
 
@@ -80,14 +87,17 @@ def erase(collection: StoredCollection, person: Person, progress: Progress) -> E
         info, rows = editor.info, editor.fetch_ids(person.records)
         departed = load_departed(editor, [*person.records, *person.departed])
         progress("Erasing", 0, None)
-        recipes, telling = _recipes(editor)
+        recipes, traits, key = _study(editor)
         departed = _suppress(editor, recipes, rows.numbers, rows.cells, departed)
         stored = editor.stored_at(rows.numbers)
+        if key is not None:
+            _suppress_keys(editor, key, stored, departed)
         origins = {s.id: s.origin for s in stored} | {d.id: d.origin for d in departed}
         add_former_ids(editor, ((record.origin, record.id) for record in stored))
         blank_former_ids(editor, origins.values(), _SERIAL.fullmatch)
         remove_departed(editor, origins)
         remove_decisions(editor, (d[:2] for d in load_decisions(editor) if origins.keys() & d[:2]))
+        _redact_notes(editor, _phrases(rows.cells, traits, *_CONTACTS, Part.STREET, Part.NAME))
         editor.shelf.drop(STATE_PREFIX)
         info.settings |= {"erasures": info.erasures + 1, UNSCRUBBED: True}
         records = IndexedEditor(editor, progress, rebuild=True)
@@ -96,8 +106,7 @@ def erase(collection: StoredCollection, person: Person, progress: Progress) -> E
         for source in editor.sources():  # a file of one person may be named after them
             if source.key in {record.source for record in stored} and not editor.count_from(source):
                 editor.save_source(source._replace(path=None, section=None, digest=None))
-        values = {row[c].strip() for row in rows.cells for c in telling}
-        notes = list(_elsewhere(connection, [v for v in values if len(v) >= _SHORTEST_TELLING]))
+        notes = list(_elsewhere(connection, _phrases(rows.cells, traits, *_CONTACTS)))
     progress("Rewriting the store", 0, None)
     try:
         scrub(database)
@@ -112,8 +121,8 @@ def erase(collection: StoredCollection, person: Person, progress: Progress) -> E
     return Erasure(list(origins), notes)
 
 
-def _recipes(editor: Editor) -> tuple[list[list[str]], list[int]]:
-    """The recipes for the collection as it is, and its columns of values that name one person."""
+def _study(editor: Editor) -> tuple[list[list[str]], list[Trait], int | None]:
+    """The recipes for the collection as it is, its columns' traits, and the column of its key."""
     info, first = editor.info, next(editor.scan(), None)
     sample = encode_columns(info.columns, [first.cells if first else [[""] * len(info.columns)]])
     traits, highest = traits_of(sample), info.next_id + info.next_row
@@ -121,12 +130,47 @@ def _recipes(editor: Editor) -> tuple[list[list[str]], list[int]]:
     recipes = [[info.columns[c] for c in recipe] for recipe in recipes_for(traits, serials)]
     if recipes not in info.settings.setdefault(RECIPES, []):
         info.settings[RECIPES].append(recipes)
-    telling = (Part.EMAIL, Part.NUMBER, Part.CONTACT)
-    return recipes, [
-        column
-        for column, trait in enumerate(traits)
-        if trait.part in telling and column not in serials
+    key = info.columns.index(info.id_column) if info.id_column else key_column(sample)
+    if key is not None and info.columns[key] in info.settings.get(NOT_IDS, ()):
+        key = None
+    filler = Trait(Part.FILLER, 0)
+    return recipes, [filler if c in serials else trait for c, trait in enumerate(traits)], key
+
+
+def _phrases(rows: list[list[str]], traits: list[Trait], *parts: Part) -> list[str]:
+    """The rows' cells of some parts that are long enough to look for. A name counts whole."""
+    found: set[str] = set()
+    for row in rows:
+        cells = sorted((trait.part, cell.strip()) for trait, cell in zip(traits, row, strict=True))
+        found.update(cell for part, cell in cells if part in parts and part != Part.NAME)
+        if Part.NAME in parts:
+            found.add(" ".join(cell for part, cell in cells if part <= Part.SURNAME and cell))
+    return sorted((text for text in found if len(text) >= _SHORTEST_TELLING), key=len, reverse=True)
+
+
+def _redact_notes(editor: Editor, phrases: list[str]) -> None:
+    """Take a person out of the notes on others' decisions."""
+    mention = re.compile("|".join(map(re.escape, phrases)) or "$^", re.IGNORECASE)
+    before = load_entries(editor)
+    after = [
+        entry._replace(note=entry.note and mention.sub("[erased]", entry.note)) for entry in before
     ]
+    replace_entries(editor, before, after)
+
+
+def _suppress_keys(
+    editor: Editor, key: int, stored: list[Stored], departed: list[Departed]
+) -> None:
+    hasher, width = hasher_of(editor), len(editor.info.columns)
+    keys = [
+        *hasher.of_texts(row[key] for row in decode([s.text for s in stored], width)),
+        *hashes_of(departed, width)[key],
+    ]
+    sources = [*(record.source for record in stored), *(record.source for record in departed)]
+    pairs = zip(sources, keys, strict=True)
+    add_forgotten(
+        editor, [key_digest(source, own, hasher) for source, own in pairs if own > UNKNOWN]
+    )
 
 
 def _suppress(

@@ -65,6 +65,11 @@ def rename_in_decisions(editor: Editor, ids: Mapping[str, str]) -> None:
         for entry in before
         if (left := entry.left_id) not in usurped and (right := entry.right_id) not in usurped
     ]
+    replace_entries(editor, before, after)
+
+
+def replace_entries(editor: Editor, before: list[Entry], after: list[Entry]) -> None:
+    """Write all of a collection's decisions anew, if any has changed."""
     if after != before:
         remove_decisions(editor, (entry[:2] for entry in before))
         add_decisions(editor, after)

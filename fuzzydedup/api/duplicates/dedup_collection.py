@@ -54,7 +54,8 @@ def dedup_collection(
         return _exact(collection, asked, defaults, progress)
     while True:
         with collection.reading() as snapshot:
-            settings, notes = _in_force(snapshot, asked, defaults(snapshot))
+            usual = defaults(snapshot)
+            settings, notes = _in_force(snapshot, asked, usual)
             run = IncrementalRun(snapshot, settings, progress, retrain=retrain)
             identity = snapshot.identity
         ids, confidence = run.standing()
@@ -88,7 +89,8 @@ def dedup_collection(
                 if identities:
                     _save(editor, run, outcome, identities, _members(run, ids, confidence))
                 if save_options:
-                    save_settings(editor, settings)
+                    stated = for_table(asked, run.info.columns, run.info.id_column)
+                    save_settings(editor, stated.over(usual))  # those on a gone column stay
                 return clusters
         # Another run was saved meanwhile, whose ids must be carried on, or the store was replaced.
 

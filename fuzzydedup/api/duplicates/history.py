@@ -124,7 +124,10 @@ class History:
             return _State(clusters, {})
         if number not in self._runs:
             runs = list(self._runs)
-            known = f"It knows runs {runs[0]} to {runs[-1]}." if runs else "Run dedup on it first."
+            span = " to ".join(map(str, dict.fromkeys(runs[:1] + runs[-1:])))
+            known = (
+                f"It knows only run{'s' * (len(runs) > 1)} {span}." if runs else "Run dedup first."
+            )
             raise NotFoundError(f'"{snapshot.info.name}" has no run {number}. {known}')
         for moves in (run.moves for each, run in self._runs.items() if each <= number):
             clusters[moves["origin"]] = moves["new"]

@@ -155,7 +155,7 @@ class IncrementalRun:
             f"--{rule} {name}"
             for rule in ("apart", "together")
             for name in getattr(last, rule)
-            if name not in getattr(self._settings, rule)
+            if name in self.info.columns and name not in getattr(self._settings, rule)
         ]
         said = f"The last dedup had {listed(lapsed)}, and this one has not."
         notes: list[str] = [Message(said, "--save keeps options for later runs.")] * bool(lapsed)

@@ -6,7 +6,7 @@ record another id they go with it, and where it gives an old id to a stranger th
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, count, repeat
+from itertools import chain, count, islice, repeat
 
 from fuzzydedup.api.ingest.recognise import NO_ROW, Recognition
 from fuzzydedup.api.ingest.version import Version
@@ -14,7 +14,7 @@ from fuzzydedup.api.records.departures import change_ids, depart
 from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.tables.id_column import NOT_IDS
 from fuzzydedup.dedup.identity.claims import Claim
-from fuzzydedup.errors import Message, counted, listed
+from fuzzydedup.errors import Message, counted
 from fuzzydedup.store.decisions import rename_in_decisions
 from fuzzydedup.store.departures import (
     load_departed,
@@ -23,6 +23,8 @@ from fuzzydedup.store.departures import (
     rename_departed,
 )
 from fuzzydedup.store.editor import Editor
+
+_MOST_NAMED = 5
 
 
 @dataclass
@@ -41,7 +43,6 @@ def assign_ids(
     known: Recognition,
     notes: list[str],
     *,
-    is_named: bool,
     is_new_column: bool,
 ) -> Assignment:
     """Take the ids from the table's column, unless it is unfit and the user has not named it."""
@@ -53,7 +54,8 @@ def assign_ids(
         (old.row for old in known.followed.values() if version.mirror and old.claim != Claim.OWN),
     )
     own = list(version.own_ids()) if known.ids else []
-    if not is_named and (fault := _fault(editor, version, known, own, is_new_column=is_new_column)):
+    is_free = not version.is_id_named
+    if is_free and (fault := _fault(editor, version, known, own, is_new_column=is_new_column)):
         notes.append(fault)
         version.id_place = None
     supplanted, ids = 0, own or version.own_ids()
@@ -136,21 +138,30 @@ def _make_way(
         change_ids(records, renamed | moved)
     if renamed:
         notes.append(
-            f"{version.label} gives {counted(len(renamed), 'record')} another id. Clusters and "
-            "decisions go with them."
+            f"{version.label} has other ids for {counted(len(renamed), 'record')}: "
+            f"{_some(renamed)}. Clusters and decisions follow the records."
         )
     if moved:
         notes.append(
-            f"{version.label} gives the ids of some added records to others, so those have new "
-            f"ones: {listed(f'{old} is now {new}' for old, new in moved.items())}."
+            f"{version.label} gives the ids of added records to others, so {_some(moved)}."
         )
     if supplanted:
+        former = {old.id: retired[old.id] for old in strangers if old.claim == Claim.OWN}
         notes.append(
-            f"{version.label} has someone or something else under {counted(len(supplanted), 'id')}"
-            f" ({listed([s.id for s in strangers if s.claim == Claim.OWN][:5])}). "
-            "What was decided of the earlier records does not pass to those."
+            Message(
+                f"In {version.label}, {counted(len(former), 'id')} that may only be a row's number "
+                "went to someone or something else. The earlier records have left with their "
+                f"decisions, in which {_some(former)}.",
+                "If the column holds true ids, say so with --id.",
+            )
         )
     return len(supplanted)
+
+
+def _some(ids: dict[str, str]) -> str:
+    rest = len(ids) - _MOST_NAMED
+    named = ", ".join(f"{old} is now {new}" for old, new in islice(ids.items(), _MOST_NAMED))
+    return named + f", and {rest:,} more" * (rest > 0)
 
 
 def _spare_id(editor: Editor, id: str, wanted: set[str]) -> str:

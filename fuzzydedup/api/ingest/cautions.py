@@ -30,6 +30,7 @@ def on_removals(
     """
     label, ending, lost = version.label, version.spool.table.ending(), removed + supplanted
     share = f"{lost:,} of the {held:,} rows that it had ({lost / max(held, 1):.1%})"
+    share = "every row that it had" if lost == held else share
     if most is not None and 100 * lost > most * held:
         cut = " It ends in mid-row." * (ending == Ending.MID_ROW)
         raise DataError(
@@ -48,15 +49,8 @@ def on_removals(
         notes.append(
             Caution(
                 f"{label} lacks {share}{', and may end in mid-row' * is_open}. If that is a "
-                "mistake, the whole file brings them back with their ids, clusters and decisions.",
+                "mistake, the whole file can bring them back with their ids and decisions.",
                 "--max-removed PERCENT refuses such a version.",
-            )
-        )
-    elif removed:
-        notes.append(
-            Message(
-                f"The collection loses the rows that {label} no longer has.",
-                "--update would keep them.",
             )
         )
     return notes
@@ -87,13 +81,15 @@ def on_twins(connection: Connection, editor: Editor, version: Version) -> list[s
     name, label = editor.info.name, version.label
     for other in [name] if editor.info.size else catalogue.names(connection):
         for old in _twins(editor if other == name else Editor(connection, other), version):
-            cause = f"{label} looks like a new version of {short_name(old)}, but is added "
+            cause = (
+                f"{label} looks like a new version of the stored {short_name(old)}, but is added "
+            )
             undo: list[str] = []
             if other != name:
                 cause += f'as the list "{name}", beside "{other}".'
                 undo = ["delete", "--all", "-c", name]
             else:
-                cause += f'as another file, so "{name}" holds its rows twice.'
+                cause += f'as another file, so "{name}" has both.'
                 if version.source.path is None:
                     undo = ["delete", "--file", file_names(editor)[version.source], "-c", name]
             redo = ["ingest", label if version.source.path else "-", "-c", other, "--replaces", old]

@@ -95,18 +95,26 @@ def _fit_columns(editor: Editor, spool: Spool, *, replaces_all: bool, notes: lis
         info.fields = [kept[name] for name in info.fields if name in kept]
         info.id_column = kept.get(info.id_column or "")
         return True
+    refuse_unrelated(info, spool)
     names = _known_names(table.columns, old)
-    if set(names) & set(old) <= {spool.ids.name} and min(len(names), len(old)) > bool(
-        spool.ids.name
-    ):
-        raise DataError(
-            f'{table.label} ({listed(names)}) shares no column with the collection "{info.name}" '
-            f"({listed(old)}). Ingest it on its own, into another --collection."
-        )
     if new := [name for name in names if name not in old]:
         notes.append(f"{table.label} brings new columns, blank in other records: {listed(new)}.")
         info.columns = old + new
     return False
+
+
+def refuse_unrelated(info: CollectionInfo, spool: Spool) -> None:
+    """Refuse a table that has no column of the collection's but its ids."""
+    names, old, id_name = (
+        _known_names(spool.table.columns, info.columns),
+        info.columns,
+        spool.ids.name,
+    )
+    if set(names) & set(old) <= {id_name} and min(len(names), len(old)) > bool(id_name):
+        raise DataError(
+            f"{spool.table.label} ({listed(names)}) shares no column with the collection "
+            f'"{info.name}" ({listed(old)}). Ingest it on its own, into another --collection.'
+        )
 
 
 def _choose_fields(

@@ -11,7 +11,7 @@ from tempfile import SpooledTemporaryFile
 
 from fuzzydedup.api.ingest import cautions
 from fuzzydedup.api.ingest.assign_ids import Assignment, assign_ids
-from fuzzydedup.api.ingest.layout import fit, follow_renamed, places_in
+from fuzzydedup.api.ingest.layout import fit, follow_renamed, places_in, refuse_unrelated
 from fuzzydedup.api.ingest.other_exports import PAIRED, Pairings, id_prefix
 from fuzzydedup.api.ingest.recognise import Recognition, recognise
 from fuzzydedup.api.ingest.sources import (
@@ -30,7 +30,15 @@ from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.api.tables.id_column import NOT_IDS, id_column_of
 from fuzzydedup.api.tables.pairing import SAMPLE_ROWS, check_mapping
-from fuzzydedup.errors import DataError, Message, NotFoundError, UsageError, counted, listed
+from fuzzydedup.errors import (
+    Caution,
+    DataError,
+    Message,
+    NotFoundError,
+    UsageError,
+    counted,
+    listed,
+)
 from fuzzydedup.files import ReadOptions, Table, TableSource, open_tables, refuse_overwrite
 from fuzzydedup.progress import Progress, silent
 from fuzzydedup.store import catalogue
@@ -104,6 +112,11 @@ class Ingest:
             self.changes.notes += (note for table in tables for note in table.notes)
             with suppress(_DryRunError), self.database.writing("ingest", create=True) as connection:
                 if name not in catalogue.names(connection):
+                    if self.replace:
+                        said = f'There was no collection "{name}", so nothing is replaced.'
+                        self.changes.notes.append(
+                            Caution(said) if catalogue.names(connection) else said
+                        )
                     create_collection(connection, name)
                 editor = Editor(connection, name)
                 lapsed = cautions.count_lapsed(editor) if self.track else 0
@@ -211,6 +224,8 @@ class Ingest:
         before = deepcopy(info)
         if mirror and not lineage.is_first:
             follow_renamed(editor, spool, lineage.source, notes, is_id_named=bool(self.id))
+        if self.replace and info.size:
+            refuse_unrelated(info, spool)
         last_columns, last_id_column = info.columns, info.id_column
         is_usual = (info.id_column or "").casefold() == (spool.ids.name or "").casefold()
         id_place = spool.ids.settle(required=bool(self.id) or is_usual, notes=notes)
@@ -227,6 +242,7 @@ class Ingest:
             places=places,
             new_columns=[i for i, name in enumerate(info.columns) if name not in last_columns],
             id_place=None if id_place is None else places.index(id_place),
+            is_id_named=bool(self.id),
             prefix="",
         )
         if prefix := id_prefix(editor, version, is_paired=is_paired):
@@ -239,9 +255,7 @@ class Ingest:
         self._tell_forgotten(version, known)
         records = IndexedEditor(editor, self.progress, rebuild=rebuild)
         is_new = info.id_column != last_id_column
-        ids = assign_ids(
-            records, version, known, notes, is_named=bool(self.id), is_new_column=is_new
-        )
+        ids = assign_ids(records, version, known, notes, is_new_column=is_new)
         if self.track and self.update and info.size and version.id_place is None and not known.key:
             notes.append(f"{version.label} has no ids, so --update only adds its new rows.")
         gone, kept = self._upsert(records, version, known, ids)
@@ -288,8 +302,8 @@ class Ingest:
                 )
             )
         self.changes.notes.append(
-            f"These rows of {version.label} are of someone who was forgotten, and are left out: "
-            f"{rows}. Erase them where the file comes from, too."
+            f"These rows of {version.label}, counted from below its header, are of someone who was "
+            f"forgotten, and are left out: {rows}. Erase them where the file comes from, too."
         )
 
     def _refuse_stranger(self, version: Version, name: str, gone: int) -> None:

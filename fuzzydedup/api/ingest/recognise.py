@@ -19,9 +19,10 @@ from fuzzydedup.api.ingest.version import Version
 from fuzzydedup.api.records.departures import hasher_of, hashes_of
 from fuzzydedup.api.records.files import TAKEN_OUT
 from fuzzydedup.api.records.suppression import suppressed
-from fuzzydedup.api.tables.id_column import counts_rows, key_column, names_the_record
+from fuzzydedup.api.tables.id_column import NOT_IDS, counts_rows, key_column, names_the_record
 from fuzzydedup.dedup.identity.claims import Claim
 from fuzzydedup.dedup.identity.hashes import BLANK, UNKNOWN
+from fuzzydedup.errors import DataError
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
 from fuzzydedup.store.departures import Departed, load_departed, remembers_anyone
@@ -70,6 +71,8 @@ def recognise(
     """With ``readmit``, no row is taken for someone who was forgotten."""
     found, has_gone = Recognition(), remembers_anyone(editor)
     by_id = version.id_place is not None and not version.mirror
+    if by_id and version.track and editor.info.size and not version.is_id_named:
+        _refuse_renumbered(editor, version)
     if not has_gone and (not editor.info.size or by_id or not version.track):
         return found
     progress(f"Comparing {version.label} with the store", 0, None)
@@ -84,6 +87,25 @@ def recognise(
     if readmit:
         found.forgotten.clear()
     return found
+
+
+def _refuse_renumbered(editor: Editor, version: Version) -> None:
+    """Refuse to update by a column that only numbers the rows. A shift shows in the last ones."""
+    column, names = int(version.id_place or 0), editor.info.columns
+    sample = encode_columns(names, [version.arranged(version.spool.sample)])
+    if not counts_rows(sample[column], version.spool.size, in_order=True):
+        return
+    is_open = [False] * (version.spool.size - _CONTEXT_ROWS) + [True] * len(sample[column])
+    records = filter(None, map(editor.stored, compress(version.own_ids(), is_open)))
+    trial = Recognition([None] * len(is_open))
+    trial.unclaimed = [Earlier(own.id, own.origin, own.row, Claim.OWN) for own in records]
+    _follow(editor, version, trial, is_open)
+    if not trial.is_key_trusted:
+        raise DataError(
+            f'The column "{names[column]}" of {version.label} only numbers the rows, so --update '
+            "would put some in the place of others, and nothing was changed. Ingest the whole "
+            "list without --update, or take the column all the same with --id."
+        )
 
 
 def _find_unchanged(editor: Editor, version: Version, found: Recognition) -> list[Earlier]:
@@ -141,6 +163,8 @@ def _follow(editor: Editor, version: Version, found: Recognition, is_open: list[
     column = version.id_place
     if column is None and version.track:
         column = key_column(sample)
+        if column is not None and editor.info.settings.get(NOT_IDS, {}).get(names[column]):
+            column = None
     stored = _in_question(editor, version, found.unclaimed + _loose(editor, version), column)
     departed = _departed(editor, version)
     earlier = stored + [Earlier(d.id, d.origin, NO_ROW, claim) for d, claim in departed.items()]
@@ -163,16 +187,23 @@ def _follow(editor: Editor, version: Version, found: Recognition, is_open: list[
     lineup.hashes[:, old[claims == Claim.LOOSE]] = np.where(partial == BLANK, UNKNOWN, partial)
     size = version.spool.size
     counters = [c for c, own in enumerate(sample) if counts_rows(own, size, in_order=False)]
+    counters += (
+        c for c, name in enumerate(names) if editor.info.settings.get(NOT_IDS, {}).get(name)
+    )
     lineup.leave_out([*version.absent, *version.new_columns, *counters])
     if column is not None:
         is_own_id = version.id_place is not None or names_the_record(names[column])
-        found.key = Key(column, counts_rows(sample[column], size, in_order=True), is_own_id)
+        is_counter = counts_rows(sample[column], size, in_order=True)
+        found.key = Key(column, is_counter, is_own_id, version.is_id_named)
     pairs, found.is_key_trusted = follow(lineup, old, claims, new, found.key, size - len(numbers))
 
     is_new, is_left = np.ones(len(new), np.bool_), np.ones(len(old), np.bool_)
     is_new[pairs.new[lineup.has_cells(pairs.old)]] = False
+    key = found.key
+    is_sure = key and key.is_own_id and found.is_key_trusted and not key.is_counter
+    keyed = (version.source.key, key.column) if key and is_sure else None
     is_barred = np.zeros(len(new), np.bool_)
-    is_barred[is_new] = suppressed(editor, lineup.hashes[:, new[is_new]], hasher)
+    is_barred[is_new] = suppressed(editor, lineup.hashes[:, new[is_new]], hasher, keyed)
     found.forgotten = set(numbers[is_barred].tolist())
     pairs = pairs.where(~is_barred[pairs.new])
     for row, place in zip(numbers[pairs.new].tolist(), (pairs.old - first).tolist(), strict=True):

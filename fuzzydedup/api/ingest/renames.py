@@ -16,6 +16,7 @@ from fuzzydedup.store.snapshot import Source
 from fuzzydedup.text.column import encode_columns
 
 _SAMPLE_ROWS = 2000
+_FEWEST_MET = 0.1  # of the rows
 _FEWEST_KEPT = 0.7  # of a column's values; the rest may have been edited
 
 
@@ -50,6 +51,8 @@ def find_renames(editor: Editor, spool: Spool, source: Source, names: list[str])
                 if (cell := _plain(row[place])) in wanted:
                     seen[name][own].add(cell)
 
+    if len(met) < _FEWEST_MET * min(len(known), spool.size):
+        return {}  # these are other rows
     ranked = []
     for before in gone:
         rows = zip(anchors, map(_plain, sample[before].cells()), strict=True)
@@ -59,7 +62,7 @@ def find_renames(editor: Editor, spool: Spool, source: Source, names: list[str])
             is_in_place = old.index(before) == names.index(after)
             words = len(set(header_words(before).split()) & set(header_words(after).split()))
             share = kept / max(filled.total(), 1)
-            if share >= _FEWEST_KEPT or (is_in_place and (words or not filled)):
+            if share >= _FEWEST_KEPT or (anchor and is_in_place and (words or not filled)):
                 ranked.append((round(share, 1), words, is_in_place, before, after))
     renamed: dict[str, str] = {}
     for *_, before, after in sorted(ranked, reverse=True):

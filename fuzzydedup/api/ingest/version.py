@@ -25,6 +25,8 @@ class Version:
     """The collection's columns that it is the first to have."""
     id_place: int | None
     """The collection's column that is to give the ids."""
+    is_id_named: bool
+    """Whether the user named that column."""
     prefix: str
     """What goes before those ids."""
 

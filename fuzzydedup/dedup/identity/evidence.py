@@ -94,12 +94,8 @@ class Lineup:
 
     def weigh(self, old: Lines, new: Lines) -> Verdict:
         seen = self._compare(old, new)
-        agreed, respelled, replaced, shared = (
-            seen.agreed,
-            seen.respelled,
-            seen.replaced,
-            seen.shared,
-        )
+        agreed, respelled = seen.agreed, seen.respelled
+        replaced, shared = seen.replaced, seen.shared
         is_renamed, conflicts = replaced[Part.NAME] > 0, replaced[_PERSON].sum(axis=0)
         has_number, has_email = shared[Part.NUMBER] == 0, shared[Part.EMAIL] <= _MOST_COPIES
         is_proven, is_sole = has_number | has_email, seen.tally.changes <= 1
@@ -109,14 +105,18 @@ class Lineup:
         # Twins have names alike; father and son, or two colleagues, may have one name.
         is_doubtful = (conflicts > 0) | (respelled[Part.NAME] > 0) & replaced[_OWN].any(axis=0)
         is_edit &= ~is_doubtful | is_sole | is_proven & (conflicts <= 1)
-        is_bare = is_edit & ~agreed[_TELLING].any(axis=0) & (seen.tally.total >= SURE)
+        is_bare = ~agreed[_TELLING].any(axis=0)
+        is_namesake = is_bare & ((replaced[_TELLING] > 0).sum(axis=0) > 1)
+        is_edit &= ~is_namesake
+        is_bare &= is_edit & (seen.tally.total >= SURE)
         is_bare &= (shared[Part.NAME] > 0) & replaced[: Part.FILLER].any(axis=0)
         is_edit[is_bare] = ~self._have_siblings(old[is_bare], new[is_bare])
 
         is_corrected = is_renamed & is_sole & has_email
         is_corrected[is_corrected] = self._own_email(old[is_corrected], new[is_corrected])
         is_edit |= is_corrected | has_number & (conflicts == 0)
-        is_stranger = ~is_proven & (is_renamed | (conflicts > 0) & (seen.tally.total < SURE))
+        is_other = is_renamed | is_namesake | (replaced[Part.PERSONAL] > 0)
+        is_stranger = ~is_edit & (is_other | (conflicts > 0) & (seen.tally.total < SURE))
         return Verdict(np.where(is_edit, seen.tally.total, -np.inf).astype(np.float32), is_stranger)
 
     def _compare(self, old: Lines, new: Lines) -> "_Comparison":

@@ -23,6 +23,8 @@ class Key(NamedTuple):
     """Whether it counts the rows, which a real key can do by chance."""
     is_own_id: bool
     """Whether its name says that it is the record's id, and not perhaps its company's."""
+    is_named: bool
+    """Whether the user named it, and so vouches for it even if it is a counter."""
 
 
 class Followed(NamedTuple):
@@ -78,7 +80,11 @@ def follow(
 
     if not key.is_own_id:
         return Followed(joined([keyed.where(~is_stranger), alike]))
-    is_vouched = (claim_of[keyed.old] == Claim.OWN) & ~is_rekeyed(keyed) & (not key.is_counter)
+    is_vouched = (
+        (claim_of[keyed.old] == Claim.OWN)
+        & ~is_rekeyed(keyed)
+        & (key.is_named or not key.is_counter)
+    )
     keyed = keyed.where(is_vouched | ~is_stranger)
     is_taken = np.isin(alike.old, keyed.old) | np.isin(alike.new, keyed.new)
     return Followed(joined([keyed, alike.where(~is_taken & ~is_rekeyed(alike))]))

@@ -8,7 +8,7 @@ from itertools import product
 
 from fuzzydedup.dedup.identity.traits import Part, Trait
 
-_DAY_BITS = 10  # more than a year, a sex or a middle name has
+_DAY_BITS = 10  # a date or a firm has more; a year, a middle name or a job less
 
 
 def recipes_for(traits: Sequence[Trait], serials: Sequence[int]) -> list[Sequence[int]]:
@@ -26,9 +26,10 @@ def recipes_for(traits: Sequence[Trait], serials: Sequence[int]) -> list[Sequenc
 
     name, places = having(Part.NAME, Part.SURNAME), having(Part.CONTACT, Part.STREET)
     births = [column for column in having(Part.PERSONAL) if traits[column].bits > _DAY_BITS]
+    firms = [column for column in having(Part.OTHER) if traits[column].bits > _DAY_BITS]
     return [
         *([column] for column in having(Part.EMAIL, Part.NUMBER)),
-        *([*name, column] for column in (*places, *births) if name),
+        *([*name, column] for column in (*places, *births, *firms) if name),
         *product(births, places),
         [*name, *serials[:1]] if name and serials else [],
         name,

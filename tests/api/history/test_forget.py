@@ -28,6 +28,7 @@ def listed(store):
     listed.dedup()
     listed.add([person("3000", phone="")], update=True)
     listed.decide("ottoline-1", "7", same=False, note="Ottoline says so")
+    listed.decide("8", "9", same=False, note="says OTTOLINE QUACKENBUSH, of 77 Zinnia Causeway")
     listed.delete("ottoline-2")
     listed.dedup()
     assert listed.search("quackenbush")
@@ -40,7 +41,8 @@ def test_no_byte_of_the_person_is_left(store, listed, folder, id):
     assert traces(folder) >= {"ottoline", "zinnia"}
     assert sorted(listed.forget(id).ids) == ["3000", "ottoline-1", "ottoline-2"]
     assert traces(folder) == set()
-    assert (len(listed), listed.decisions(), store.check()) == (300, [], [])
+    assert [decision.note for decision in listed.decisions()] == ["says [erased], of [erased]"]
+    assert (len(listed), store.check()) == (300, [])
     assert all(found.confidence < 0.5 for found in listed.match(person("")))
     gone = [change.id for change in listed.dedup().changes() if change.change == "removed"]
     assert (sorted(gone), traces(folder)) == (["", "3000"], set())
@@ -88,6 +90,17 @@ def test_someone_of_whom_little_is_known_stays_out_too(store, week):
     assert "Ann" not in ids_by_name(
         store.ingest(export(numbered(week(rows)), key="id", header=header))
     )
+
+
+def test_they_are_known_by_their_key_alone_and_by_an_address_in_a_new_column(store):
+    rows = with_keys(people())
+    listed = store.ingest(export(rows, key="id"))
+    listed.forget("5100")
+    listed.forget("5113")
+    rows[0][1:6] = "Annie", "Voss", "av@example.net", "", ""
+    rows[1][:6] = "9000", "Robert", "Ray", "rr@example.net", "", ""
+    rows = [[*cells, "bob.ray@example.org" * (cells[0] == "9000")] for cells in rows]
+    assert len(store.ingest(export(rows, key="id", header=[*HEADER, "email 2"]))) == 12
 
 
 def test_they_do_not_come_back_by_another_file_or_under_renamed_columns(store):

@@ -154,17 +154,54 @@ def test_an_id_that_only_numbers_the_rows_is_given_up(store, cli):
     assert [change[:2] for change in listed.dedup().id_map()] == [("4", "2")]
 
 
-def test_a_stranger_under_an_old_row_number_inherits_nothing(store):
+@pytest.mark.parametrize(
+    "newcomer",
+    [
+        ZOE,
+        ["Tom", "Lee", people()[0][2], "555-999-0000", *people()[0][4:]],
+        ["Ann", "Lee", "lee77@example.net", "555-999-0000", "9 Mill Lane", "active", "UK"],
+    ],
+    ids=["a stranger", "a spouse with her address", "a namesake"],
+)
+def test_another_under_an_old_row_number_inherits_nothing(store, newcomer):
     rows = people()
     listed = store.ingest(export(numbered(rows), key="id"))
     listed.decide("1", "2", same=True)
     before = listed.dedup()
-    store.ingest(export(numbered([ZOE, *rows[1:]]), key="id"))
+    store.ingest(export(numbered([newcomer, *rows[1:]]), key="id"))
     assert "1 decision lapsed" in said(listed)
     assert [change[:2] for change in listed.dedup().changes()] == [("removed", "1"), ("added", "1")]
     assert together(listed) == []
     store.ingest(export(numbered(rows), key="id"))
     assert listed.dedup().labels().tolist() == before.labels().tolist()
+
+
+def test_ids_that_the_user_names_are_followed_even_if_they_count_the_rows(store):
+    rows = people()
+    store.ingest(export(numbered(rows), key="id")).decide("1", "2", same=True)
+    listed = store.ingest(export(numbered([ZOE, *rows[1:]]), key="id"), id="id")
+    assert together(listed) == [["Bob", "Zoe"]]
+
+
+def test_nothing_is_updated_by_a_rows_number(store):
+    listed = store.ingest(export(numbered(people()), key="id"))
+    with pytest.raises(fd.DataError, match="only numbers the rows"):
+        store.ingest(export(numbered(people()[1:]), key="id"), update=True)
+    store.ingest("list.csv")
+    fix = write_csv("fix.csv", ["id", "phone"], ["1", "555-999-0000"])
+    store.ingest(fix, collection="list", update=True)
+    assert ("1" in listed, listed["2"]["phone"]) == (False, people()[1][3])
+
+
+def test_a_namesake_in_the_same_town_is_new(store):
+    header = ["name", "phone", "street", "city"]
+    rows = [
+        [f"{first} {last}", phone, street, "Derby"]
+        for first, last, _, phone, street, *_ in people()[:3]
+    ]
+    store.ingest(write_csv("p.csv", header, *rows))
+    rows[0][1:3] = "555-999-0000", "9 Mill Lane"
+    assert list(store.ingest(write_csv("p.csv", header, *rows))) == ["4", "2", "3"]
 
 
 def test_a_new_id_column_is_not_taken_if_ids_would_change_hands(store):

@@ -84,6 +84,7 @@ def test_a_rule_does_not_pass_to_another_column_in_the_same_place(cli, store, li
     warning = "These columns are gone, so their options do not apply: country."
     assert warning in said(listed)
     assert f"Warning: {warning}" in cli("dedup").stderr
+    listed.dedup(threshold=0.6, save=True)
     assert listed.match({"email": rows[0][2]})
     store.ingest(export(rows))
     assert together(listed) == [["Bob", "Bob"]]

@@ -47,13 +47,39 @@ def test_last_weeks_file_under_a_new_name_gets_a_warning_whose_advice_works(cli,
     cli("ingest", export(people(), "week-1.csv"))
     before = ids_by_name(store["week-1"])
     warning = cli("ingest", export(edited(), "week 2.csv"), *options).stderr
-    assert warning.startswith("Warning: week 2.csv looks like a new version of week-1.csv")
+    assert warning.startswith(
+        "Warning: week 2.csv looks like a new version of the stored week-1.csv"
+    )
     for command in re.findall("`fuzzydedup (.*?)`", warning):
         cli(*shlex.split(command))
     assert (list(store), len(store["week-1"]), ids_by_name(store["week-1"])) == (
         ["week-1"],
         14,
         before,
+    )
+
+
+def test_a_table_of_something_else_replaces_nothing(store):
+    store.ingest(export(with_keys(people()[:3]), key="id"))
+    with pytest.raises(fd.DataError, match="shares no column"):
+        store.ingest(
+            write_csv("p.csv", ["id", "price"], ["5100", "4"]), collection="list", replace=True
+        )
+
+
+def test_the_columns_of_other_rows_are_not_taken_for_renamed_ones(store):
+    store.ingest(export(people())).dedup(together="phone", save=True)
+    header = [*HEADER[:3], "subscribed", *HEADER[4:]]
+    rows = [[*cells[:3], "yes", *cells[4:]] for cells in OTHERS]
+    listed = store.ingest(export(rows, "fair.csv", header=header), collection="list", replace=True)
+    assert len(listed.dedup()) == 0
+
+
+def test_a_replacement_in_a_mistyped_collection_gets_a_warning(cli):
+    cli("ingest", export(people()))
+    assert (
+        'Warning: There was no collection "lsit"'
+        in cli("ingest", "list.csv", "--replace", "-c", "lsit").stderr
     )
 
 
@@ -76,7 +102,7 @@ def test_a_dry_run_counts_and_changes_nothing(cli, folder):
 def test_a_version_that_removes_more_than_allowed_is_refused(cli, store):
     cli("ingest", export(people()))
     export(people()[:7])
-    assert "7 of the 14 rows" in cli("ingest", "list.csv", "--max-removed", "49", code=1).stderr
+    assert "7 of the 14 rows" in cli("ingest", "list.csv", "--max-removed", "49%", code=1).stderr
     assert len(store["list"]) == 14
     assert "Warning: list.csv lacks 7" in cli("ingest", "list.csv", "--max-removed", "50").stderr
 

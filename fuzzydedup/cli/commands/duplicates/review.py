@@ -104,7 +104,7 @@ def _import(collection: "Collection", source: str, remark: str | None) -> None:
     note([line for line in table.notes if "--header" not in line])
     note([f"This reverses the earlier decision that {old}." for old in reversed_])
     if answers:
-        tell(f"Saved {counted(len(answers), 'decision')}. Run `fuzzydedup dedup` to apply them.")
+        tell(f"Saved {counted(len(answers), 'decision')}. The next dedup follows what was decided.")
     else:
         tell(f"{table.label} holds no decisions, so nothing changed.")
 

@@ -37,7 +37,7 @@ def delete(
     """
     if bool(ids) + bool(filters) + (file is not None) + everything != 1:
         raise UsageError(
-            "Say what to delete: ids, --filter EXPR, --file NAME, or --all for everything."
+            "Say what to delete, in one way: ids, --filter EXPR, --file NAME, or --all."
         )
     with target.store() as store:
         collection = store.collection(target.collection)

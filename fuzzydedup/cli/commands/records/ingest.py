@@ -7,7 +7,7 @@ import typer
 from fuzzydedup.cli.options.dedup_settings import assignments
 from fuzzydedup.cli.options.input import Reading, Target
 from fuzzydedup.cli.terminal.console import note, progress_bar, tell
-from fuzzydedup.errors import counted, listed
+from fuzzydedup.errors import UsageError, counted, listed
 
 
 def ingest(
@@ -39,7 +39,7 @@ def ingest(
         bool, typer.Option("--dry-run", help="Say what would change, and change nothing.")
     ] = False,
     max_removed: Annotated[
-        float | None, typer.Option(metavar="PERCENT", help="Refuse a version that removes more.")
+        str | None, typer.Option(metavar="PERCENT", help="Refuse a version that removes more.")
     ] = None,
     mapping: Annotated[
         list[str] | None,
@@ -73,7 +73,7 @@ def ingest(
             replace=replace,
             replaces=replaces,
             dry_run=dry_run,
-            max_removed=max_removed,
+            max_removed=None if max_removed is None else _percent(max_removed),
             mapping=assignments(mapping, "COLUMN=COLUMN"),
             progress=progress,
         )
@@ -86,3 +86,10 @@ def ingest(
         tell(f'"{info.name}" in {store.path} would have {size}. Nothing was changed.')
     else:
         tell(f'"{info.name}" in {store.path} has {size}. Searchable: {listed(info.fields)}.')
+
+
+def _percent(text: str) -> float:
+    try:
+        return float(text.removesuffix("%"))
+    except ValueError:
+        raise UsageError(f'--max-removed is a percentage, such as 5, not "{text}".') from None
