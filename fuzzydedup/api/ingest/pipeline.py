@@ -253,6 +253,8 @@ class Ingest:
 
         known = recognise(editor, version, self.progress, readmit=self.readmit)
         self._tell_forgotten(version, known)
+        # Taking a record out of the index costs as much as putting one in.
+        rebuild |= mirror and 2 * known.count_stale() > info.size
         records = IndexedEditor(editor, self.progress, rebuild=rebuild)
         is_new = info.id_column != last_id_column
         ids = assign_ids(records, version, known, notes, is_new_column=is_new)

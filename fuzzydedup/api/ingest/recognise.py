@@ -64,6 +64,11 @@ class Recognition:
     is_key_trusted: bool = True
     """False if the rows showed that the key does not stay with its records."""
 
+    def count_stale(self) -> int:
+        """How many of the file's stored records are to be replaced or removed."""
+        earlier = chain(self.followed.values(), self.unclaimed)
+        return sum(old.row != NO_ROW and old.claim == Claim.OWN for old in earlier)
+
 
 def recognise(
     editor: Editor, version: Version, progress: Progress, *, readmit: bool

@@ -53,12 +53,14 @@ class Upsert:
         number = editor.info.next_row
         new, new_rows, replaced, moved, copied, shared = [], [], [], [], [], []
         equal = self.known.unchanged[self._seen : self._seen + len(ids)].tolist()
+        followed = map(self.known.followed.get, range(self._seen, self._seen + len(ids)))
+        edited = {old.id: old for old in editor.stored_at(f.row for f in followed if f)}
         lines = zip(ids, rows, chain(equal, repeat([NO_ROW] * 3)), strict=False)
         for index, (id, row, (same, holder, place)) in enumerate(lines, self._seen):
             if id is None:
                 continue
             position = source.position(index if mirror else number)
-            old = None if self._was_empty or same != NO_ROW else editor.stored(id)
+            old = None if self._was_empty or same != NO_ROW else edited.get(id) or editor.stored(id)
             if old:
                 self._fill_absent(row, old)
                 holder, place = old.source, old.position

@@ -50,17 +50,19 @@ def pair_by_content(lineup: Lineup, old: Lines, new: Lines, unchanged: int) -> P
     found = NO_PAIRS
     if len(old) and len(new):
         lineup.volatile |= _volatile_by_name(lineup, old, new, unchanged)
-    for _ in range(_ROUNDS):
+    for number in range(_ROUNDS):
         if not (len(old) and len(new)):
             break
         equal = _in_turn(_wholes(lineup), old, new)
         old, new = without(old, equal.old), without(new, equal.new)
-        likely, bits = _nearest(lineup, _candidates(lineup, old, new))
+        is_quick = not number and len(new) > _PAIR_BUDGET  # most rows have changed in one cell
+        keys = _all_but_one(lineup) if is_quick else _keys(lineup, old, new)
+        likely, bits = _nearest(lineup, _candidates(lineup, keys, old, new))
         needed = _needed(lineup, joined([found, equal, likely]), likely, old, new)
         sure = likely.where(bits >= needed)
         old, new = without(old, sure.old), without(new, sure.new)
         found = joined([found, equal, sure])
-        if not len(equal.old) + len(sure.old):
+        if not (len(equal.old) + len(sure.old) or is_quick):
             break
         lineup.volatile |= _volatile(lineup, found, unchanged)
     return found
@@ -132,35 +134,40 @@ def _in_turn(keys: Hashes, old: Lines, new: Lines) -> Pairs:
     return Pairs(old[(starts + turn)[turn < counts]], new[turn < counts])
 
 
-def _candidates(lineup: Lineup, old: Lines, new: Lines) -> Pairs:
+def _candidates(lineup: Lineup, all_keys: Iterable[Hashes], old: Lines, new: Lines) -> Pairs:
     """The pairs that share a key which few others have."""
     if not (len(old) and len(new)):
         return NO_PAIRS
     budget = max(_FEWEST_PAIRS, min(_PAIR_BUDGET // max(len(old), len(new)), _MOST_PAIRS_A_ROW**2))
     width, codes = lineup.hashes.shape[1], []
-    for keys in _keys(lineup, old, new):
+    for keys in all_keys:
         (olds, news), starts, counts, turn = _blocks(keys, old, new)
         block = np.cumsum(turn == 0) - 1
         row, nth = turns(counts * (counts * np.bincount(block)[block] <= budget))
         codes.append(olds[starts[row] + nth] * width + news[row])
-    return Pairs(*np.divmod(np.unique(np.concatenate(codes)), width))
+    ordered = np.sort(np.concatenate(codes))
+    return Pairs(*np.divmod(ordered[np.diff(ordered, prepend=-1) > 0], width))
+
+
+def _all_but_one(lineup: Lineup) -> Iterator[Hashes]:
+    """Keys of all the telling cells, and of all but each one in turn."""
+    telling = [c for c, part in lineup.parts.items() if part != Part.FILLER]
+    yield (everything := lineup.summed(telling))
+    yield from (everything - lineup.summed([column]) + np.uint64(1) for column in telling)
 
 
 def _keys(lineup: Lineup, old: Lines, new: Lines) -> Iterator[Hashes]:
-    """Each telling cell, the name, all of them but one, and both ends of the name."""
+    """Those, and then the whole name, each telling cell, and both ends of the name."""
+    yield from _all_but_one(lineup)
     telling = [c for c, part in lineup.parts.items() if part != Part.FILLER]
-    everything = lineup.summed(telling)
-    yield everything
     yield lineup.summed(c for c in telling if lineup.parts[c] <= Part.SURNAME)
-    for column in telling:
-        yield (own := lineup.summed([column]))
-        yield everything - own + np.uint64(1)
+    yield from (lineup.summed([column]) for column in telling)
     lines = np.append(old[lineup.has_cells(old)], new)
     if len(lines) <= _PAIR_BUDGET:  # until then, the other keys have more to find
         for column in (c for c in telling if lineup.parts[c] == Part.NAME):
             names = ["".join(words_of(cell)) for cell in lineup.cells(column, lines)]
             for end in (slice(_END_LETTERS), slice(-_END_LETTERS, None)):
-                keys = np.zeros_like(everything)
+                keys = np.zeros(lineup.hashes.shape[1], np.uint64)
                 keys[lines] = np.unique([name[end] for name in names], return_inverse=True)[1] + 1
                 yield keys
 
