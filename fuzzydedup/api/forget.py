@@ -1,30 +1,27 @@
 """Erasing a person: their records, all that was derived from them, and the bytes that they left."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 
 from fuzzydedup.api.duplicates.dedup_collection import clusters_now
 from fuzzydedup.api.duplicates.history import History
 from fuzzydedup.api.duplicates.saved_clusters import SavedClusters
-from fuzzydedup.api.records.departures import hasher_of, hashes_of
 from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.records.scrub import UNSCRUBBED, scrub
 from fuzzydedup.api.records.select import fetch_all
-from fuzzydedup.api.records.suppression import RECIPES, digests_by, key_digest
+from fuzzydedup.api.records.suppression import RECIPES, suppress, suppress_keys
 from fuzzydedup.api.results.clusters import arrays_of
 from fuzzydedup.api.tables.id_column import NOT_IDS, counts_rows, key_column
-from fuzzydedup.dedup.identity.hashes import UNKNOWN, Hashes
+from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
 from fuzzydedup.dedup.identity.recipes import recipes_for
 from fuzzydedup.dedup.identity.traits import Part, Trait, traits_of
 from fuzzydedup.dedup.incremental.saved_state import STATE_PREFIX
 from fuzzydedup.errors import Caution, StoreError, listed
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import catalogue
-from fuzzydedup.store.cells import decode
 from fuzzydedup.store.collection import StoredCollection
 from fuzzydedup.store.connections.driver import Connection
 from fuzzydedup.store.decisions import (
@@ -33,8 +30,8 @@ from fuzzydedup.store.decisions import (
     remove_decisions,
     replace_entries,
 )
-from fuzzydedup.store.departures import Departed, add_forgotten, load_departed, remove_departed
-from fuzzydedup.store.editor import Editor, Stored
+from fuzzydedup.store.departures import load_departed, remove_departed
+from fuzzydedup.store.editor import Editor
 from fuzzydedup.store.runs import add_former_ids, blank_former_ids
 from fuzzydedup.store.snapshot import Snapshot
 from fuzzydedup.text.column import encode_columns
@@ -70,14 +67,14 @@ def find_person(collection: StoredCollection, id: str, progress: Progress) -> Pe
     table, labels = arrays_of(clusters).table, clusters.labels()
     with collection.reading() as snapshot:
         departed = load_departed(snapshot)
+        linked = Decisions(Decision(*d) for d in load_decisions(snapshot) if d[2]).groups()
         left = History(snapshot, SavedClusters(snapshot)).last_clusters(snapshot, departed)
     cluster = left.get(id) if gone else labels[table.place_of(id)]
     rows = table.rows(np.flatnonzero(labels == cluster))
-    others = [other for other, its in left.items() if its == cluster]
-    return Person(
-        {own: dict(zip(table.names, cells, strict=True)) for own, cells in rows},
-        list(dict.fromkeys([id] * bool(gone) + others)),
-    )
+    records = {own: dict(zip(table.names, cells, strict=True)) for own, cells in rows}
+    theirs = {id, *records, *(other for other, its in left.items() if its == cluster)}
+    theirs.update(*(group for group in linked if theirs.intersection(group)))
+    return Person(records, [record.id for record in departed if record.id in theirs])
 
 
 def erase(collection: StoredCollection, person: Person, progress: Progress) -> Erasure:
@@ -88,10 +85,10 @@ def erase(collection: StoredCollection, person: Person, progress: Progress) -> E
         departed = load_departed(editor, [*person.records, *person.departed])
         progress("Erasing", 0, None)
         recipes, traits, key = _study(editor)
-        departed = _suppress(editor, recipes, rows.numbers, rows.cells, departed)
+        departed = suppress(editor, recipes, rows.numbers, rows.cells, departed)
         stored = editor.stored_at(rows.numbers)
         if key is not None:
-            _suppress_keys(editor, key, stored, departed)
+            suppress_keys(editor, key, stored, departed)
         origins = {s.id: s.origin for s in stored} | {d.id: d.origin for d in departed}
         add_former_ids(editor, ((record.origin, record.id) for record in stored))
         blank_former_ids(editor, origins.values(), _SERIAL.fullmatch)
@@ -156,57 +153,6 @@ def _redact_notes(editor: Editor, phrases: list[str]) -> None:
         entry._replace(note=entry.note and mention.sub("[erased]", entry.note)) for entry in before
     ]
     replace_entries(editor, before, after)
-
-
-def _suppress_keys(
-    editor: Editor, key: int, stored: list[Stored], departed: list[Departed]
-) -> None:
-    hasher, width = hasher_of(editor), len(editor.info.columns)
-    keys = [
-        *hasher.of_texts(row[key] for row in decode([s.text for s in stored], width)),
-        *hashes_of(departed, width)[key],
-    ]
-    sources = [*(record.source for record in stored), *(record.source for record in departed)]
-    pairs = zip(sources, keys, strict=True)
-    add_forgotten(
-        editor, [key_digest(source, own, hasher) for source, own in pairs if own > UNKNOWN]
-    )
-
-
-def _suppress(
-    editor: Editor,
-    recipes: list[list[str]],
-    numbers: list[int],
-    rows: list[list[str]],
-    departed: list[Departed],
-) -> list[Departed]:
-    """List what identifies a person, less what others share. Gives their departed records.
-
-    Those include any that left before a dedup saw them, and have all that one of theirs says.
-    """
-    names, hasher = editor.info.columns, hasher_of(editor)
-
-    def hashed(cells: Sequence[Sequence[str]]) -> Hashes:
-        return hasher.of_columns(encode_columns(names, [cells]))
-
-    def digests(hashes: Hashes) -> list[list[bytes]]:
-        return list(digests_by(recipes, names, hashes * (hashes != UNKNOWN), hasher))
-
-    own = digests(np.hstack([hashed(rows), hashes_of(departed, len(names))]))
-    listed_, theirs = set(chain.from_iterable(own)), set(numbers)
-    for batch in editor.scan():
-        others = [c for n, c in zip(batch.numbers, batch.cells, strict=True) if n not in theirs]
-        listed_.difference_update(*digests(hashed(others)))
-    wholes = {each[-1] for each in own if each}
-    everyone = load_departed(editor)
-    for record, each in zip(everyone, digests(hashes_of(everyone, len(names))), strict=True):
-        if record not in departed:
-            if wholes.intersection(each):
-                departed = [*departed, record]
-            else:
-                listed_.difference_update(each)
-    add_forgotten(editor, sorted(listed_ | wholes))
-    return departed
 
 
 def _elsewhere(connection: Connection, values: list[str]) -> Iterator[str]:

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, count, islice, repeat
 
-from fuzzydedup.api.ingest.recognise import NO_ROW, Recognition
+from fuzzydedup.api.ingest.earlier import NO_ROW
+from fuzzydedup.api.ingest.recognise import Recognition
 from fuzzydedup.api.ingest.version import Version
 from fuzzydedup.api.records.departures import change_ids, depart
 from fuzzydedup.api.records.indexing import IndexedEditor

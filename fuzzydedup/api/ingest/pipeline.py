@@ -216,38 +216,8 @@ class Ingest:
         is_paired: bool,
     ) -> None:
         info, notes, mirror = editor.info, self.changes.notes, self.track and not self.update
-        if self.track:
-            replaced = self._replaced(editor, spool.table)
-            lineage = lineage_of(editor, spool, self._folder, replaced, update=self.update)
-        else:
-            lineage = untracked_source(editor)
-        before = deepcopy(info)
-        if mirror and not lineage.is_first:
-            follow_renamed(editor, spool, lineage.source, notes, is_id_named=bool(self.id))
-        if self.replace and info.size:
-            refuse_unrelated(info, spool)
-        last_columns, last_id_column = info.columns, info.id_column
-        is_usual = (info.id_column or "").casefold() == (spool.ids.name or "").casefold()
-        id_place = spool.ids.settle(required=bool(self.id) or is_usual, notes=notes)
-        held = editor.count_from(lineage.source) if mirror else 0
-        rebuild = fit(
-            editor, spool, fields, before, replaces_all=mirror and held == info.size, notes=notes
-        )
-        places = places_in(spool.table.columns, info.columns)
-        version = Version(
-            spool=spool,
-            **lineage._asdict(),
-            mirror=mirror,
-            track=self.track,
-            places=places,
-            new_columns=[i for i, name in enumerate(info.columns) if name not in last_columns],
-            id_place=None if id_place is None else places.index(id_place),
-            is_id_named=bool(self.id),
-            prefix="",
-        )
-        if prefix := id_prefix(editor, version, is_paired=is_paired):
-            version.prefix = prefix
-            notes.append(f'The ids of {version.label} were taken, so they begin with "{prefix}".')
+        version, rebuild, is_new = self._prepare(editor, spool, fields, is_paired=is_paired)
+        held = editor.count_from(version.source) if mirror else 0
         if mirror and version.is_first:
             notes += cautions.on_twins(connection, editor, version)
 
@@ -256,7 +226,6 @@ class Ingest:
         # Taking a record out of the index costs as much as putting one in.
         rebuild |= mirror and 2 * known.count_stale() > info.size
         records = IndexedEditor(editor, self.progress, rebuild=rebuild)
-        is_new = info.id_column != last_id_column
         ids = assign_ids(records, version, known, notes, is_new_column=is_new)
         if self.track and self.update and info.size and version.id_place is None and not known.key:
             notes.append(f"{version.label} has no ids, so --update only adds its new rows.")
@@ -271,6 +240,47 @@ class Ingest:
         self.changes.removed += len(gone)
         if ids.origins:
             notes.append(f"Returned, each with its id: {counted(len(ids.origins), 'record')}.")
+
+    def _prepare(
+        self, editor: Editor, spool: Spool, fields: Sequence[str] | None, *, is_paired: bool
+    ) -> tuple[Version, bool, bool]:
+        """Find the table's source, and fit the collection's columns to its own.
+
+        Also gives whether the index must be made anew, and whether the column of ids is new.
+        """
+        info, notes, mirror = editor.info, self.changes.notes, self.track and not self.update
+        if self.track:
+            replaced = self._replaced(editor, spool.table)
+            lineage = lineage_of(editor, spool, self._folder, replaced, update=self.update)
+        else:
+            lineage = untracked_source(editor)
+        before = deepcopy(info)
+        if mirror and not lineage.is_first:
+            follow_renamed(editor, spool, lineage.source, notes, is_id_named=bool(self.id))
+        if self.replace and info.size:
+            refuse_unrelated(info, spool)
+        last_columns, last_id_column = info.columns, info.id_column
+        is_usual = (info.id_column or "").casefold() == (spool.ids.name or "").casefold()
+        id_place = spool.ids.settle(required=bool(self.id) or is_usual, notes=notes)
+        is_all = mirror and editor.count_from(lineage.source) == info.size
+        rebuild = fit(editor, spool, fields, before, replaces_all=is_all, notes=notes)
+        places = places_in(spool.table.columns, info.columns)
+        version = Version(
+            spool=spool,
+            **lineage._asdict(),
+            mirror=mirror,
+            track=self.track,
+            names=info.columns,
+            places=places,
+            new_columns=[i for i, name in enumerate(info.columns) if name not in last_columns],
+            id_place=None if id_place is None else places.index(id_place),
+            is_id_named=bool(self.id),
+            prefix="",
+        )
+        if prefix := id_prefix(editor, version, is_paired=is_paired):
+            version.prefix = prefix
+            notes.append(f'The ids of {version.label} were taken, so they begin with "{prefix}".')
+        return version, rebuild, info.id_column != last_id_column
 
     def _upsert(
         self, records: IndexedEditor, version: Version, known: Recognition, assigned: Assignment
@@ -309,14 +319,16 @@ class Ingest:
         )
 
     def _refuse_stranger(self, version: Version, name: str, gone: int) -> None:
-        """Unless it was said to replace that very collection's file."""
-        if not self.replace or self._is_guess:
+        """Refuse a version with none of the old rows, unless it was said to replace them."""
+        if not self.replace:
             raise DataError(
                 f"{version.label} has none of the {gone:,} rows that it had when it was last "
                 "ingested, so nothing was changed. To add its rows to those, give --update. To "
                 "replace them, give --replace."
-                if not self.replace
-                else f'{version.label} has none of the {gone:,} rows of "{name}", so nothing was '
+            )
+        if self._is_guess:
+            raise DataError(
+                f'{version.label} has none of the {gone:,} rows of "{name}", so nothing was '
                 "changed. If it is to replace them, name that collection with -c."
             )
 

@@ -7,44 +7,31 @@ the records that are then unaccounted for, are hashed and handed to ``dedup.iden
 import hashlib
 from array import array
 from collections import deque
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, compress, islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fuzzydedup.api.ingest.earlier import NO_ROW, Earlier, cells_of, in_question
 from fuzzydedup.api.ingest.version import Version
 from fuzzydedup.api.records.departures import hasher_of, hashes_of
-from fuzzydedup.api.records.files import TAKEN_OUT
 from fuzzydedup.api.records.suppression import suppressed
-from fuzzydedup.api.tables.id_column import NOT_IDS, counts_rows, key_column, names_the_record
+from fuzzydedup.api.tables.id_column import counts_rows, key_column, names_the_record, row_counters
 from fuzzydedup.dedup.identity.claims import Claim
-from fuzzydedup.dedup.identity.hashes import BLANK, UNKNOWN
 from fuzzydedup.errors import DataError
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
-from fuzzydedup.store.departures import Departed, load_departed, remembers_anyone
+from fuzzydedup.store.departures import Departed, remembers_anyone
 from fuzzydedup.store.editor import Editor
-from fuzzydedup.store.snapshot import BATCH_ROWS
 from fuzzydedup.text.column import encode_columns
 
 if TYPE_CHECKING:
+    from fuzzydedup.dedup.identity.evidence import Lineup
     from fuzzydedup.dedup.identity.follow import Key
 
 _CONTEXT_ROWS = 2000  # other records, which show how common each value is
-NO_ROW = -1
-
-
-class Earlier(NamedTuple):
-    """A record that a row may be."""
-
-    id: str
-    origin: int
-    row: int
-    """``NO_ROW`` if it has departed."""
-    claim: Claim
 
 
 @dataclass
@@ -97,7 +84,7 @@ def recognise(
 def _refuse_renumbered(editor: Editor, version: Version) -> None:
     """Refuse to update by a column that only numbers the rows. A shift shows in the last ones."""
     column, names = int(version.id_place or 0), editor.info.columns
-    sample = encode_columns(names, [version.arranged(version.spool.sample)])
+    sample = version.sample
     if not counts_rows(sample[column], version.spool.size, in_order=True):
         return
     is_open = [False] * (version.spool.size - _CONTEXT_ROWS) + [True] * len(sample[column])
@@ -163,110 +150,66 @@ def _open_rows(editor: Editor, version: Version, found: Recognition) -> list[boo
 
 def _follow(editor: Editor, version: Version, found: Recognition, is_open: list[bool]) -> None:
     """Settle the open rows: edited, returned, forgotten or new."""
-    names, numbers = editor.info.columns, np.flatnonzero(is_open)
-    sample = encode_columns(names, [version.arranged(version.spool.sample)])
-    column = version.id_place
-    if column is None and version.track:
-        column = key_column(sample)
-        if column is not None and editor.info.settings.get(NOT_IDS, {}).get(names[column]):
-            column = None
-    stored = _in_question(editor, version, found.unclaimed + _loose(editor, version), column)
-    departed = _departed(editor, version)
+    sample, numbers = version.sample, np.flatnonzero(is_open)
+    column = _key_column(editor, version)
+    stored, departed = in_question(editor, version, found.unclaimed, column)
     earlier = stored + [Earlier(d.id, d.origin, NO_ROW, claim) for d, claim in departed.items()]
     found.unclaimed = earlier
     if not (earlier or editor.info.erasures):
         return
-    from fuzzydedup.dedup.identity.evidence import Lineup
     from fuzzydedup.dedup.identity.follow import Key, follow
 
-    context = _context(editor, stored) if earlier else []
-    flags = iter(is_open)
-    rows = (list(compress(batch, islice(flags, len(batch)))) for batch in version.batches())
-    columns = encode_columns(names, chain(rows, [context], _cells(editor, stored)))
-    first = len(numbers) + len(context)
-    hasher = hasher_of(editor)
-    lineup = Lineup(columns, len(numbers), first, hashes_of(list(departed), len(names)), hasher)
+    if column is not None:
+        is_own_id = version.id_place is not None or names_the_record(sample[column].name)
+        is_counter = counts_rows(sample[column], version.spool.size, in_order=True)
+        found.key = Key(column, is_counter, is_own_id, version.is_id_named)
+    lineup, key = _line_up(editor, version, is_open, stored, list(departed)), found.key
+    first = lineup.hashes.shape[1] - len(earlier)
     old, new = first + np.arange(len(earlier)), np.arange(len(numbers))
     claims = np.array([record.claim for record in earlier], np.int8)
-    partial = lineup.hashes[:, old[claims == Claim.LOOSE]]  # a form asks for less than an export
-    lineup.hashes[:, old[claims == Claim.LOOSE]] = np.where(partial == BLANK, UNKNOWN, partial)
-    size = version.spool.size
-    counters = [c for c, own in enumerate(sample) if counts_rows(own, size, in_order=False)]
-    counters += (
-        c for c, name in enumerate(names) if editor.info.settings.get(NOT_IDS, {}).get(name)
-    )
-    lineup.leave_out([*version.absent, *version.new_columns, *counters])
-    if column is not None:
-        is_own_id = version.id_place is not None or names_the_record(names[column])
-        is_counter = counts_rows(sample[column], size, in_order=True)
-        found.key = Key(column, is_counter, is_own_id, version.is_id_named)
-    pairs, found.is_key_trusted = follow(lineup, old, claims, new, found.key, size - len(numbers))
+    lineup.excuse_blanks(old[claims == Claim.LOOSE])  # a form asks for less than an export has
+    pairs, found.is_key_trusted = follow(lineup, old, claims, new, key, len(is_open) - len(new))
 
-    is_new, is_left = np.ones(len(new), np.bool_), np.ones(len(old), np.bool_)
-    is_new[pairs.new[lineup.has_cells(pairs.old)]] = False
-    key = found.key
     is_sure = key and key.is_own_id and found.is_key_trusted and not key.is_counter
     keyed = (version.source.key, key.column) if key and is_sure else None
-    is_barred = np.zeros(len(new), np.bool_)
-    is_barred[is_new] = suppressed(editor, lineup.hashes[:, new[is_new]], hasher, keyed)
-    found.forgotten = set(numbers[is_barred].tolist())
-    pairs = pairs.where(~is_barred[pairs.new])
+    arrivals = np.setdiff1d(new, pairs.new[lineup.has_cells(pairs.old)], assume_unique=True)
+    barred = arrivals[suppressed(editor, lineup.hashes[:, arrivals], keyed)]
+    found.forgotten, pairs = set(numbers[barred].tolist()), pairs.where(~np.isin(pairs.new, barred))
     for row, place in zip(numbers[pairs.new].tolist(), (pairs.old - first).tolist(), strict=True):
         found.followed[row], found.ids[row] = earlier[place], earlier[place].id
-    is_left[pairs.old - first] = False
-    found.unclaimed = list(compress(earlier, is_left.tolist()))
+    found.unclaimed = list(compress(earlier, np.isin(old, pairs.old, invert=True).tolist()))
 
 
-def _loose(editor: Editor, version: Version) -> list[Earlier]:
-    """The records that belong to no file. Only a file that is known may have them by content."""
-    if not version.mirror:
-        return []
-    claim = Claim.BY_KEY if version.is_first else Claim.LOOSE
-    copied = editor.copies_in(version.like)
-    return [
-        Earlier(record.id, record.origin, record.row, claim)
-        for source in editor.sources()
-        if source.digest is None
-        for record in editor.stored_from(source)
-        if record.source == source.key and record.row not in copied
-    ]
+def _key_column(editor: Editor, version: Version) -> int | None:
+    if version.id_place is not None or not version.track:
+        return version.id_place
+    column = key_column(version.sample)
+    is_counter = column is not None and version.sample[column].name in row_counters(editor.info)
+    return None if is_counter else column
 
 
-def _in_question(
-    editor: Editor, version: Version, stored: list[Earlier], key: int | None
-) -> list[Earlier]:
-    """The records, less those that only a key could give to a row, and whose key no row has."""
-    by_key = [record for record in stored if record.claim == Claim.BY_KEY]
-    kept = [record for record in stored if record.claim != Claim.BY_KEY]
-    if key is None or not by_key:
-        return kept
-    keys = {row[key].strip() for rows in version.batches() for row in rows} - {""}
-    held = (row[key].strip() in keys for rows in _cells(editor, by_key) for row in rows)
-    return [*kept, *compress(by_key, held)]
+def _line_up(
+    editor: Editor,
+    version: Version,
+    is_open: list[bool],
+    stored: list[Earlier],
+    departed: list[Departed],
+) -> "Lineup":
+    """The open rows and the records in question, less the columns that can tell nothing."""
+    from fuzzydedup.dedup.identity.evidence import Lineup
 
-
-def _departed(editor: Editor, version: Version) -> dict[Departed, Claim]:
-    """Those that may return with this table. One that left another file may yet return to that."""
-    if not (version.mirror or (version.track and version.id_place is None)):
-        return dict.fromkeys(load_departed(editor, version.own_ids()), Claim.BY_KEY)
-    claims = {s.key: Claim.FOREIGN for s in editor.sources() if s.digest in (None, TAKEN_OUT)}
-    claims |= dict.fromkeys((version.source.key, version.like.key), Claim.OWN)
-    if not version.mirror:
-        claims = dict.fromkeys((source.key for source in editor.sources()), Claim.FOREIGN)
-    return {d: claims[d.source] for d in load_departed(editor) if d.source in claims}
-
-
-def _cells(editor: Editor, records: list[Earlier]) -> Iterator[list[list[str]]]:
-    for start in range(0, len(records), BATCH_ROWS):
-        yield editor.fetch(record.row for record in records[start : start + BATCH_ROWS]).cells
-
-
-def _context(editor: Editor, stored: list[Earlier]) -> list[list[str]]:
-    """Some of the records that are not in question."""
-    in_question = {record.row for record in stored}
-    first = next(editor.scan(batch=_CONTEXT_ROWS), None)
-    return (
-        []
-        if first is None
-        else list(compress(first.cells, (n not in in_question for n in first.numbers)))
+    names, flags, in_doubt = editor.info.columns, iter(is_open), {old.row for old in stored}
+    others = next(editor.scan(batch=_CONTEXT_ROWS), None) if stored or departed else None
+    context = [c for n, _, c in zip(*others, strict=True) if n not in in_doubt] if others else []
+    rows = (list(compress(batch, islice(flags, len(batch)))) for batch in version.batches())
+    columns = encode_columns(names, chain(rows, [context], cells_of(editor, stored)))
+    count, hashes = sum(is_open), hashes_of(departed, len(names))
+    lineup = Lineup(columns, count, count + len(context), hashes, hasher_of(editor))
+    counters = (
+        place
+        for place, column in enumerate(version.sample)
+        if counts_rows(column, len(is_open), in_order=False)
+        or column.name in row_counters(editor.info)
     )
+    lineup.leave_out([*version.absent, *version.new_columns, *counters])
+    return lineup

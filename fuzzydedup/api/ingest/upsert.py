@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from itertools import chain, repeat
 
-from fuzzydedup.api.ingest.recognise import NO_ROW, Recognition
+from fuzzydedup.api.ingest.earlier import NO_ROW
+from fuzzydedup.api.ingest.recognise import Recognition
 from fuzzydedup.api.ingest.version import Version
 from fuzzydedup.api.records.files import file_names
 from fuzzydedup.api.records.indexing import IndexedEditor

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from fuzzydedup.api.ingest.spool import Spool
 from fuzzydedup.store.snapshot import Source
+from fuzzydedup.text.column import Column, encode_columns
 
 
 @dataclass(kw_only=True)
@@ -19,8 +21,10 @@ class Version:
     """Whether it replaces what its source held. If not, its rows are only added or updated."""
     track: bool
     """False for added records, which belong to no file."""
+    names: list[str]
+    """The collection's columns."""
     places: list[int | None]
-    """For each of the collection's columns, its place in the table."""
+    """For each of those, its place in the table."""
     new_columns: list[int]
     """The collection's columns that it is the first to have."""
     id_place: int | None
@@ -39,11 +43,16 @@ class Version:
         """The collection's columns that it says nothing of."""
         return [i for i, place in enumerate(self.places) if place is None and self.track]
 
+    @cached_property
+    def sample(self) -> list[Column]:
+        """The first rows, under the collection's columns."""
+        return encode_columns(self.names, [self._arranged(self.spool.sample)])
+
     def batches(self) -> Iterator[list[list[str]]]:
         """The rows, with their cells in the collection's order."""
-        return map(self.arranged, self.spool.batches())
+        return map(self._arranged, self.spool.batches())
 
-    def arranged(self, rows: list[list[str]]) -> list[list[str]]:
+    def _arranged(self, rows: list[list[str]]) -> list[list[str]]:
         if self.places == list(range(len(self.spool.table.columns))):
             return rows
         return [["" if i is None else row[i] for i in self.places] for row in rows]

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from fuzzydedup.api.tables.id_column import NOT_IDS
+from fuzzydedup.api.tables.id_column import row_counters
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
@@ -41,9 +41,7 @@ class CollectionTable(MemoryTable):
         self.origins = origins[self._order]
         self.files = Source.first_holders(positions[self._order])
         self.seniority = self.origins.copy
-        self._row_counters = [
-            name for name, is_so in info.settings.get(NOT_IDS, {}).items() if is_so
-        ]
+        self._row_counters = row_counters(info)
 
     @cached_property
     def own_id_columns(self) -> list[str]:

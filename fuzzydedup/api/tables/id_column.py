@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from fuzzydedup.dedup.kinds.headers import header_words
 from fuzzydedup.errors import DataError, Message
 from fuzzydedup.names import find_column
 from fuzzydedup.text.column import Column
+
+if TYPE_CHECKING:
+    from fuzzydedup.store.catalogue import CollectionInfo
 
 NOT_IDS = "not_ids"
 """The setting that names the columns which proved unfit for ids; True where one counts the rows."""
@@ -33,6 +37,11 @@ def id_column_of(columns: Sequence[str], asked: str | None) -> int | None:
     if asked is not None:
         return find_column(asked, columns)
     return next((i for i, name in enumerate(columns) if name.strip().lower() == "id"), None)
+
+
+def row_counters(info: "CollectionInfo") -> list[str]:
+    """A collection's columns that proved only to number the rows."""
+    return [name for name, is_counter in info.settings.get(NOT_IDS, {}).items() if is_counter]
 
 
 def names_the_record(name: str) -> bool:

@@ -73,6 +73,11 @@ class Lineup:
         """Call it before any pair is weighed."""
         self.compared = [c for c in self.compared if c not in columns]
 
+    def excuse_blanks(self, lines: Lines) -> None:
+        """Let it cost nothing that a row fills what these records left blank."""
+        own = self.hashes[:, lines]
+        self.hashes[:, lines] = np.where(own == BLANK, UNKNOWN, own)
+
     def cells(self, column: int, lines: Lines) -> list[str]:
         return self._columns[column].cells(lines)
 
