@@ -7,7 +7,7 @@ BUILD_INPUTS := pyproject.toml setup.py \
 	$(shell find fuzzydedup -name '*.pxd' -o -name '*.h' -o -path '*/kernels/*.py')
 LIST_LIBRARIES := import tomllib; p = tomllib.load(open('pyproject.toml', 'rb')); \
 	print(*p['build-system']['requires'], *p['project']['dependencies'], sep='\n')
-TEST := $(BIN)/pytest -q -n auto -m "not shared and not spark and not browser and not postgres"
+TEST := $(BIN)/pytest -q -n auto -m "not shared and not spark and not browser and not postgres and not mariadb"
 
 # How many times longer than in `make test` the parsers are fuzzed under the sanitizers.
 FUZZ ?= 10
@@ -25,8 +25,8 @@ define copy_to
 	$(PYTHON) -m venv $(1)/.venv
 endef
 
-.PHONY: demo test test-shared test-browser test-postgres test-spark test-sanitized test-lowest \
-	test-clang test-aarch64 wheel bench lint clean
+.PHONY: demo test test-shared test-browser test-postgres test-mariadb test-spark test-sanitized \
+	test-lowest test-clang test-aarch64 wheel bench lint clean
 
 demo: export FUZZYDEDUP_DB = build/demo.db
 demo: .venv/installed
@@ -46,9 +46,12 @@ test-shared: .venv/extra-test
 test-browser: .venv/extra-browser
 	$(BIN)/pytest -q -m browser
 
-# Starts a server of its own in a temporary folder, on loopback.
+# Each of these two starts a server of its own in a temporary folder, on loopback.
 test-postgres: .venv/extra-test
 	$(BIN)/pytest -q -m postgres
+
+test-mariadb: .venv/extra-test
+	$(BIN)/pytest -q -m mariadb
 
 test-spark: .venv/extra-test .venv/extra-spark
 	$(BIN)/pytest -q -m spark

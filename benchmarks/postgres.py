@@ -13,13 +13,17 @@ from urllib.parse import quote
 PASSWORD = "s3cr@t/w#rd"
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
 @contextmanager
 def server() -> Iterator[str]:
     """Gives its URL. PostgreSQL will not run as root, so root starts it as nobody."""
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     programs, user = Path(found).resolve().parent, "nobody" if os.geteuid() == 0 else None
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     with tempfile.TemporaryDirectory() as folder:
 
         def run(program: str, *arguments: str) -> None:

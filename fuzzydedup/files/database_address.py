@@ -14,25 +14,37 @@ from sqlalchemy.pool import NullPool
 
 from fuzzydedup.errors import DataError, UsageError
 
+MYSQL = ("mysql", "mariadb")
+
 _FORM = "Write it as postgresql://USER:PASSWORD@HOST:PORT/DATABASE."
-_LOGIN = re.compile(r"([\w+]+://[^:/@?]*:)((?:(?!\?\w+=).)*)@", re.DOTALL)
+_LOGIN = re.compile(r"([\w+]+://)([^:/@?]*(?:@[^:/?#[]*)?):((?:(?!\?\w+=).)*)@", re.DOTALL)
+# HOST:PORT looks like USER:PASSWORD if an @ follows, in a parameter or in a table's name.
+_PORT_AND_PARAMETERS = re.compile(r"([\w+]+://[^:/?#]*:\d+/[^@?#]*)(\?\w+=.*)", re.DOTALL)
+_PORT_AND_TABLE = re.compile(r"([\w+]+://[^:/?#]*@[^:/?#]*:\d+(?:/[^@#]*)?)(#[^:/]*)")
 _HARMLESS = ("host", "port", "dbname", "service", "unix_socket")  # of a URL's parameters
 _SECRET = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)
 _TRANSPORT = re.compile(  # parameters that say how the data is reached, and not which
     "ssl|tls|cert|encrypt|timeout|keepalive|application_name|charset|encoding|driver", re.IGNORECASE
 )
 _ODBC_PART = re.compile(r"([^=;]+)=(\{(?:[^}]|\}\})*\}|[^;]*)")
-_PACKAGES = {"postgresql": "'fuzzydedup[postgres]'", "MySQLdb": "mysqlclient"}
+# Our driver, the one that serves if only it is installed, and the extra that brings ours.
+_DRIVERS = {
+    "postgresql": ("psycopg", "psycopg2", "postgres"),
+    **dict.fromkeys(MYSQL, ("pymysql", "MySQLdb", "mysql")),
+}
+_PACKAGES = {
+    "MySQLdb": "mysqlclient",
+    **{ours: f"'fuzzydedup[{extra}]'" for ours, _, extra in _DRIVERS.values()},
+}
 _CONNECT_SECONDS = 15
+_UNREACHED = "cannot be reached"
 
 
 class Address:
     """``#NAME`` at the end names a table. ``label`` is fit to print and to store."""
 
     def __init__(self, text: str) -> None:
-        if login := _LOGIN.match(text):  # a password may hold any sign, escaped or not
-            text = f"{login[1]}{quote(unquote(login[2]), safe='')}{text[login.end(2) :]}"
-        text, _, table = text.partition("#")
+        text, _, table = _escaped(text).partition("#")
         self.table = unquote(table) or None
         try:
             url = make_url(re.sub(r"^postgres(?=[:+])", "postgresql", text))
@@ -73,9 +85,10 @@ class Address:
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         url, options = self.url, dict[str, Any]()
-        if url.drivername == "postgresql":
-            is_old = find_spec("psycopg2") and not find_spec("psycopg")
-            url = url.set(drivername="postgresql+psycopg2" if is_old else "postgresql+psycopg")
+        if url.drivername in _DRIVERS:
+            ours, other, _ = _DRIVERS[url.drivername]
+            driver = other.lower() if find_spec(other) and not find_spec(ours) else ours
+            url = url.set(drivername=f"{url.drivername}+{driver}")
         if url.drivername.startswith("postgresql+psycopg") and "connect_timeout" not in url.query:
             options["connect_timeout"] = _CONNECT_SECONDS
         try:
@@ -87,10 +100,9 @@ class Address:
             ) from None
         except ImportError as error:
             name = (error.name or url.get_driver_name()).partition(".")[0]
-            is_ours = url.get_driver_name() == "psycopg"
-            package = _PACKAGES.get(self.backend if is_ours else name, name)
+            package = _PACKAGES.get(name, name)
             raise UsageError(f"{self.label} needs a driver: pip install {package}") from None
-        with self.faults("cannot be reached", "Check the URL, and that the server is running."):
+        with self.faults(_UNREACHED, "Check the URL, and that the server is running."):
             connection = engine.connect()
         try:
             yield connection
@@ -107,15 +119,29 @@ class Address:
             cause = getattr(error, "orig", None) or error
             if type(cause).__module__.startswith("fuzzydedup") or isinstance(cause, MemoryError):
                 raise
-            said = _gist(str(cause)) or type(cause).__name__
+            is_numbered = len(cause.args) == 2 and isinstance(cause.args[0], int)
+            said = str(cause.args[1] if is_numbered else cause)
             for secret in self._secrets:
                 said = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", said)
-            if re.search("(?i)password|authenticat|access denied|login failed", said):
+            said = _gist(said) or type(cause).__name__
+            if problem == _UNREACHED and re.search(
+                "(?i)password|authenticat|access denied|login failed", said
+            ):
                 problem, advice = "refused the login", "Check the user and the password."
             elif getattr(error, "connection_invalidated", False):
                 problem = f"{problem}, as the connection was lost"
                 advice = "Nothing was changed. Try again."
             raise DataError(f"{self.label} {problem}: {said}. {advice}") from None
+
+
+def _escaped(url: str) -> str:
+    """Escape what would end the login too early or too late, as a password may hold any sign."""
+    if plain := _PORT_AND_PARAMETERS.fullmatch(url) or _PORT_AND_TABLE.fullmatch(url):
+        return plain[1] + plain[2].replace("@", "%40")
+    if login := _LOGIN.match(url):
+        user, password = login[2].replace("@", "%40"), quote(unquote(login[3]), safe="")
+        return f"{login[1]}{user}:{password}@{url[login.end() :]}"
+    return url
 
 
 def _gist(message: str) -> str:

@@ -1,68 +1,104 @@
-"""Reading and writing databases: SQLite always, and a real PostgreSQL in `make test-postgres`."""
+"""Reading and writing databases: SQLite always, and real servers in their own make targets."""
 
 import socket
 import sys
 import traceback
-from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
-from sqlalchemy import create_engine, inspect
+from sqlalchemy import create_engine, inspect, make_url
+from sqlalchemy.dialects import mssql
+from sqlalchemy.pool import NullPool
+from sqlalchemy.schema import CreateTable
 
 import fuzzydedup as fd
-from benchmarks.postgres import PASSWORD, server
+from benchmarks import mariadb as mariadb_server
+from benchmarks import postgres as postgres_server
+from benchmarks.postgres import PASSWORD
 from fuzzydedup.files import ReadOptions, open_table
 from fuzzydedup.files.database_address import Address
-from fuzzydedup.files.writers.database import write_rows
+from fuzzydedup.files.writers.database import table_for, write_rows
 from tests.clustered import customers
 
 RECORDS = customers(200)[0]
 ODD = 'Odd "names"; drop 100%'
 postgres_only = pytest.mark.postgres
+mariadb_only = pytest.mark.mariadb
+SERVERS = [
+    pytest.param("postgres", marks=postgres_only),
+    pytest.param("mariadb", marks=mariadb_only),
+]
 
 
 class Database:
-    def __init__(self, url):
-        self.url = url
-        self._engine = create_engine(url.replace("postgresql:", "postgresql+psycopg:"))
+    """One that holds the table "people"."""
 
-    def run(self, statement):
+    def __init__(self, url):
+        self.url, self.kind = url, url.partition(":")[0]
+        driver = {"postgresql": "+psycopg", "mysql": "+pymysql"}.get(self.kind, "")
+        self._engine = create_engine(url.replace(":", f"{driver}:", 1), poolclass=NullPool)
+        write_rows(Address(url), "people", list(RECORDS[0]), (r.values() for r in RECORDS))
+
+    def run(self, *statements):
         with self._engine.begin() as connection:
-            result = connection.exec_driver_sql(statement, None, {"no_parameters": True})
+            for statement in statements:
+                result = connection.exec_driver_sql(statement, None, {"no_parameters": True})
             return result.all() if result.returns_rows else None
 
     def tables(self):
         return sorted(inspect(self._engine).get_table_names())
 
+    def hang_up(self):
+        """End every other connection."""
+        if self.kind == "postgresql":
+            self.run(
+                "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
+                "WHERE pid <> pg_backend_pid() AND usename = 'ann' AND xact_start IS NOT NULL"
+            )
+        else:
+            others = "SELECT id FROM information_schema.processlist WHERE db = 'shop'"
+            for (other,) in self.run(f"{others} AND id <> connection_id()"):
+                self.run(f"BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR 1094 DO 0; KILL {other}; END")
+
 
 @pytest.fixture(scope="module")
-def running():
-    with server() as url:
+def postgres_url():
+    with postgres_server.server() as url:
         yield url
 
 
-@contextmanager
-def filled(url):
-    write_rows(Address(url), "people", list(RECORDS[0]), (r.values() for r in RECORDS))
-    database = Database(url)
-    yield database
-    database._engine.dispose()
+@pytest.fixture(scope="module")
+def mariadb_url():
+    with mariadb_server.server() as url:
+        yield url
 
 
 @pytest.fixture
-def postgres(running):
-    with filled(running) as database:
-        yield database
-        database.run("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+def postgres(postgres_url):
+    yield (database := Database(postgres_url))
+    database.run("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
 
 
-@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=postgres_only)])
+@pytest.fixture
+def mariadb(mariadb_url):
+    yield (database := Database(mariadb_url))
+    database.run("DROP DATABASE shop", "CREATE DATABASE shop")
+
+
+@pytest.fixture
+def sqlite(folder):
+    return Database(f"sqlite:///{folder}/theirs.db")
+
+
+@pytest.fixture(params=["sqlite", *SERVERS])
 def database(request, folder):
-    if request.param == "postgresql":
-        yield request.getfixturevalue("postgres")
-    else:
-        with filled(f"sqlite:///{folder}/theirs.db") as database:
-            yield database
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=SERVERS)
+def server(request):
+    return request.getfixturevalue(request.param)
 
 
 def read(url, **options):
@@ -84,12 +120,103 @@ def test_a_table_or_a_query_reads_as_its_file_would(database):
         "WITH gone AS (DELETE FROM people RETURNING id) SELECT * FROM gone",
         "SELECT 1; COMMIT; DROP TABLE people",
         "ATTACH 'new.db' AS other",
+        "VACUUM INTO 'new.db'",
+        "PRAGMA user_version = 7",
+        "TRUNCATE people",
+        "/* SELECT */ DROP TABLE people",
+        "ALTER TABLE people RENAME TO folk",
+        "CREATE TABLE other AS SELECT * FROM people",
+        "SELECT * INTO other FROM people",
+        "SELECT 1); DROP TABLE people; SELECT (1",
+        "SET STATEMENT tx_read_only = 0 FOR TRUNCATE people",
+        "BEGIN NOT ATOMIC COMMIT; DELETE FROM people; COMMIT; END",
+        "EXECUTE IMMEDIATE 'TRUNCATE people'",
     ],
 )
 def test_a_query_cannot_write(database, folder, query):
     with pytest.raises(fd.DataError, match="Check the query"):
         read(database.url, query=query)
-    assert (read(database.url), (folder / "new.db").exists()) == (RECORDS, False)
+    assert (database.tables(), read(database.url)) == (["people"], RECORDS)
+    assert not (folder / "new.db").exists()
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "select 'a;b' AS x -- drop",
+        "-- the first\n/* one;\nonly */ WITH t AS (SELECT 'a;b' AS x) SELECT * FROM t LIMIT 1 ;\n",
+        "SELECT 'c' AS x UNION SELECT 'a;b' ORDER BY x LIMIT 1",
+    ],
+)
+def test_a_select_may_be_written_in_any_way(database, query):
+    assert read(database.url, query=query) == [{"x": "a;b"}]
+
+
+@mariadb_only
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT emptied()",
+        "SELECT logged()",
+        "SELECT IF(id = '150', logged(), 0) FROM people",
+        "SELECT NEXTVAL(numbers)",
+        "CALL empty_people()",
+        "/*! CREATE OR REPLACE TABLE people AS */ SELECT 1",
+        "SELECT * FROM people INTO OUTFILE '{file}'",
+        "SELECT 1 /*! INTO DUMPFILE '{file}' */",
+        "(SELECT 1) INTO OUTFILE '{file}'",
+        "SELECT 1) INTO OUTFILE '{file}' -- ",
+        "SELECT 1; TRUNCATE people",
+    ],
+)
+def test_nor_can_a_select_on_mariadb(mariadb, query):
+    file = Path(mariadb.run("SELECT @@secure_file_priv")[0][0], "out.txt")
+    mariadb.run(
+        "CREATE SEQUENCE numbers",
+        "CREATE TABLE log (n int) ENGINE MyISAM",  # which no rollback undoes
+        "CREATE FUNCTION emptied() RETURNS int BEGIN DELETE FROM people; RETURN 1; END",
+        "CREATE FUNCTION logged() RETURNS int BEGIN "
+        "SET STATEMENT tx_read_only = 0 FOR INSERT INTO log VALUES (1); RETURN 1; END",
+        "CREATE PROCEDURE empty_people() BEGIN TRUNCATE people; SELECT 1; END",
+    )
+    several_statements = "?client_flag=65536"
+    with pytest.raises(fd.DataError, match="Check the query"):
+        read(mariadb.url + several_statements, query=query.format(file=file))
+    assert (read(mariadb.url, table="people"), file.exists()) == (RECORDS, False)
+    assert mariadb.run("SELECT count(*), NEXTVAL(numbers) FROM log") == [(0, 1)]
+
+
+@postgres_only
+@pytest.mark.parametrize(
+    "call",
+    ["emptied()", "nextval('numbers')", "set_config('transaction_read_only', 'off', true)"],
+)
+def test_nor_can_a_function_on_postgres(postgres, call):
+    postgres.run(
+        "CREATE SEQUENCE numbers",
+        "CREATE FUNCTION emptied() RETURNS int LANGUAGE sql AS 'DELETE FROM people RETURNING 1'",
+    )
+    with pytest.raises(fd.DataError, match="Check the query"):
+        read(postgres.url, query=f"SELECT {call}")
+    assert (read(postgres.url), postgres.run("SELECT nextval('numbers')")) == (RECORDS, [(1,)])
+
+
+def test_long_cells_and_any_script_are_written_whole(database):
+    cells = ["é" * 100_000, "Łódź 北京 🙂", " a\\b'c%s "]
+    write_rows(Address(database.url), "cells", ["名前"], ([cell] for cell in cells))
+    assert read(database.url, table="cells") == [{"名前": cell} for cell in cells]
+
+
+@mariadb_only
+def test_a_cell_that_the_connection_cannot_carry_is_refused(mariadb):
+    with pytest.raises(fd.DataError, match="No table was made"):
+        write_rows(Address(f"{mariadb.url}?charset=utf8"), "cells", ["a"], [["b"], ["🙂"]])
+    assert mariadb.tables() == ["people"]
+
+
+def test_sql_server_is_asked_for_unicode():
+    definition = CreateTable(table_for("t", ["size", "name"], [[1, "Łódź"]]))
+    assert "name NVARCHAR(max)" in str(definition.compile(dialect=mssql.dialect()))
 
 
 def test_a_result_goes_to_a_new_table_and_never_over_an_old_one(cli, database):
@@ -97,13 +224,13 @@ def test_a_result_goes_to_a_new_table_and_never_over_an_old_one(cli, database):
     assert f'Wrote the table "{ODD}"' in cli(*arguments, "--output-table", ODD).stderr
     expected = cli(*arguments[:5], "--raw").rows()
     assert read(database.url, table=ODD) == expected
-    quoted = ODD.replace('"', '""')
-    assert database.run(f'SELECT sum(cluster_size) FROM "{quoted}"') == [(200,)]
+    quoted = f"`{ODD}`" if database.kind == "mysql" else '"{}"'.format(ODD.replace('"', '""'))
+    assert database.run(f"SELECT sum(cluster_size) FROM {quoted}") == [(200,)]
     assert "will not be overwritten" in cli(*arguments, "--output-table", "people", code=2).stderr
     assert read(database.url, table="people") == RECORDS
     assert (
         "has several tables"
-        in cli("dedup", database.url, code=1 + ("postgres" in database.url)).stderr
+        in cli("dedup", database.url, code=1 + (database.kind != "sqlite")).stderr
     )
 
 
@@ -163,38 +290,144 @@ def test_types_schemas_and_order(postgres):
         write_rows(Address(postgres.url), "t", ["é" * 40], [])
 
 
-def hang_up(database):
-    database.run(
-        "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
-        "WHERE pid <> pg_backend_pid() AND usename = 'ann' AND xact_start IS NOT NULL"
-    )
-
-
 @postgres_only
-def test_a_connection_that_drops_while_rows_are_streamed_changes_nothing(postgres, folder):
-    query = "SELECT n AS id FROM generate_series(1, 50000) n"
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        ("'infinity'::timestamptz", "infinity"),
+        ("'-infinity'::timestamptz", "-infinity"),
+        ("'12000-01-02 03:04:05Z'::timestamptz", "12000-01-02 03:04:05+00"),
+        ("'2024-01-02 03:04:05Z'::timestamptz", "2024-01-02 03:04:05+00:00"),
+        ("'{infinity}'::timestamptz[]", '["infinity"]'),
+        ("'24:00'::time", "24:00:00"),
+        ("B'1'", "1"),
+        ("'[1.10, 12345678901234567890.123]'::jsonb", "[1.10, 12345678901234567890.123]"),
+        ("""'{"a": 1e400, "a": 2.0}'::json""", '{"a": 1e400, "a_2": 2.0}'),
+        ("'19.90'::jsonb", "19.90"),
+        ("""'"Ann"'::jsonb""", "Ann"),
+    ],
+)
+def test_a_value_of_postgres(postgres, value, text):
+    url = f"{postgres.url}?options=-cTimeZone%3DUTC"
+    assert read(url, query=f"SELECT {value} AS v") == [{"v": text}]
+
+
+@mariadb_only
+@pytest.mark.parametrize(
+    ("kind", "value", "text"),
+    [
+        ("BIT(1)", "1", "1"),
+        ("BIT(1)", "0", "0"),
+        ("BIT(8)", "49", "49"),
+        ("BIT(16)", "12345", "12345"),
+        ("INT(5) ZEROFILL", "2134", "02134"),
+        ("DECIMAL(6, 2) ZEROFILL", "1.5", "0001.50"),
+        ("DOUBLE(6, 2) ZEROFILL", "1.5", "001.50"),
+        ("BIGINT UNSIGNED", "18446744073709551615", "18446744073709551615"),
+        ("TIME", "'-26:00:00'", "-26:00:00"),
+        ("DATE", "'0000-00-00'", "0000-00-00"),
+        ("DATETIME", "'2024-02-03 04:05:06'", "2024-02-03 04:05:06"),
+        ("TIMESTAMP", "'2024-02-03'", "2024-02-03"),
+        ("JSON", "'[1.10, 1e400]'", "[1.10, 1e400]"),
+        ("VARCHAR(9)", "'Zoë'", "Zoë"),
+        ("BIT(1)", "NULL", ""),
+    ],
+)
+def test_a_value_of_mariadb(mariadb, kind, value, text):
+    mariadb.run(f"CREATE TABLE t (k int, v {kind})", f"INSERT INTO t VALUES (1, {value})")
+    assert read(mariadb.url, table="t") == [{"k": "1", "v": text}]
+    if kind.startswith("BIT"):
+        assert read(mariadb.url, query="SELECT 1, max(v) AS v FROM t")[0]["v"] == text
+
+
+@mariadb_only
+def test_views_schemas_and_order_on_mariadb(mariadb):
+    mariadb.run(
+        "CREATE TABLE t (k int PRIMARY KEY) ENGINE MyISAM",
+        "INSERT INTO t VALUES (2), (1)",
+        "CREATE VIEW everyone AS SELECT * FROM people",
+    )
+    url = mariadb.url.replace("mysql:", "mariadb:")
+    assert read(url, table="shop.t") == [{"k": "1"}, {"k": "2"}]
+    assert read(url, query="SELECT k FROM t ORDER BY k DESC") == [{"k": "2"}, {"k": "1"}]
+    assert read(url, table="everyone") == RECORDS
+    with pytest.raises(fd.UsageError, match="names no database"):
+        read(url.removesuffix("/shop"))
+
+
+def test_a_connection_that_drops_while_rows_are_streamed_changes_nothing(server, folder):
+    query = "SELECT concat(a.id, '-', b.id, '-', c.id) AS id FROM people a, people b, people c"
     with fd.Store("s.db") as store, pytest.raises(fd.DataError, match="connection was lost"):
-        store.ingest(postgres.url, query=query, progress=lambda *_: hang_up(postgres))
+        store.ingest(server.url, query=query, progress=lambda *_: server.hang_up())
     assert list(folder.iterdir()) == []
 
 
-@postgres_only
-def test_one_that_drops_while_they_are_written_leaves_no_table(postgres):
+def test_a_reading_may_stop_early(server):
+    query = "SELECT a.id FROM people a, people b, people c, people d"
+    with open_table(server.url, ReadOptions(query=query)) as table:
+        assert len(next(table.batches())) > 0
+
+
+def test_one_that_drops_while_they_are_written_leaves_no_table(server):
     def rows():
         yield from [["a"]] * 5000
-        hang_up(postgres)
+        server.hang_up()
         yield from [["b"]] * 5000
 
-    with pytest.raises(fd.DataError, match="No table was made"):
-        write_rows(Address(postgres.url), "half", ["name"], rows())
-    assert postgres.tables() == ["people"]
+    with pytest.raises(fd.DataError, match=r"No table was made|Nothing was changed"):
+        write_rows(Address(server.url), "half", ["name"], rows())
+    assert server.tables() == ["people"]
 
 
-@postgres_only
-def test_a_refused_login(postgres):
+@mariadb_only
+def test_an_unfinished_table_that_cannot_be_dropped_is_named(mariadb):
+    mariadb.run("GRANT SELECT, CREATE ON shop.* TO bo@'127.0.0.1' IDENTIFIED BY 'pw'")
+    url = make_url(mariadb.url).set(username="bo", password="pw").render_as_string(False)
+    with pytest.raises(fd.DataError, match='table "half" could not be removed'):
+        write_rows(Address(url), "half", ["name"], [["a"]])
+
+
+def test_a_refused_login(server):
     with pytest.raises(fd.DataError, match="refused the login") as caught:
-        read(postgres.url.replace("s3cr", "wr0ng"))
+        read(server.url.replace("s3cr", "wr0ng"))
     assert "wr0ng" not in "".join(traceback.format_exception(caught.value, limit=0))
+    with pytest.raises(fd.DataError, match="Check the query"):
+        read(server.url, query="SELECT password FROM people")
+
+
+def test_a_user_and_a_password_that_both_hold_an_at_sign(cli, folder, server):
+    if server.kind == "mysql":
+        server.run(
+            f"GRANT SELECT ON *.* TO 'bo@example.org'@'127.0.0.1' IDENTIFIED BY '{PASSWORD}'"
+        )
+    else:
+        server.run(f"""CREATE USER "bo@example.org" SUPERUSER PASSWORD '{PASSWORD}'""")
+    url = unquote(server.url).replace("ann:", "bo@example.org:")
+    said = cli("ingest", url).stderr + cli("info").stdout
+    assert "200 records" in said
+    kept = said.encode() + (folder / "fuzzydedup.db").read_bytes()
+    assert (b"s3cr" in kept, b"t/w" in kept) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("url", "user", "password", "label", "table"),
+    [
+        ("a@b:p@q@h:5/db#t", "a@b", "p@q", "h:5/db", "t"),
+        ("a@b@c:p@/q#r:s@h/db?user=x@y", "a@b@c", "p@/q#r:s", "h/db", None),
+        ("a%40b:p%40q@h/db", "a@b", "p@q", "h/db", None),
+        ("a@b:12/p#q@r@h/db", "a@b", "12/p#q@r", "h/db", None),
+        ("a:p?q=r@h/db", "a", "p?q=r", "h/db", None),
+        ("a:12/p#q@h", "a", "12/p#q", "h", None),
+        ("a@b:p@h/db#t%40u", "a@b", "p", "h/db", "t@u"),
+        ("a@h:5/db#t@u", "a", None, "h:5/db", "t@u"),
+        ("a@[::1]:5/db#t@u", "a", None, "[::1]:5/db", "t@u"),
+        ("a@b@h:5/db?password=p@q", "a@b", None, "h:5/db", None),
+    ],
+)
+def test_where_a_login_ends(url, user, password, label, table):
+    address = Address(f"mysql://{url}")
+    assert (address.url.username, address.url.password) == (user, password)
+    assert (address.label, address.table) == (f"mysql://{label}", table)
 
 
 @pytest.fixture
@@ -209,7 +442,10 @@ def closed_port():
     [
         (["dedup", "postgresql://{}"], "cannot be reached: Connection refused"),
         (["dedup", "postgresql://127.0.0.1:{port}/a?password=s3cret"], "cannot be reached"),
-        (["dedup", "mysql://{}"], "needs a driver: pip install mysqlclient"),
+        (["dedup", "mysql://{}"], "cannot be reached: Can't connect"),
+        (["dedup", "mysql+mysqldb://{}"], "needs a driver: pip install mysqlclient"),
+        (["dedup", "mysql://127.0.0.1:{port}/a?user=a@b&password=s3cr@s3cr"], "cannot be reached"),
+        (["info", "--db", "mysql://127.0.0.1:{port}/a?passwd=s3cret"], "no store"),
         (["dedup", "nosuch://{}"], "no kind of database"),
         (["dedup", "postgresql://ann:s3cret@127.0.0.1:port/a"], "no database's URL"),
         (["dedup", "postgresql://{}", "--engine", "spark"], "nor a database"),
@@ -218,14 +454,15 @@ def closed_port():
         (["dedup", "sqlite:///none.db"], "no such file"),
     ],
 )
+@pytest.mark.parametrize("user", ["ann", "ann@example.org"])
 def test_one_clear_message_and_no_password(
-    cli, folder, closed_port, monkeypatch, arguments, message
+    cli, folder, closed_port, monkeypatch, arguments, message, user
 ):
     monkeypatch.setitem(sys.modules, "MySQLdb", None)
-    login = f"ann:{PASSWORD}@127.0.0.1:{closed_port}/shop"
-    code = 1 if "reached" in message or "such file" in message else 2
+    login = f"{user}:{PASSWORD}@127.0.0.1:{closed_port}/shop"
+    code = 1 if any(words in message for words in ("reached", "such file", "no store")) else 2
     said = cli(*(word.format(login, port=closed_port) for word in arguments), code=code).stderr
-    assert (message in said, "s3cr" in said, "w#rd" in said, said.count("\n")) == (
+    assert (message in said, "s3cr" in said, "t/w" in said, said.count("\n")) == (
         True,
         False,
         False,
@@ -234,10 +471,14 @@ def test_one_clear_message_and_no_password(
     assert list(folder.iterdir()) == []
 
 
-def test_a_missing_psycopg_names_the_extra(monkeypatch, closed_port):
-    monkeypatch.setitem(sys.modules, "psycopg", None)
-    with pytest.raises(fd.UsageError, match=r"fuzzydedup\[postgres\]"):
-        read(f"postgresql+psycopg://127.0.0.1:{closed_port}/shop")
+@pytest.mark.parametrize(
+    ("scheme", "driver", "extra"),
+    [("postgresql+psycopg", "psycopg", "postgres"), ("mariadb+pymysql", "pymysql", "mysql")],
+)
+def test_a_missing_driver_names_the_extra(monkeypatch, closed_port, scheme, driver, extra):
+    monkeypatch.setitem(sys.modules, driver, None)
+    with pytest.raises(fd.UsageError, match=rf"fuzzydedup\[{extra}\]"):
+        read(f"{scheme}://127.0.0.1:{closed_port}/shop")
 
 
 def test_the_store_is_no_place_for_a_table(cli, folder):

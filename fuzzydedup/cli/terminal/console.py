@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 # Control characters, the marks that reorder a line, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_PASSWORD = re.compile(r"(\w://?[^\s:/@]*:)\S+(?=@)|([?&;](?:password|pwd)=)[^\s&;]+", re.I)
+_PASSWORD = re.compile(
+    r"(\w://?[^\s:/]*:)\S+(?=@)|((?:[?&;]|%3B)(?:password|passwd|pwd)(?:=|%3D))[^\s&;]+", re.I
+)
 _STAND_INS = {"\t": " ", "\r": " ", "\n": "↵", "\x1b": "␛"}
 
 

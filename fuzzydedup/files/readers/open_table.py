@@ -84,7 +84,7 @@ def _open(source: TableSource, reading: Reading) -> Table:
     path = _path_of(source)
     if is_url(source):
         from fuzzydedup.files.database_address import Address
-        from fuzzydedup.files.readers.database import read_database
+        from fuzzydedup.files.readers.databases.database import read_database
 
         address = Address(str(source))
         reading.label = address.label

@@ -1,18 +1,27 @@
 """Writing rows as a new table, whole or not at all."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack
 from itertools import chain
 from typing import Any
 
 from sqlalchemy import BigInteger, Column, Connection, Double, MetaData, Table, Text, inspect
+from sqlalchemy.dialects.mysql import LONGTEXT
+from sqlalchemy.types import NVARCHAR
 
-from fuzzydedup.errors import UsageError
-from fuzzydedup.files.database_address import Address
+from fuzzydedup.errors import DataError, UsageError
+from fuzzydedup.files.database_address import MYSQL, Address
 from fuzzydedup.files.table import Cell, batched
 
+# MySQL's TEXT ends at 64 KB. It and SQL Server's VARCHAR may hold one code page only.
+_TEXT = Text().with_variant(LONGTEXT(charset="utf8mb4"), *MYSQL).with_variant(NVARCHAR(), "mssql")
 _TYPES = {int: BigInteger, float: Double}
 _WITH_TRANSACTIONAL_DDL = ("postgresql", "sqlite", "mssql")
+_BEFORE_WRITING = {
+    "sqlite": "BEGIN IMMEDIATE",  # its driver begins no transaction before a CREATE
+    # Otherwise a value that does not fit is changed, with only a warning.
+    **dict.fromkeys(MYSQL, "SET sql_mode = CONCAT(@@sql_mode, ',STRICT_ALL_TABLES')"),
+}
 
 
 def check_table(address: Address, name: str) -> None:
@@ -27,33 +36,48 @@ def write_rows(
     """Users' cells are text, and blank ones NULL. Where there is a dot, the schema precedes it."""
     batches = batched(([None if cell == "" else cell for cell in r] for r in rows), len(columns))
     first = next(batches, [])
+    table = table_for(name, columns, first)
+    with (
+        ExitStack() as undo,
+        address.connect() as connection,
+        address.faults("cannot be written", "No table was made."),
+    ):
+        _refuse_existing(connection, address, name)
+        _refuse_long(connection, [table.name, *columns])
+        if statement := _BEFORE_WRITING.get(address.backend):
+            connection.exec_driver_sql(statement)
+        table.create(connection)
+        if address.backend not in _WITH_TRANSACTIONAL_DDL:
+            undo.callback(_drop, address, table)
+        _insert(connection, table, chain([first], batches))
+        connection.commit()
+        undo.pop_all()
+
+
+def table_for(name: str, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> Table:
+    """The definition of a table for rows like these."""
     kinds = [
-        next((type(row[n]) for row in first if row[n] is not None), str)
-        for n in range(len(columns))
+        next((type(row[n]) for row in rows if row[n] is not None), str) for n in range(len(columns))
     ]
     typed: Iterator[Column[Any]] = (
-        Column(column, _TYPES.get(kind, Text), key=f"c{number}")
+        Column(column, _TYPES.get(kind, _TEXT), key=f"c{number}")
         for number, (column, kind) in enumerate(zip(columns, kinds, strict=True))
     )
     schema, own = _place(name)
-    advice = "No table was made."
-    with address.connect() as connection, address.faults("cannot be written", advice):
-        _refuse_existing(connection, address, name)
-        _refuse_long(connection, [own, *columns])
-        if address.backend == "sqlite":  # whose driver begins no transaction before a CREATE
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-        table = Table(own, MetaData(), *typed, schema=schema)
-        table.create(connection)
-        try:
-            _insert(connection, table, chain([first], batches))
+    return Table(own, MetaData(), *typed, schema=schema)
+
+
+def _drop(address: Address, table: Table) -> None:
+    """Remove an unfinished table over a new connection, as the first may be what failed."""
+    try:
+        with address.connect() as connection, address.faults("cannot be written", ""):
+            table.drop(connection)
             connection.commit()
-        except BaseException:
-            if address.backend not in _WITH_TRANSACTIONAL_DDL:
-                with suppress(Exception):
-                    connection.rollback()
-                    table.drop(connection)
-                    connection.commit()
-            raise
+    except DataError as error:
+        raise DataError(
+            f'{address.label} cannot be written, and the unfinished table "{table.fullname}" '
+            "could not be removed. Drop it, and try again."
+        ) from error
 
 
 def _insert(connection: Connection, table: Table, batches: Iterator[list[Any]]) -> None:

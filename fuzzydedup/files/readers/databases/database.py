@@ -10,22 +10,15 @@ from sqlalchemy import Connection, column, inspect, literal_column, select, tabl
 from sqlalchemy.sql.elements import quoted_name
 
 from fuzzydedup.errors import UsageError, listed
-from fuzzydedup.files.database_address import Address
+from fuzzydedup.files.database_address import MYSQL, Address
 from fuzzydedup.files.readers.arrow.frames import typed_rows
+from fuzzydedup.files.readers.databases.drivers import set_up_driver
+from fuzzydedup.files.readers.databases.read_only import QUERY_ADVICE, begin_reading
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.sqlite.sqlite_files import read_sqlite
 from fuzzydedup.files.table import Batch, Contents, batch_size
 from fuzzydedup.names import unknown
 from fuzzydedup.threads import streamed
-
-# Elsewhere the transaction is only never committed.
-_READ_ONLY = {
-    "postgresql": "SET TRANSACTION READ ONLY",
-    "mysql": "START TRANSACTION READ ONLY",
-    "mariadb": "START TRANSACTION READ ONLY",
-    "oracle": "SET TRANSACTION READ ONLY",
-}
-_AS_TEXT = ("date", "timestamp", "interval", "int2", "int4", "int8", "uuid")
 
 
 def read_database(address: Address, reading: Reading) -> Contents:
@@ -38,16 +31,16 @@ def read_database(address: Address, reading: Reading) -> Contents:
         _name(address, reading, reading.section, query)
         return contents
     connection = reading.cleanup.enter_context(address.connect())
-    with address.faults("cannot be read", f"Check the {'query' if query else 'table'}."):
-        if statement := _READ_ONLY.get(address.backend):
-            connection.exec_driver_sql(statement)
+    with address.faults("cannot be read", QUERY_ADVICE if query else "Check the table."):
+        statement = query.rstrip("; \t\r\n") if query else None
+        begin_reading(connection, address, statement)
         if not query:
             name, everything = _select(connection, name, reading)
-        _spare_conversions(connection)
+        set_up_driver(connection, reading.cleanup)
         options: dict[str, Any] = {"stream_results": True, "max_row_buffer": batch_size(1)}
-        if query:
+        if statement:
             options["no_parameters"] = True
-            result = connection.exec_driver_sql(query.rstrip("; \t\r\n"), None, options)
+            result = connection.exec_driver_sql(statement, None, options)
         else:
             result = connection.execute(everything, execution_options=options)
         names = list(result.keys())
@@ -58,7 +51,7 @@ def read_database(address: Address, reading: Reading) -> Contents:
         # The server makes the next rows meanwhile. Fetching stops before the connection closes.
         fetched = streamed(result.fetchmany, repeat(batch_size(len(names))), helpers=1)
         reading.cleanup.callback(fetched.close)
-        with address.faults("cannot be read", "Try again."):
+        with address.faults("cannot be read", QUERY_ADVICE if query else "Try again."):
             for records in takewhile(bool, fetched):
                 if batch := typed_rows(records, reading):
                     yield batch
@@ -77,19 +70,13 @@ def _name(address: Address, reading: Reading, table: str | None, query: str | No
     reading.section, reading.sections = None, ()
 
 
-def _spare_conversions(connection: Connection) -> None:
-    """These would become text again, and Python has no "infinity" among its dates."""
-    if connection.dialect.driver == "psycopg":
-        from psycopg.types.string import TextLoader
-
-        driver: Any = connection.connection.driver_connection
-        for kind in _AS_TEXT:
-            driver.adapters.register_loader(kind, TextLoader)
-
-
 def _select(connection: Connection, asked: str | None, reading: Reading) -> tuple[str, Any]:
     """The table's name, and all of it in the order of its key, so that rows keep their numbers."""
     inspector = inspect(connection)
+    if connection.dialect.name in MYSQL and not (
+        inspector.default_schema_name or "." in (asked or "")
+    ):
+        raise UsageError(f"{reading.label} names no database. Add /DATABASE to the URL.")
     if asked is None:
         if len(tables := inspector.get_table_names()) != 1:
             has = f"has several tables: {listed(sorted(tables))}" if tables else "has no tables"

@@ -1,0 +1,1 @@
+"""Tables and queries at a database's URL."""
