@@ -1,10 +1,8 @@
 """pandas, Polars and Arrow tables behind one face, for giving results back in the caller's kind."""
 
-import json
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from decimal import Decimal
 from importlib.util import find_spec
 from typing import Any, Self
 
@@ -12,9 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzydedup.errors import UsageError
+from fuzzydedup.files.frame_values import check_same, typed_like
 from fuzzydedup.files.values import to_text
+from fuzzydedup.text.column import Column
 
 Rows = NDArray[np.integer]
+
+_MOST_DIGITS = 38  # of a 128-bit decimal
 
 
 class DataFrame(ABC):
@@ -27,7 +29,8 @@ class DataFrame(ABC):
     def take(self, rows: Rows) -> Self: ...
 
     @abstractmethod
-    def values(self, place: int) -> list[Any]: ...
+    def values(self, place: int) -> list[Any]:
+        """A column as Python's values, with None for a missing one."""
 
     @abstractmethod
     def behind(self, columns: Mapping[str, Any]) -> Self:
@@ -38,20 +41,38 @@ class DataFrame(ABC):
         """The columns of both, under new names."""
 
     @abstractmethod
-    def _put(self, place: int, values: list[Any], *, is_typed: bool) -> None:
-        """Replace a column, in its own type or in one that fits the values."""
+    def replace(self, place: int, column: Any, rows: Rows) -> None:
+        """Replace a column of a frame that ``take`` made by some rows of an ``extended`` one."""
+
+    @abstractmethod
+    def _kinds(self, place: int, more: list[Any]) -> Iterator[Any]:
+        """A column's type, and then wider ones that may hold more values too."""
+
+    @abstractmethod
+    def _followed_by(self, place: int, more: list[Any], kind: Any) -> Any:
+        """A column and more values in one type. It raises an error if they do not fit."""
+
+    @abstractmethod
+    def _untyped(self, place: int, more: list[Any], texts: list[str]) -> Any:
+        """The same in a type that holds anything: objects, or else all of their ``texts``."""
 
     def labels(self) -> list[Any] | None:
         """The rows' own names, if they have any."""
         return None
 
-    def rewrite(self, place: int, values: list[Any]) -> None:
-        """Replace a column of a frame that ``take`` made. Its type stays if the values allow it."""
-        for is_typed in (True, False):
+    def extended(self, place: int, texts: Sequence[str], read: Column) -> Any:
+        """A column with values for some texts at its end. ``read`` is the column as text.
+
+        Its own values do not pass through Python, whose types cannot tell them all apart.
+        """
+        more: list[Any] = [text or None for text in texts]
+        if any(more):
+            with suppress(OverflowError):  # years that Python lacks
+                more = typed_like(texts, self.values(place))
+        for kind in self._kinds(place, more):
             with suppress(Exception):  # each library has errors of its own
-                self._put(place, values, is_typed=is_typed)
-                return
-        self._put(place, [to_text(value) or None for value in values], is_typed=False)
+                return self._followed_by(place, more, kind)
+        return self._untyped(place, more, [*read.cells(), *texts])
 
 
 class Pandas(DataFrame):
@@ -59,7 +80,9 @@ class Pandas(DataFrame):
         return type(self)(self.native.take(rows), self.names)
 
     def values(self, place: int) -> list[Any]:
-        return list(self.native.iloc[:, place].tolist())
+        column = self.native.iloc[:, place]
+        pairs = zip(column.tolist(), column.isna(), strict=True)
+        return [None if is_missing else value for value, is_missing in pairs]
 
     def labels(self) -> list[Any]:
         return list(self.native.index.tolist())
@@ -77,14 +100,35 @@ class Pandas(DataFrame):
         native = pandas.concat(parts, axis=1).set_axis(names, axis=1)
         return type(self)(native.set_axis(self.native.index), names)
 
-    def _put(self, place: int, values: list[Any], *, is_typed: bool) -> None:
+    def replace(self, place: int, column: Any, rows: Rows) -> None:
+        self.native.isetitem(place, column.take(rows).set_axis(self.native.index))
+
+    def _kinds(self, place: int, more: list[Any]) -> Iterator[Any]:
         import pandas
 
-        kind = self.native.dtypes.iloc[place] if is_typed else None
+        kind = self.native.dtypes.iloc[place]
         if isinstance(kind, pandas.CategoricalDtype):
-            new = pandas.Index(values).dropna().unique().difference(kind.categories)
-            kind = pandas.CategoricalDtype([*kind.categories, *new], kind.ordered)
-        self.native.isetitem(place, pandas.Series(values, dtype=kind).array)
+            new = [v for v in dict.fromkeys(more) if v is not None and v not in kind.categories]
+            categories = kind.categories.append(pandas.Index(new)) if new else kind.categories
+            kind = pandas.CategoricalDtype(categories, kind.ordered)
+        yield kind
+        if kind.kind in "iu":
+            yield from ["int64", "Int64"] if isinstance(kind, np.dtype) else ["Int64"]
+
+    def _followed_by(self, place: int, more: list[Any], kind: Any) -> Any:
+        import pandas
+
+        old, new = self.native.iloc[:, place], pandas.Series(more, dtype=kind)
+        check_same(new.tolist(), more)
+        if old.dtype.kind == "u" and kind != old.dtype:  # which would wrap round in silence
+            check_same(old.astype(kind).tolist(), old.tolist())
+        return pandas.concat([old.astype(kind), new]) if more else old
+
+    def _untyped(self, place: int, more: list[Any], texts: list[str]) -> Any:
+        import pandas
+
+        old = self.native.iloc[:, place].astype(object)
+        return pandas.concat([old, pandas.Series(more, dtype=object)])
 
 
 class Polars(DataFrame):
@@ -105,17 +149,43 @@ class Polars(DataFrame):
         series = zip([*self.native, *other.native], names, strict=True)
         return type(self)(polars.DataFrame([one.alias(name) for one, name in series]), names)
 
-    def _put(self, place: int, values: list[Any], *, is_typed: bool) -> None:
+    def replace(self, place: int, column: Any, rows: Rows) -> None:
+        self.native.replace_column(place, column.gather(rows).alias(self.native.columns[place]))
+
+    def _kinds(self, place: int, more: list[Any]) -> Iterator[Any]:
+        import polars
+
+        yield (kind := self.native.dtypes[place])
+        if kind.is_integer():
+            yield polars.Int64
+        elif kind == polars.Decimal:
+            yield polars.Decimal(_MOST_DIGITS, kind.scale)
+        elif kind == polars.Array:
+            yield polars.List(kind.inner)
+
+    def _followed_by(self, place: int, more: list[Any], kind: Any) -> Any:
         import polars
 
         old = self.native.to_series(place)
-        new = polars.Series(old.name, values, old.dtype if is_typed else None)
-        self.native = self.native.with_columns(new)
+        if not more:
+            return old
+        new = polars.Series(old.name, more, kind)
+        check_same(new.to_list(), more)
+        return polars.concat([old.cast(kind), new])
+
+    def _untyped(self, place: int, more: list[Any], texts: list[str]) -> Any:
+        import polars
+
+        nulls = self.native.to_series(place).is_null().to_list()
+        return polars.Series(_with_nulls(texts, nulls), dtype=polars.String)
 
 
 class Arrow(DataFrame):
     def take(self, rows: Rows) -> Self:
-        return type(self)(self.native.take(rows), self.names)
+        import pyarrow
+
+        columns = [_take_arrow(column, rows) for column in self.native.columns]
+        return type(self)(pyarrow.table(columns, schema=self.native.schema), self.names)
 
     def values(self, place: int) -> list[Any]:
         return list(self.native.column(place).to_pylist())
@@ -133,15 +203,58 @@ class Arrow(DataFrame):
             pyarrow.table([*self.native.columns, *other.native.columns], names), names
         )
 
-    def _put(self, place: int, values: list[Any], *, is_typed: bool) -> None:
+    def replace(self, place: int, column: Any, rows: Rows) -> None:
+        old, new = self.native.field(place), _take_arrow(column, rows)
+        field = old.with_type(new.type).with_nullable(old.nullable or new.null_count > 0)
+        self.native = self.native.set_column(place, field, new)
+
+    def _kinds(self, place: int, more: list[Any]) -> Iterator[Any]:
         import pyarrow
 
-        old = self.native.field(place)
-        if is_typed and pyarrow.types.is_dictionary(old.type):  # pyarrow 16 builds only some kinds
-            new = pyarrow.array(values, old.type.value_type).dictionary_encode().cast(old.type)
+        yield (kind := self.native.field(place).type)
+        if pyarrow.types.is_dictionary(kind):
+            yield (kind := kind.value_type)
+        if pyarrow.types.is_integer(kind):
+            yield pyarrow.int64()
+        elif pyarrow.types.is_decimal(kind):
+            yield pyarrow.decimal128(_MOST_DIGITS, kind.scale)
+        elif pyarrow.types.is_fixed_size_list(kind):
+            yield pyarrow.list_(kind.value_type)
+
+    def _followed_by(self, place: int, more: list[Any], kind: Any) -> Any:
+        import pyarrow
+
+        old = self.native.column(place)
+        if not more:
+            return old
+        if pyarrow.types.is_dictionary(kind):  # pyarrow 16 builds only some kinds
+            new = pyarrow.array(more, kind.value_type).dictionary_encode().cast(kind)
         else:
-            new = pyarrow.array(values, old.type if is_typed else None)
-        self.native = self.native.set_column(place, old.name, new)
+            new = pyarrow.array(more, kind)
+        check_same(new.to_pylist(), more)
+        chunks = (old if old.type == kind else old.cast(kind)).chunks
+        return pyarrow.chunked_array([*chunks, new]).unify_dictionaries()
+
+    def _untyped(self, place: int, more: list[Any], texts: list[str]) -> Any:
+        import pyarrow
+
+        nulls = self.native.column(place).is_null().to_pylist()
+        return pyarrow.chunked_array([_with_nulls(texts, nulls)], pyarrow.string())
+
+
+def _take_arrow(column: Any, rows: Rows) -> Any:
+    """Some rows of a chunked array. Arrow's own ``take`` knows no views and no run-end encoding."""
+    import pyarrow
+
+    with suppress(pyarrow.ArrowNotImplementedError):
+        return column.take(rows)
+    if "[ns" not in str(column.type):  # Python's times have no nanoseconds
+        with suppress(pyarrow.ArrowException, OverflowError):
+            values = column.to_pylist()
+            return pyarrow.chunked_array([[values[row] for row in rows.tolist()]], column.type)
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) != 1) + 1) if len(rows) else []
+    chunks = [chunk for run in runs for chunk in column.slice(run[0], len(run)).chunks]
+    return pyarrow.chunked_array(chunks, column.type)
 
 
 def frame_from(columns: Mapping[str, list[Any]], like: DataFrame | None) -> DataFrame:
@@ -149,7 +262,7 @@ def frame_from(columns: Mapping[str, list[Any]], like: DataFrame | None) -> Data
     if isinstance(like, Arrow):
         import pyarrow
 
-        return Arrow(pyarrow.table(columns), list(columns))
+        return Arrow(pyarrow.table(_arrays(columns, pyarrow.array)), list(columns))
     if isinstance(like, Pandas) or (like is None and find_spec("pandas")):
         import pandas
 
@@ -158,14 +271,21 @@ def frame_from(columns: Mapping[str, list[Any]], like: DataFrame | None) -> Data
         raise UsageError("A data frame needs pandas or Polars: pip install pandas")
     import polars
 
-    return Polars(polars.DataFrame(columns, strict=False), list(columns))
+    return Polars(polars.DataFrame(_arrays(columns, polars.Series)), list(columns))
 
 
-def typed_like(text: str, example: object) -> object:
-    """A text that a merge has made, such as a sum or a list, in the type of its column's values."""
-    with suppress(ValueError, ArithmeticError):
-        if isinstance(example, list | np.ndarray):
-            return json.loads(text)
-        if type(example) in (int, float, Decimal):
-            return type(example)(text)  # type: ignore[call-arg]
-    return text
+def _arrays(columns: Mapping[str, list[Any]], array: Callable[[list[Any]], Any]) -> dict[str, Any]:
+    """Each column in a type that holds its values, or as text if they are of several."""
+
+    def typed(values: list[Any]) -> Any:
+        with suppress(Exception):
+            return array(values)
+        return array([None if value is None else to_text(value) for value in values])
+
+    return {name: typed(values) for name, values in columns.items()}
+
+
+def _with_nulls(texts: list[str], nulls: list[bool]) -> list[str | None]:
+    """``nulls`` tells of a column's own rows. Among the new ones after them, a blank is null."""
+    nulls = [*nulls, *(not text for text in texts[len(nulls) :])]
+    return [None if is_null else text for text, is_null in zip(texts, nulls, strict=True)]

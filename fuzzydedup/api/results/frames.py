@@ -1,13 +1,14 @@
 """Results as data frames, made of the caller's own values wherever those can be had."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from fuzzydedup.api.results.merged import Entity, flat_columns
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
-from fuzzydedup.files.frames import DataFrame, frame_from, typed_like
+from fuzzydedup.files.frames import DataFrame, frame_from
+from fuzzydedup.text.column import Column
 
 
 def frame_of(table: MemoryTable) -> DataFrame:
@@ -15,28 +16,42 @@ def frame_of(table: MemoryTable) -> DataFrame:
 
 
 def merged_frame(table: MemoryTable, merged: Iterable[Entity]) -> Any:
-    """Each survivor's row, with the cells that the merge changed."""
+    """Each survivor's row, with the cells that the merge changed. All others are untouched."""
     entities, whole = list(merged), frame_of(table)
     places = {id: place for place, id in enumerate(table.ids(np.arange(table.size)))}
     survivors = np.array([places[entity.survivor] for entity in entities], np.intp)
     frame, columns = whole.take(survivors), {column.name: column for column in table.columns}
     for place, name in enumerate(whole.names):
-        if name is None:
-            continue
-        texts = [entity.record[name] for entity in entities]
-        if texts != columns[name].cells(survivors):
-            known = dict(zip(columns[name].cells(), whole.values(place), strict=True))
-            example = next(value for text, value in known.items() if text)
-            known.setdefault("", None)
-            frame.rewrite(
-                place, [known[t] if t in known else typed_like(t, example) for t in texts]
-            )
+        if name is not None:
+            rows, made = _sources(columns[name], entities, survivors, places)
+            if (rows != survivors).any():
+                frame.replace(place, whole.extended(place, made, columns[name]), rows)
     ours = (
         np.array([entity.cluster_id for entity in entities], np.int64),
         np.array([len(entity.ids) for entity in entities], np.int64),
         [";".join(entity.ids) for entity in entities],
     )
     return frame.behind(dict(zip(flat_columns(table.names), ours, strict=False))).native
+
+
+def _sources(
+    column: Column, entities: Sequence[Entity], survivors: Places, places: Mapping[str, int]
+) -> tuple[Places, list[str]]:
+    """The row that has each entity's cell, and the texts that none has, as rows after the last.
+
+    The survivor and its cluster come first, as values that differ may have one text: null and "".
+    """
+    cells, rows = column.cells(), survivors.copy()
+    known, made = dict(zip(cells, range(len(cells)), strict=True)), dict[str, int]()
+    for number, (entity, survivor) in enumerate(zip(entities, survivors.tolist(), strict=True)):
+        if (text := entity.record[column.name]) == cells[survivor]:
+            continue
+        if text in known:
+            members = (places[id] for id in entity.ids)
+            rows[number] = next((row for row in members if cells[row] == text), known[text])
+        else:
+            rows[number] = made.setdefault(text, len(cells) + len(made))
+    return rows, list(made)
 
 
 def joined_frame(

@@ -27,9 +27,21 @@ def read_frame(frame: Any, reading: Reading) -> Contents | None:
     if "polars" in libraries:
         frame = frame.collect() if hasattr(frame, "collect") else frame
         return _read_polars(frame.to_frame() if hasattr(frame, "to_frame") else frame, reading)
-    if "pyarrow" in libraries and hasattr(frame, "schema"):
-        return _read_arrow(frame.read_all() if hasattr(frame, "read_all") else frame, reading)
+    if "pyarrow" in libraries and (table := _arrow_table(frame)) is not None:
+        return _read_arrow(table, reading)
     return None
+
+
+def _arrow_table(source: Any) -> Any:
+    """A Table of all the rows of a Table, a RecordBatch, a reader, a Dataset or a Scanner."""
+    import pyarrow
+
+    if isinstance(source, pyarrow.RecordBatch):
+        return pyarrow.Table.from_batches([source])
+    for method in ("to_table", "read_all", "read"):
+        if hasattr(source, method) and not isinstance(source, pyarrow.NativeFile):
+            return getattr(source, method)()
+    return source if isinstance(source, pyarrow.Table) else None
 
 
 def _read_pandas(frame: Any, reading: Reading) -> Contents:
