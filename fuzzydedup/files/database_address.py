@@ -50,6 +50,10 @@ class Address:
             url = make_url(re.sub(r"^postgres(?=[:+])", "postgresql", text))
         except (exc.ArgumentError, ValueError):
             raise UsageError(f"That is no database's URL. {_FORM}") from None
+        if "@" in (url.host or ""):  # the rest of a password, which the label would show
+            raise UsageError(
+                "That URL's login has no clear end. Write @ in it as %40, and ? as %3F."
+            )
         self.backend, self.url = url.get_backend_name(), url
         public = {name: value for name, value in url.query.items() if name in _HARMLESS}
         self.label = str(

@@ -446,6 +446,7 @@ def closed_port():
         (["dedup", "mysql+mysqldb://{}"], "needs a driver: pip install mysqlclient"),
         (["dedup", "mysql://127.0.0.1:{port}/a?user=a@b&password=s3cr@s3cr"], "cannot be reached"),
         (["info", "--db", "mysql://127.0.0.1:{port}/a?passwd=s3cret"], "no store"),
+        (["dedup", "mysql://a@b:p?q=r@s3cr@127.0.0.1:{port}/a"], "no clear end"),
         (["dedup", "nosuch://{}"], "no kind of database"),
         (["dedup", "postgresql://ann:s3cret@127.0.0.1:port/a"], "no database's URL"),
         (["dedup", "postgresql://{}", "--engine", "spark"], "nor a database"),
