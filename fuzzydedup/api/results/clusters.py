@@ -304,6 +304,7 @@ def merged_part(
         survivors_of(clusters, survivor),
         sizes=dict(zip(arrays.ids[chosen].tolist(), arrays.sizes[chosen].tolist(), strict=True)),
         places=arrays.places_in(chosen),
+        duplicates=(rows for _, rows, _ in arrays.members(arrays.duplicated)),
     )
 
 

@@ -1,6 +1,6 @@
 """The cleaned list: one row for each entity."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fuzzydedup.api.results.id_map import Survivors
+from fuzzydedup.api.results.merged_cards import CardMerger
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.dedup.fields import Field
 from fuzzydedup.dedup.kinds.headers import hint_of
@@ -17,7 +18,6 @@ from fuzzydedup.dedup.merge.rules import parse_rules
 from fuzzydedup.dedup.profile.profiler import profile, sample_rows
 from fuzzydedup.dedup.settings import Settings
 from fuzzydedup.files.vcard.columns import CARD, COLUMNS
-from fuzzydedup.files.vcard.merge import merge_cards
 from fuzzydedup.text.column import free_names
 
 
@@ -62,7 +62,10 @@ def flat_row(entity: Entity) -> tuple[int | str, ...]:
 
 
 class Merged(Iterator[Entity]):
-    """The entities, made one by one. ``places`` has the rows of one cluster after another."""
+    """The entities, made one by one. ``places`` has the rows of one cluster after another.
+
+    ``duplicates`` has the rows of every cluster of several, whether it is among them or not.
+    """
 
     def __init__(
         self,
@@ -73,6 +76,7 @@ class Merged(Iterator[Entity]):
         *,
         sizes: Mapping[int, int],
         places: Places,
+        duplicates: Iterable[list[int]],
     ) -> None:
         asked = parse_rules(keep, table.names)
         self.columns = table.names
@@ -87,9 +91,12 @@ class Merged(Iterator[Entity]):
             plan = Plan(table.columns, fields, asked, ids, source, table.files)
             self.rules = plan.defaults() | {name: rule.name for name, rule in plan.asked.items()}
             self.notes = plan.notes
+            cards = None
             if CARD in table.names:
-                self.rules = {n: rule for n, rule in self.rules.items() if n not in COLUMNS}
-            self._entities = _entities(table, Merger(plan), survivors, sizes, places)
+                cards = CardMerger(table, plan, survivors, duplicates)
+                unruled = set(COLUMNS) - plan.asked.keys()
+                self.rules = {n: rule for n, rule in self.rules.items() if n not in unruled}
+            self._entities = _entities(table, Merger(plan), cards, survivors, sizes, places)
 
     def __next__(self) -> Entity:
         return next(self._entities)
@@ -98,6 +105,7 @@ class Merged(Iterator[Entity]):
 def _entities(
     table: MemoryTable,
     merger: Merger,
+    cards: CardMerger | None,
     survivors: Survivors,
     sizes: Mapping[int, int],
     places: Places,
@@ -107,17 +115,14 @@ def _entities(
     for cluster_id, size in sizes.items():
         if size == 1:
             _, (id, cells) = next(members)
-            yield Entity(cluster_id, [id], dict(zip(table.names, cells, strict=True)), [], id)
+            record = dict(zip(table.names, cells, strict=True))
+            yield Entity(cluster_id, [id], cards.renamed(record) if cards else record, [], id)
             continue
         rows = dict(islice(members, size))
         survivor = survivors.of(list(rows))
         record, losses = merger.merge(list(rows), survivor)
-        if CARD in record:
-            first = sorted(rows, key=lambda row: row != survivor)
-            cards = [dict(zip(table.names, rows[row][1], strict=True)) for row in first]
-            united = merge_cards(cards, record)
-            losses = [loss for loss in losses if loss.column not in united]
-            record |= united
+        if cards:
+            record, losses = cards.merge(list(rows), survivor, record, losses)
         # A table's ids are among the entity's.
         losses = [loss for loss in losses if loss.column != table.id_column]
         losses.sort(key=lambda loss: (order[loss.column], loss.row))

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 _LINE = re.compile(r'(?:([\w-]+)\.)?([\w-]+)((?:;(?:"[^"]*"|[^";:])*+)*+):(.*)', re.DOTALL)
 _PARAMETER = re.compile(r';((?:"[^"]*"|[^";])*)')
 _ESCAPED = re.compile(r"\\(.)", re.DOTALL)
 _LONGEST_LINE = 75  # bytes
+
+LABELS = ("X-ABLABEL", "X-ABADR", "LABEL")
+"""These are about the value of another property of their group."""
 
 
 class Property(NamedTuple):
@@ -37,14 +41,29 @@ class Property(NamedTuple):
     def text(self) -> str:
         return unescape(self.value)
 
+    @property
+    def is_blank(self) -> bool:
+        return not self.value.strip("; ")
+
     def parts(self, separator: str = ";") -> list[str]:
+        return [unescape(piece).strip() for piece in self.written_parts(separator)]
+
+    def written_parts(self, separator: str = ";", *, at_least: int = 0) -> list[str]:
         pieces = re.findall(rf"(?s){separator}((?:\\.|[^{separator}])*)", separator + self.value)
-        return [unescape(piece).strip() for piece in pieces]
+        return pieces + [""] * (at_least - len(pieces))
 
     def parameter(self, name: str) -> list[str]:
         """All of its values, in lower case."""
         pairs = (parameter.lower().partition("=") for parameter in self.parameters)
         return [v for key, _, values in pairs if key == name for v in values.strip('"').split(",")]
+
+    def plus(self, *parameters: str) -> "Property":
+        return self._replace(parameters=(*self.parameters, *parameters))
+
+    def without(self, *names: str) -> "Property":
+        """Less the parameters of these names, which are in lower case."""
+        kept = (p for p in self.parameters if p.partition("=")[0].lower() not in names)
+        return self._replace(parameters=tuple(kept))
 
 
 Card = list[Property]
@@ -57,6 +76,27 @@ def escape(text: str) -> str:
 
 def unescape(value: str) -> str:
     return _ESCAPED.sub(lambda found: "\n" if found[1] in "nN" else found[1], value)
+
+
+def version_of(card: Card) -> str:
+    """The version in which a card is written."""
+    is_4 = any(line.kind == "VERSION" and line.value.strip() == "4.0" for line in card)
+    return "4.0" if is_4 else "3.0"
+
+
+def labelled(line: Property, label: str, card: Card) -> Card:
+    """A property and its label, in a group that no other property of the card is in."""
+    taken = {other.group.lower() for other in card}
+    group = line.group or next(f"item{n}" for n in count(1) if f"item{n}" not in taken)
+    return [line._replace(group=group), Property("X-ABLabel", escape(label), group=group)]
+
+
+def extension(name: str) -> str:
+    """The name of a property for what has no standard one."""
+    from anyascii import anyascii
+
+    words = re.findall("[A-Z0-9]+", anyascii(name).upper().removeprefix("X-"))
+    return "-".join(["X", *(words or ["COLUMN"])])
 
 
 def card_of(text: str) -> Card:

@@ -14,15 +14,21 @@ from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.text.encoding import detect, evident_encoding
 from fuzzydedup.files.table import Contents, Row, batched
 from fuzzydedup.files.values import BadRecordError, check_row
-from fuzzydedup.files.vcard.card import Card, Property, escape
+from fuzzydedup.files.vcard.card import Card, Property, escape, version_of
 from fuzzydedup.files.vcard.columns import COLUMNS, cells_of
+from fuzzydedup.files.vcard.versions import from_2_1, with_android_labels
 
 _OPENING = re.compile(r"(?i)[\ufeff\s]*BEGIN:VCARD[ \t]*[\r\n]\s*[\w.-]+(;.*)?:")
-_ENCODINGS = ("quoted-printable", "base64", "8bit", "7bit")
+_BARE_PARAMETERS = {  # any other is a TYPE
+    **dict.fromkeys(("quoted-printable", "base64", "8bit", "7bit"), "ENCODING"),
+    **dict.fromkeys(("inline", "url", "content-id", "cid"), "VALUE"),
+}
 _QUOTED = re.compile(r"(?i)[^:]*;(encoding=)?quoted-printable")
 _BASE64 = re.compile(r"(?i)[^:]*;(encoding=)?(base64|b)[;:]")
-_WITH_PARTS = ("N", "ADR", "ORG", "GEO")
-_WITH_TEXT = ("FN", "NOTE", "TITLE", "ROLE", "LABEL")
+_WITH_PARTS = ("N", "ADR", "ORG", "X-ANDROID-CUSTOM")
+_WITH_TEXT = ("FN", "NOTE", "TITLE", "ROLE", "LABEL", "MAILER")
+_WITH_ITEMS = ("NICKNAME", "CATEGORIES")
+_SEMICOLON = re.compile(r"(?<!\\);")
 _MARK = "\xef\xbb\xbf"
 
 
@@ -128,23 +134,24 @@ class _Decoder:
                 card[-1] = card[-1]._replace(value=card[-1].value + text)
             else:
                 raise BadRecordError("a line of the card is no property", "Mend it")
-        version = next((line.value.strip() for line in card if line.kind == "VERSION"), "")
-        rest = (line for line in card if line.kind != "VERSION")
-        return [Property("VERSION", "4.0" if version == "4.0" else "3.0"), *rest]
+        rest = with_android_labels([line for line in card if line.kind != "VERSION"])
+        return [Property("VERSION", version_of(card)), *(from_2_1(rest) if is_old else rest)]
 
     def _decoded(self, line: Property, *, is_old: bool) -> Property:
         named = (
-            p if "=" in p else f"{'ENCODING' if p.lower() in _ENCODINGS else 'TYPE'}={p}"
+            p if "=" in p else f"{_BARE_PARAMETERS.get(p.lower(), 'TYPE')}={p}"
             for p in line.parameters
         )
         line = line._replace(parameters=tuple(named))
         data, encodings = line.value.encode("latin-1"), line.parameter("encoding")
         is_quoted = "quoted-printable" in encodings
         charsets = line.parameter("charset") if is_quoted or not self._is_wide else []
-        value = self._text(binascii.a2b_qp(data) if is_quoted else data, charsets)
-        if is_old and line.kind in (*_WITH_PARTS, *_WITH_TEXT):  # where only ; is ever escaped
-            parts = re.split(r"(?<!\\);", value) if line.kind in _WITH_PARTS else [value]
-            value = ";".join(escape(part.replace("\\;", ";")) for part in parts)
+        # Beside bare semicolons, =3B is text. With none, the separators were encoded too.
+        pieces = re.split(rb"(?<!\\);", data) if is_quoted and line.kind in _WITH_PARTS else [data]
+        parts = [self._text(binascii.a2b_qp(p) if is_quoted else p, charsets) for p in pieces]
+        if len(parts) > 1:
+            parts = [_SEMICOLON.sub(r"\\;", part) for part in parts]
+        value = ";".join(_escaped(line.kind, part) if is_old else part for part in parts)
         kept = [p for p in line.parameters if not p.upper().startswith(("CHARSET=", "ENCODING="))]
         kept = [self._text(parameter.encode("latin-1"), charsets) for parameter in kept]
         kept += ["ENCODING=b"] * bool({"base64", "b"} & set(encodings))
@@ -168,3 +175,16 @@ class _Decoder:
             raise BadRecordError(
                 f"a value is not valid {self._legacy}", "Name the file's encoding with --encoding"
             ) from None
+
+
+def _escaped(kind: str, value: str) -> str:
+    """A value of version 2.1, where only a semicolon is ever escaped, with the escapes of 3.0."""
+    if kind in _WITH_ITEMS:
+        separator, parts = ",", value.split(",")
+    elif kind in _WITH_PARTS or kind.startswith("X-"):
+        separator, parts = ";", _SEMICOLON.split(value)
+    elif kind in _WITH_TEXT:
+        separator, parts = "", [value]
+    else:
+        return value
+    return separator.join(escape(part.replace("\\;", ";")) for part in parts)
