@@ -9,7 +9,7 @@ from fuzzydedup.errors import UsageError, listed
 
 READ_FORMATS = (
     *("csv", "tsv", "lines", "json", "jsonl"),
-    *("xlsx", "xls", "ods", "parquet", "sqlite", "vcf"),
+    *("xlsx", "xls", "ods", "parquet", "sqlite", "vcf", "html"),
 )
 WRITE_FORMATS = ("csv", "tsv", "json", "jsonl", "xlsx", "parquet", "vcf")
 

@@ -13,7 +13,7 @@ class ReadOptions:
     """How to read a file. Whatever is left as None is worked out from the file itself."""
 
     format: str | None = None
-    """csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet, sqlite or vcf (--input-format)."""
+    """One of ``READ_FORMATS``, such as csv, lines, jsonl, xlsx or vcf (--input-format)."""
     encoding: str | None = None
     """The name of a text encoding, such as cp1252 (--encoding)."""
     delimiter: str | None = None

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import numpy as np
 import pytest
@@ -142,6 +143,17 @@ def test_what_the_csv_module_writes_is_read_back(rng, read):
         assert read(content.encode(encoding), "t.csv", **options) == (names, rows), content
 
 
+def test_what_mysql_writes_is_read_back(rng, read):
+    def written_by_mysql(cell):
+        return '"{}"'.format(re.sub(r'[\\"\n]', r"\\\g<0>", cell)) if cell else "\\N"
+
+    for _ in rounds(200):
+        rows = [["1", 'a "b" c', "x"], *(row for row in table(rng, 3) if "".join(row).strip())]
+        rng.shuffle(rows)
+        content = "".join(",".join(map(written_by_mysql, row)) + "\n" for row in [NAMES[:3], *rows])
+        assert read(content.encode(), "t.csv", header=1) == (NAMES[:3], rows), content
+
+
 def test_damaged_rows_are_read_as_by_the_csv_module_or_refused(rng, read):
     def filled(rows):
         """Short rows are filled, and blank rows, blank last cells and DOS's end mark dropped."""
@@ -159,7 +171,10 @@ def test_damaged_rows_are_read_as_by_the_csv_module_or_refused(rng, read):
             assert "t.csv, line " in str(error), body
             refusals += 1
         else:
-            assert rows == filled(parsed(body, ",")), body
+            try:
+                assert rows == filled(parsed(body, ",")), body
+            except csv.Error:  # which only escapes can mend
+                assert '\\"' in body, body
     assert 0 < refusals < len(cases)
 
 

@@ -45,6 +45,12 @@ def local_cells(name):
         return table.columns, sorted(row for batch in table.batches() for row in batch)
 
 
+def test_escapes_and_a_footer_are_read_as_on_one_machine(spark, folder):
+    (folder / "a.csv").write_text('id,name\n1,"\\"Bob\\" Lee"\n2,\\N\n\nPage 1 of 1\n')
+    expected = ["id", "name"], [["1", '"Bob" Lee'], ["2", ""]]
+    assert cells_of(frame_of(spark, folder / "a.csv")) == expected
+
+
 def test_hive_partitions_are_text_as_written(spark, folder, remote):
     lakes.write_hive(folder / "a+b [1]")
     for name in (folder / "a+b [1]", f"{remote}/a+b [1]"):

@@ -79,7 +79,9 @@ class Reading:
 
     input_format: Annotated[
         str | None,
-        _reading("NAME", "csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet, sqlite or vcf."),
+        _reading(
+            "NAME", "csv, tsv, lines, json, jsonl, xlsx, xls, ods, parquet, sqlite, vcf or html."
+        ),
     ] = None
     encoding: Annotated[str | None, _reading("NAME", "The text encoding, such as cp1252.")] = None
     delimiter: Annotated[str | None, _reading("CHAR", "What separates cells, or 'tab'.")] = None

@@ -133,7 +133,7 @@ def _filled(cells: Row) -> int:
     return sum(1 for cell in cells if cell.strip())
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     return _VALUE.match(cell) is not None
 
 
@@ -150,14 +150,14 @@ def _score(sample: Sequence[Line], position: int) -> int:
     # Files that were joined end to end repeat the whole header, which is no sign of data.
     return (
         max(score, 0)
-        if sample[position].cells in below and not any(map(_is_value, cells))
+        if sample[position].cells in below and not any(map(is_value, cells))
         else score
     )
 
 
 def _vote(cell: str, column: list[str]) -> int:
-    holds_values = sum(map(_is_value, column)) > 0.8 * len(column)
-    if _is_value(cell):
+    holds_values = sum(map(is_value, column)) > 0.8 * len(column)
+    if is_value(cell):
         is_unlike = _WORD.search(cell) and not any(map(_WORD.search, column))  # "2024 sales"
         return -1 if not column or (holds_values and not is_unlike) else 0
     if is_usual_name(cell):

@@ -20,6 +20,7 @@ from fuzzydedup.files.table import Batch, Contents, Row, Table
 from fuzzydedup.files.writers.replace import refuse_overwrite
 
 _WORKBOOKS = ("xlsx", "xls", "ods")
+_MAY_BE_HTML = (*_WORKBOOKS, "html", "htm")
 _BINARY_FORMATS = (*_WORKBOOKS, "parquet", "sqlite")
 
 
@@ -190,6 +191,14 @@ def _read_file(path: Path | None, reading: Reading, named: str | None = None) ->
             return read_cards(file, reading)
         if (wanted or named) == "vcf":
             raise reading.error("it does not begin with a vCard", "Export the contacts again")
+    if found is None and (wanted or named) in _MAY_BE_HTML:
+        from fuzzydedup.files.readers.text.html_table import holds_html_table, read_html
+        from fuzzydedup.files.readers.text.text_file import TextFile
+
+        if wanted == "html" or (wanted is None and holds_html_table(file)):
+            if wanted is None and named in _WORKBOOKS:
+                reading.note("it is an HTML table and not a workbook, whatever its name says")
+            return read_html(TextFile(file, reading), reading)
     if found is None:
         from fuzzydedup.files.readers.not_tables import refuse_non_table
 

@@ -70,7 +70,7 @@ def test_a_document_is_refused_by_name_however_it_is_saved(read, kind, text):
     for name, data in {
         "t.txt": text.encode(),
         "t.csv": text.replace("\n", "\r\n").encode("utf-8-sig"),
-        "t.xls": text.encode("utf-16"),
+        "t.doc" if "<table" in text else "t.xls": text.encode("utf-16"),
         "t.tsv": text.encode("utf-16-be"),
         "t.json": text.replace("\n", "\r").encode("cp1252"),
         "t.csv.gz": gzip.compress(text.encode()),

@@ -108,8 +108,7 @@ def test_a_stray_cell_in_the_far_corner_cannot_exhaust_memory(folder, load, corn
 def test_files_that_only_seem_to_be_workbooks(read, folder, load):
     assert read("id\tname\n1\tAnn\n", "t.xls").rows == [["1", "Ann"]]
     assert "--sheet does not apply" in read("id,name\n", sheet="2").notes
-    with pytest.raises(DataError, match="HTML"):
-        read("<html><table><tr><td>1</td></tr></table>", "t.xls")
+    assert read("<html><table><tr><td>1</td></tr></table>", "t.xls").rows == [["1"]]
     with pytest.raises(DataError, match="damaged or cut short"):
         read(b"PK\x03\x04" + bytes(100), "t.xlsx")
     with pytest.raises(DataError, match="workbook cannot be read"):

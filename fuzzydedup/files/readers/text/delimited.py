@@ -2,7 +2,8 @@
 
 The file is read in blocks of whole lines, which a kernel splits for as long as the rows are sound
 and of the header's width. From any other row on, some lines are read by the csv module, so that a
-short row can be filled and a bad one named or set aside.
+short row can be filled and a bad one named or set aside. A file whose backslashes are escapes is
+read by the csv module throughout.
 """
 
 import csv
@@ -15,9 +16,11 @@ from typing import TextIO
 
 from fuzzydedup.files import limits
 from fuzzydedup.files.kernels.lines import Splitter
+from fuzzydedup.files.readers.footer import MOST_FOOTER_ROWS, footer_start, note_footer
 from fuzzydedup.files.readers.header import SAMPLE_ROWS, Line, numbered_columns, settle_header
 from fuzzydedup.files.readers.reading import Reading
 from fuzzydedup.files.readers.text.dialect import Dialect, find_dialect
+from fuzzydedup.files.readers.text.escapes import with_escapes
 from fuzzydedup.files.readers.text.lines import read_lines
 from fuzzydedup.files.readers.text.text_file import BLOCK_CHARACTERS, TextFile
 from fuzzydedup.files.table import Batch, Contents, Ending, Row, batched, is_blank, used_width
@@ -54,10 +57,21 @@ def read_delimited(text: TextFile, format: str | None, reading: Reading) -> Cont
         return read_lines(text, reading)
     # What is above a named header is not parsed, so a stray quote in a title does no harm.
     skipped = max((reading.options.header or 0) - 1, 0)
-    sample = list(islice(dialect.rows([""] * skipped + lines[skipped:]), SAMPLE_ROWS))
+    dialect = with_escapes(text, lines[skipped:], dialect, reading)
+
+    def sampled(lines: list[str]) -> list[Line]:
+        return list(islice(dialect.rows([""] * skipped + lines[skipped:]), SAMPLE_ROWS))
+
+    sample = sampled(lines)
     if not sample and not skipped:
         raise reading.empty()
     header = settle_header(sample, reading)
+    if (
+        header
+        and not reading.options.format
+        and _cut_footer(text, dialect, sample, header, reading)
+    ):
+        sample = sampled(_first_lines(text, reading))
     layout = _lay_out(text, dialect, sample, header)
     if header is None:
         names = numbered_columns(layout.width)
@@ -85,6 +99,27 @@ def _first_lines(text: TextFile, reading: Reading) -> list[str]:
             if filled > 2 * SAMPLE_ROWS or size > _JUDGED_CHARACTERS:
                 break
     return lines
+
+
+def _cut_footer(
+    text: TextFile, dialect: Dialect, sample: list[Line], header: Line, reading: Reading
+) -> bool:
+    """End the text before a report's footer, if it has one."""
+    width = used_width(header.cells)
+
+    def cells(line: str) -> Row:
+        """A line with an odd quote may be part of a longer cell, and so passes for a record."""
+        if line.count('"') % 2 or '\\"' in line:
+            return [line] * width
+        return next(dialect.parse([line], strict=False), [])
+
+    lines = text.last_lines()[-MOST_FOOTER_ROWS:]
+    last = list(map(cells, lines))
+    start = footer_start(last, sample[sample.index(header) :], width)
+    if start is None or not text.leave_out("".join(lines[start:])):
+        return False
+    note_footer(last[start:], reading, "csv")
+    return True
 
 
 def _lay_out(text: TextFile, dialect: Dialect, sample: list[Line], header: Line | None) -> _Layout:
@@ -146,10 +181,11 @@ class _Rows:
             longest=limits.MAX_ROW_CHARACTERS,
         )
         while self._at < len(self._block) or self._read_block():
-            cells, self._at, lines = splitter.split(self._block, self._at)
-            self._line += lines
-            if cells:
-                yield PackedRows(cells, layout.width)
+            if not layout.dialect.escapes:
+                cells, self._at, lines = splitter.split(self._block, self._at)
+                self._line += lines
+                if cells:
+                    yield PackedRows(cells, layout.width)
             self._waiting.extend(islice(iter(self._line_of_block, ""), _CAREFUL_LINES))
             yield from batched(self._careful_rows(), layout.width)
 

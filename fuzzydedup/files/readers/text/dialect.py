@@ -8,6 +8,7 @@ leaves the header whole.
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from enum import Enum, auto
 from itertools import islice
 from typing import NamedTuple
 
@@ -20,17 +21,40 @@ DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*\s*', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _EVEN_ENOUGH = 0.9
+_ESCAPE = re.compile(r"(?s)\\(.?)")
+_NULL = "\ud800"  # which no decoded text holds
+
+
+class Escapes(Enum):
+    """What a backslash may escape. With either, a cell of just \\N is blank."""
+
+    QUOTES = auto()
+    """Only a quote, as PHP and others leave the backslashes of the text as they are."""
+    ALL = auto()
+    """Also itself, the delimiter and a line break, as MySQL writes."""
 
 
 class Dialect(NamedTuple):
     delimiter: str
     spaced: bool = False
     """Spaces follow each delimiter and are not part of the cells."""
+    escapes: Escapes | None = None
 
     def parse(self, lines: Iterable[str], *, strict: bool = True) -> Iterator[Row]:
-        return csv.reader(
-            lines, delimiter=self.delimiter, skipinitialspace=self.spaced, strict=strict
+        rows = csv.reader(
+            map(self._marked, lines) if self.escapes else lines,
+            delimiter=self.delimiter,
+            skipinitialspace=self.spaced,
+            escapechar="\\" if self.escapes else None,
+            strict=strict,
         )
+        return map(_without_nulls, rows) if self.escapes else rows
+
+    def _marked(self, line: str) -> str:
+        """Mark the nulls, and double the backslashes that are text, which the parser would drop."""
+        if self.escapes is Escapes.QUOTES:
+            return line.replace("\\N", _NULL).replace("\\", "\\\\").replace('\\\\"', '\\"')
+        return _ESCAPE.sub(lambda found: {"N": _NULL, "0": "\0"}.get(found[1], found[0]), line)
 
     def rows(self, lines: Iterable[str]) -> Iterator[Line]:
         """The rows that are not blank, read leniently: faults are reported by the real reading."""
@@ -101,6 +125,10 @@ def find_dialect(lines: list[str], format: str | None, reading: Reading) -> Dial
     elif delimiter != ("\t" if format == "tsv" else ","):
         reading.note(f"cells are separated by {DELIMITERS[delimiter]}; --delimiter overrules")
     return Dialect(delimiter, spaced)
+
+
+def _without_nulls(row: Row) -> Row:
+    return ["" if cell == _NULL else cell.replace(_NULL, "\\N") for cell in row]
 
 
 def _try(lines: list[str], delimiter: str) -> _Trial | None:
