@@ -31,7 +31,7 @@ def well_formed(card: Card) -> Card:
 def _is_boundary(line: Property) -> bool:
     """Whether a reader would take it for the start or the end of something else than this card."""
     return line.kind in ("BEGIN", "END") or (
-        line.kind == "PROFILE" and line.text.upper() != "VCARD"
+        line.kind == "PROFILE" and line.value.upper() != "VCARD"
     )
 
 

@@ -49,6 +49,7 @@ def test_a_file_may_escape_only_some_things(read, row, cells):
         (r'"1","C:\Temp\","D:\New\"', ["1", "C:\\Temp\\", "D:\\New\\"]),
         (r'"1","\\host\","\N"', ["1", "\\\\host\\", r"\N"]),
         (r'1,"{""a"": ""\""b\""""}",x', ["1", r'{"a": "\"b\""}', "x"]),
+        (r'1,"a,"",b",\N', ["1", 'a,",b', r"\N"]),
         (r"1,\N,\\host", ["1", r"\N", r"\\host"]),
         (r'1,27\" wide,"C:\0"', ["1", r"27\" wide", r"C:\0"]),
         (r'"1",\N,"C:\"', ["1", r"\N", "C:\\"]),

@@ -20,7 +20,7 @@ def with_escapes(text: TextFile, lines: list[str], plain: Dialect, reading: Read
     if not text.may_hold_backslash() or plain.delimiter == "\\":
         return plain
     gap = re.escape(plain.delimiter)
-    needless_quotes = re.compile(rf'(?<![^{gap}])"[^"{gap}\r\n]*"(?![^{gap}\r\n])')
+    needless_quotes = re.compile(rf'(?<![^{gap}])"[^"{gap}\r\n]+"(?![^{gap}\r\n])')
     # A bare \N is MySQL's null only where text is quoted even if it need not be.
     null = re.compile(rf"\\N(?<![^{gap}\r\n]\\N)(?![^{gap}\r\n])")
     quotes_text = any(map(needless_quotes.search, lines))
