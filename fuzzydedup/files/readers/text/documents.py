@@ -27,7 +27,7 @@ class Kind(NamedTuple):
 
 
 _OPEN_IT = "Open it in a spreadsheet program and save it as CSV or xlsx"
-_HTML = Kind("an HTML page", "To read a table on it, name the file .html")
+_HTML = Kind("an HTML page", "A page is read only if it has a <table> and is named .html or .xls")
 _XML = Kind("an XML document", f"{EXPORT}, or import it into a spreadsheet")
 _SQL = Kind("an SQL dump", "Load it into its database, and export the table as CSV")
 _MAIL = Kind("an e-mail message or a saved web page (MIME)", COPY_TABLE)
