@@ -124,6 +124,13 @@ def test_a_file_that_ends_in_mid_row_gets_a_warning(store, cut, is_cut):
     assert ("ends in mid-row" in said(store.ingest(path))) == is_cut
 
 
+def test_a_file_that_ends_inside_a_quoted_cell_is_refused_as_cut_short(store):
+    path = export([*people(), [*OTHERS[0][:4], "Flat 2, 9 Mill Lane", "active", "UK"]])
+    path.write_bytes(path.read_bytes()[:-20])
+    with pytest.raises(fd.DataError, match="probably cut short"):
+        store.ingest(path)
+
+
 def test_a_file_is_taken_out_but_for_the_rows_that_another_has(cli, store):
     rows = with_keys([*people(), *OTHERS])
     cli("ingest", export(rows[:14], key="id"), export(rows[13:], "oops.csv", key="id"))

@@ -274,7 +274,11 @@ class _Rows:
             if len(row) == self._layout.width:
                 self._reading.tally("whose unpaired quotes are kept as text", self._line)
                 return self._fit(row)
-        self._reject(_explain(error, spans_lines=bool(rest)), _QUOTE_ADVICE)
+        advice = _QUOTE_ADVICE
+        if "end of data" in str(error) and not self._taken[-1].endswith(_LINE_ENDS):
+            self._reading.ending = Ending.MID_ROW
+            advice = "The file ends there, so it was probably cut short. Export it again"
+        self._reject(_explain(error, spans_lines=bool(rest)), advice)
         return None
 
     def _could_be_a_row(self, line: str) -> bool:
