@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
     from fuzzydedup.files.frames import DataFrame
+    from fuzzydedup.files.sheets.cells import ColumnStyles
 
 T = TypeVar("T")
 Row = list[str]
@@ -60,6 +61,10 @@ class Table:
     """Ask after the last batch."""
     frame: Callable[[], "DataFrame | None"]
     """After the last batch: the rows that were read of the caller's data frame, if it is one."""
+    line_end: str | None
+    """That of delimited text or a plain list."""
+    styles: Sequence["ColumnStyles | None"]
+    """For a workbook, each column's; otherwise empty."""
 
 
 class Contents(NamedTuple):

@@ -16,6 +16,7 @@ from fuzzydedup.api.duplicates.history import changes_since
 from fuzzydedup.api.results.clusters import arrays_of
 from fuzzydedup.api.results.id_map import IdChange
 from fuzzydedup.api.results.merged import Dropped, flat_columns, flat_row
+from fuzzydedup.api.results.typed import typed_entities
 from fuzzydedup.api.saved_options import no_settings, standing_settings
 from fuzzydedup.api.store import Store
 from fuzzydedup.dedup.settings import Settings
@@ -82,7 +83,9 @@ def write_merged(
 ) -> None:
     """Write one of ``_RESULTS`` as of now. The store stays as it is."""
     clusters = clusters_now(stored(collection), progress)
-    write = partial(write_table, file, format, for_excel=for_excel)
+    table = arrays_of(clusters).table
+    look = table.look if what == "merged" else table.look.plain
+    write = partial(write_table, file, format, for_excel=for_excel, look=look)
     try:
         if what == "id-map":
             write(IdChange._fields, clusters.id_map(survivor))
@@ -95,7 +98,8 @@ def write_merged(
         elif format == "vcf":
             write(merged.columns, (list(e.record.values()) for e in merged))
         else:
-            write(flat_columns(merged.columns), map(flat_row, merged))
+            entities = typed_entities(merged, table, merged.rules) if format == "xlsx" else merged
+            write(flat_columns(merged.columns), map(flat_row, entities))
     except DataError as error:
         raise DataError(str(error).replace(str(file), _RESULTS[what])) from error
 

@@ -15,6 +15,7 @@ from xlsxwriter import Workbook
 import fuzzydedup as fd
 from fuzzydedup.web import uploads
 from fuzzydedup.web.schemas import LARGEST_FILE
+from tests.sheets import read_sheet, write_sheet
 
 PEOPLE = b"id,name,city\n1,Ann Lee,Leeds\n2,Bob Stone,York\n"
 
@@ -187,3 +188,14 @@ def test_a_csv_for_excel_has_its_mark_and_delimiter(service):
     assert not plain.content.startswith(codecs.BOM_UTF8)
     assert "Zoë;Köln" in marked.text
     assert marked.content.startswith(codecs.BOM_UTF8)
+
+
+def test_a_download_looks_like_the_upload(service, folder):
+    people = [{"name": "Ann Lee", "zip": (601, "00000"), "paid": (12.5, "0.00"), "vip": True}]
+    write_sheet("in.xlsx", people)
+    put(service, "typed", "in.xlsx", (folder / "in.xlsx").read_bytes()).raise_for_status()
+    download = service.get("/collections/typed/merged", params={"format": "xlsx"})
+    (row,), (given,) = read_sheet(io.BytesIO(download.content)), read_sheet("in.xlsx")
+    assert {name: row[name] for name in given} == given
+    put(service, "ended", "in.csv", PEOPLE.replace(b"\n", b"\r\n")).raise_for_status()
+    assert service.get("/collections/ended/merged").content.endswith(b"York\r\n")

@@ -30,6 +30,7 @@ from fuzzydedup.api.records.indexing import IndexedEditor
 from fuzzydedup.api.results.changes import Changes
 from fuzzydedup.api.tables.id_column import NOT_IDS, id_column_of
 from fuzzydedup.api.tables.pairing import SAMPLE_ROWS, check_mapping
+from fuzzydedup.api.tables.saved_look import save_look
 from fuzzydedup.errors import (
     Caution,
     DataError,
@@ -218,6 +219,7 @@ class Ingest:
         info, notes, mirror = editor.info, self.changes.notes, self.track and not self.update
         version, rebuild, is_new = self._prepare(editor, spool, fields, is_paired=is_paired)
         held = editor.count_from(version.source) if mirror else 0
+        save_look(editor, spool.table, version.places, is_whole=held == info.size)
         if mirror and version.is_first:
             notes += cautions.on_twins(connection, editor, version)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzydedup.api.tables.id_column import row_counters
 from fuzzydedup.api.tables.memory_table import MemoryTable, Places
+from fuzzydedup.api.tables.saved_look import saved_look
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import cells
 from fuzzydedup.store.collection import StoredCollection
@@ -23,6 +24,7 @@ class CollectionTable(MemoryTable):
         info = snapshot.info
         self.label, self.names = f'"{info.name}"', info.columns
         self.id_column, self.size = info.id_column, info.size
+        self.look = saved_look(info)
         self._progress = progress
         self._id_arrays: list[str] = []
         self._texts = _Lines()

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from fuzzydedup.api.tables.id_column import IdCheck, id_column_of, own_id_column
 from fuzzydedup.errors import NotFoundError
 from fuzzydedup.files import Table
+from fuzzydedup.files.look import NO_LOOK, Look
+from fuzzydedup.files.sheets.cells import ColumnStyles
 from fuzzydedup.files.table import Batch
 from fuzzydedup.progress import Progress
 from fuzzydedup.text.column import Column, encode_columns
@@ -38,6 +40,7 @@ class MemoryTable(ABC):
     """In a list of several tables, a number for each row's."""
     seniority: Callable[[], Places] | None = None
     """Gives a lasting rank for each row, where a row's place may be another next time."""
+    look: Look = NO_LOOK
 
     @property
     @abstractmethod
@@ -49,6 +52,19 @@ class MemoryTable(ABC):
 
     def cells(self, places: Places) -> Sequence[Sequence[str]]:
         return list(zip(*(column.cells(places) for column in self.columns), strict=True))
+
+    def typed(self, place: int, cells: Sequence[str]) -> Sequence[str]:
+        """A row's cells, each as a ``SheetCell`` if its own type and format are known."""
+        styles, row = self.styles_at(place)
+        if not styles:
+            return cells
+        return [
+            own.cell(row, cell) if own else cell for own, cell in zip(styles, cells, strict=True)
+        ]
+
+    def styles_at(self, place: int) -> tuple[Sequence[ColumnStyles | None], int]:
+        """The columns of the sheet that a row is from, if any, and its place in them."""
+        return (), place
 
     def columns_at(self, places: Places) -> list[Column]:
         return [column.take(places) for column in self.columns]
@@ -106,6 +122,7 @@ class FileTable(MemoryTable):
                 progress(f"Reading {table.label}", *table.progress())
 
         self.label, self.names = table.label, table.columns
+        self.look, self.styles = Look.of(table), table.styles
         check = IdCheck(table.label, table.columns, id_column_of(table.columns, id))
         self._columns = encode_columns(table.columns, batches(), threads)
         self.size, self.frame = len(self._columns[0]), table.frame()
@@ -125,3 +142,6 @@ class FileTable(MemoryTable):
         if self._ids is None:
             return list(map(str, (places + 1).tolist()))
         return self._ids.cells(places)
+
+    def styles_at(self, place: int) -> tuple[Sequence[ColumnStyles | None], int]:
+        return self.styles, place

@@ -101,7 +101,12 @@ def moved(table: Table, moves: Sequence[Move]) -> Table:
     def batches() -> Iterator[Rows]:
         return ([list(cells(row)) for row in batch] for batch in table.batches())
 
-    return replace(table, columns=names, batches=batches)
+    styles = [
+        table.styles[places[0]] if len(places) == parts == 1 else None
+        for places, parts in (steps if table.styles else ())
+        for _ in range(parts)
+    ]
+    return replace(table, columns=names, batches=batches, styles=styles)
 
 
 def _joined(row: list[str], places: list[int]) -> str:

@@ -1,8 +1,9 @@
 """Several tables as one list, with a column that names each row's table."""
 
+from bisect import bisect
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from fuzzydedup.api.tables.pairing import (
 )
 from fuzzydedup.errors import UsageError, listed
 from fuzzydedup.files import Table
+from fuzzydedup.files.look import Look
+from fuzzydedup.files.sheets.cells import PLAIN_TEXT, TWO_WAY_NUMBER, ColumnStyles, SheetCell
 from fuzzydedup.progress import Progress
 from fuzzydedup.text.column import Column, free_names
 
@@ -71,6 +74,7 @@ class StackedTable(MemoryTable):
         self._columns = [Column(self.source_column, self._sources, codes), *stacked]
         self.label, self.names = listed(self._sources), [column.name for column in self._columns]
         self.id_column, self.size, self.files = None, len(codes), codes
+        self.look = reduce(Look.over, (part.look for part in self._parts))
 
     @property
     def columns(self) -> list[Column]:
@@ -98,6 +102,22 @@ class StackedTable(MemoryTable):
     def has_own_id(self, places: Places) -> list[bool]:
         flags: list[bool] = self._has_own_id[places].tolist()
         return flags
+
+    def typed(self, place: int, cells: Sequence[str]) -> Sequence[str]:
+        """Another file's cells will take a workbook's styles, but for those like 1.234."""
+        return [
+            SheetCell.of(c, PLAIN_TEXT) if type(c) is str and TWO_WAY_NUMBER.fullmatch(c) else c
+            for c in super().typed(place, cells)
+        ]
+
+    def styles_at(self, place: int) -> tuple[Sequence[ColumnStyles | None], int]:
+        part = bisect(self._starts, place) - 1
+        return self._styles[part], place - int(self._starts[part])
+
+    @cached_property
+    def _styles(self) -> list[list[ColumnStyles | None]]:
+        by_name = (dict(zip(part.names, part.styles, strict=False)) for part in self._parts)
+        return [list(map(own.get, self.names)) for own in by_name]
 
     @cached_property
     def _has_own_id(self) -> Places:

@@ -16,6 +16,7 @@ from fuzzydedup.errors import UsageError
 if TYPE_CHECKING:
     from fuzzydedup.files import Cell
     from fuzzydedup.files.database_address import Address
+    from fuzzydedup.files.look import Look
 
 
 DATABASE = re.compile(r"(postgres|mysql|mariadb|sqlite|mssql|oracle)[\w+]*://")
@@ -136,8 +137,12 @@ class Output:
         rows: Iterable[Sequence["Cell"]],
         *,
         band_by: str | None = None,
+        look: "Look | None" = None,
     ) -> None:
-        """Write a flat result. ``band_by`` names a column whose runs of one value go together."""
+        """Write a flat result. ``band_by`` names a column whose runs of one value go together.
+
+        ``look`` is that of the input, which the result takes on.
+        """
         if self.output_table:
             from fuzzydedup.files.writers.database import write_rows
 
@@ -147,11 +152,11 @@ class Output:
 
             print_rows(columns, rows, band_by=band_by)
         else:
+            from fuzzydedup.cli.terminal.console import note
             from fuzzydedup.files import write_table
 
-            write_table(
-                self._destination(), self.kind, columns, rows, raw=self.raw, band_by=band_by
-            )
+            to, kind = self._destination(), self.kind
+            note(write_table(to, kind, columns, rows, raw=self.raw, band_by=band_by, look=look))
 
     def write_objects(self, objects: Iterable[object]) -> None:
         """Write a nested result as JSON or JSON Lines."""

@@ -15,6 +15,7 @@ from fuzzydedup.api.results.clusters import (
     shown_for,
 )
 from fuzzydedup.api.results.leading import guessed_kinds, shown_columns
+from fuzzydedup.api.tables.memory_table import MemoryTable, Places
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.cli.terminal.console import note, tell
 from fuzzydedup.dedup.diagnostics import is_grave
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from fuzzydedup.cli.terminal.tables import Shown
     from fuzzydedup.dedup.profile.profiler import ColumnUse
     from fuzzydedup.files import Cell
+    from fuzzydedup.files.look import Look
 
 _FEW_COLUMNS = 12
 _MOST_NAMED = 2
@@ -51,11 +53,17 @@ def write_clusters(
             first = list(arrays.listed(chosen[: MOST_ROWS + 1]))
             _print(first, shown_for(clusters, first).names)
     else:
+        table = arrays.table
+        rows: Iterable[Sequence[Cell]]
         rows = arrays.flat_rows(chosen, ids=ids, threads=thread_count(workers))
-        _write_flat(rows, arrays.table.names, output, ids=ids)
+        if output.kind == "xlsx":
+            rows = _typed(rows, table, arrays.places_in(chosen))
+        _write_flat(rows, table.names, table.look, output, ids=ids)
 
 
-def write_cluster(cluster: Cluster, names: Sequence[str], output: Output, *, ids: bool) -> None:
+def write_cluster(
+    cluster: Cluster, names: Sequence[str], look: "Look", output: Output, *, ids: bool
+) -> None:
     if output.is_json:
         output.write_objects([cluster.to_dict()])
     elif output.kind == "table":
@@ -67,13 +75,15 @@ def write_cluster(cluster: Cluster, names: Sequence[str], output: Output, *, ids
         _write_flat(
             ([*[m.id] * ids, id, size, m.confidence, *m.record.values()] for m in cluster.members),
             names,
+            look,
             output,
             ids=ids,
         )
 
 
 def write_pairs(clusters: Clusters, limit: int | None, output: Output) -> None:
-    output.write_rows(Pair._fields, islice(clusters.pairs(), limit))
+    look = arrays_of(clusters).table.look.plain
+    output.write_rows(Pair._fields, islice(clusters.pairs(), limit), look=look)
 
 
 def summarise(clusters: Clusters, output: Output, merging: Iterable[tuple[str, str]]) -> None:
@@ -123,11 +133,25 @@ def _grouped(columns: Iterable[tuple[str, str]]) -> str:
     return f"{'; '.join(parts)}."
 
 
+def _typed(
+    rows: Iterable[Sequence["Cell"]], table: MemoryTable, places: Places
+) -> Iterator[Sequence["Cell"]]:
+    """Flat rows, which end with the table's cells, with the types and formats of those."""
+    width = len(table.names)
+    for row, place in zip(rows, places.tolist(), strict=True):
+        yield [*row[:-width], *table.typed(place, list(map(str, row[-width:])))]
+
+
 def _write_flat(
-    rows: Iterable[Sequence["Cell"]], names: Sequence[str], output: Output, *, ids: bool
+    rows: Iterable[Sequence["Cell"]],
+    names: Sequence[str],
+    look: "Look",
+    output: Output,
+    *,
+    ids: bool,
 ) -> None:
     ours = free_names([*["record_id"] * ids, *CLUSTER_COLUMNS], names)
-    output.write_rows([*ours, *names], rows, band_by=ours[ids])
+    output.write_rows([*ours, *names], rows, band_by=ours[ids], look=look)
 
 
 def _print(clusters: Iterable[Cluster], names: Sequence[str]) -> None:

@@ -8,6 +8,8 @@ from fuzzydedup.api.results.clusters import Clusters, arrays_of, id_changes
 from fuzzydedup.api.results.id_map import IdChange, Survivors
 from fuzzydedup.api.results.leading import Kinds, shown_columns
 from fuzzydedup.api.results.merged import Dropped, Entity, Merged, flat_columns, flat_row
+from fuzzydedup.api.results.typed import typed_entities
+from fuzzydedup.api.tables.memory_table import MemoryTable
 from fuzzydedup.cli.options.output import Output
 from fuzzydedup.errors import counted, listed
 from fuzzydedup.text.column import free_names
@@ -28,6 +30,7 @@ _MOST_LOSERS = 4
 
 def write_merged(
     merged: Merged,
+    table: MemoryTable,
     limit: int | None,
     output: Output,
     dropped: Output | None,
@@ -49,14 +52,14 @@ def write_merged(
     entities = map(noting, islice(merged, limit))
     closed = None
     try:
-        _write(entities, merged, output, kinds, ids=ids)
+        _write(entities, merged, table, output, kinds, ids=ids)
     except BrokenPipeError as error:
         if not dropped:
             raise
         closed = error
     deque(entities, maxlen=0)  # a table on the screen stops early, and so may a pipe
     if dropped:
-        dropped.write_rows(Dropped._fields, lost)
+        dropped.write_rows(Dropped._fields, lost, look=table.look.plain)
     if closed:
         raise closed
     lines = [
@@ -69,7 +72,13 @@ def write_merged(
 
 
 def _write(
-    entities: Iterable[Entity], merged: Merged, output: Output, kinds: Kinds, *, ids: bool
+    entities: Iterable[Entity],
+    merged: Merged,
+    table: MemoryTable,
+    output: Output,
+    kinds: Kinds,
+    *,
+    ids: bool,
 ) -> None:
     if output.is_json:
         output.write_objects(entity.to_dict() for entity in entities)
@@ -79,7 +88,10 @@ def _write(
         output.write_rows(merged.columns, (list(entity.record.values()) for entity in entities))
     else:
         header = [*free_names(["record_id"] * ids, merged.columns), *flat_columns(merged.columns)]
-        output.write_rows(header, ((*[e.survivor] * ids, *flat_row(e)) for e in entities))
+        if output.kind == "xlsx":
+            entities = typed_entities(entities, table, merged.rules)
+        rows = ((*[e.survivor] * ids, *flat_row(e)) for e in entities)
+        output.write_rows(header, rows, look=table.look)
 
 
 def _print(entities: Iterable[Entity], columns: list[str], kinds: Kinds) -> None:
@@ -110,7 +122,7 @@ def _count_lost(counts: Counter[str], merged: Merged, dropped: Output | None) ->
 
 def write_id_map(clusters: Clusters, survivors: Survivors, output: Output) -> list[tuple[str, str]]:
     table, changes = arrays_of(clusters).table, list(id_changes(clusters, survivors))
-    output.write_rows(IdChange._fields, changes)
+    output.write_rows(IdChange._fields, changes, look=table.look.plain)
     by = listed(table.own_id_columns) or ("record id" if table.seniority else "row number")
     return [
         ("Id map: ", f"{counted(len(changes), 'id')} to retire, by {by}. Wrote {output.output}.")

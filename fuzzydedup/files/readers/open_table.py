@@ -127,6 +127,8 @@ def _open(source: TableSource, reading: Reading) -> Table:
         login=reading.login,
         ending=lambda: reading.ending,
         frame=frame,
+        line_end=reading.line_end,
+        styles=reading.styles,
         section=reading.section,
         sections=reading.sections,
         columns=columns,
@@ -236,6 +238,7 @@ def _read_text(file: Path, format: str | None, reading: Reading) -> Contents:
     is_left_to_us = reading.options.format is None and reading.options.delimiter is None
     if format in ("json", "jsonl") or (is_left_to_us and looks_like_json(text.start)):
         return read_json(text, format, reading)
+    reading.line_end = text.line_end()
     if reading.options.format == "lines":
         return read_lines(text, reading)
     return read_delimited(text, format if format in ("csv", "tsv") else None, reading)

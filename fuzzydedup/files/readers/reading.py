@@ -6,12 +6,15 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fuzzydedup.errors import DataError, Message
 from fuzzydedup.files.options import ReadOptions
 from fuzzydedup.files.readers.rejects import Rejects
 from fuzzydedup.files.table import Ending
+
+if TYPE_CHECKING:
+    from fuzzydedup.files.sheets.cells import ColumnStyles
 
 
 @dataclass
@@ -32,6 +35,8 @@ class Reading:
     rejected: list[int] = field(default_factory=list)
     section: str | None = None
     sections: Sequence[str] = ()
+    line_end: str | None = None
+    styles: Sequence["ColumnStyles"] = ()
     done: int = 0
     total: int | None = None
     notes: list[str] = field(default_factory=list)

@@ -12,7 +12,7 @@ from functools import cache
 
 from fuzzydedup.files.kernels.lines import byte_meanings, join_lines, judge_cells
 from fuzzydedup.files.table import Cell, batched
-from fuzzydedup.files.writers.coded_rows import CodedRows, packed
+from fuzzydedup.files.writers.coded_rows import CodedRows, Part, packed
 from fuzzydedup.text.kernels.cells import as_texts
 from fuzzydedup.text.texts import PackedRows, Texts
 from fuzzydedup.threads import streamed
@@ -26,7 +26,16 @@ _BREAK = re.compile(f"[{_DELIMITERS}\r\n]")
 _SIGN_FIRST = re.compile(rf'[\s"]*+{_SIGN}')
 _SIGN_AFTER_BREAK = re.compile(rf'{_BREAK.pattern}(?:[^\S\t\r\n]|")*+{_SIGN}')
 # A number or amount, a phone number, or dashes: with no name in it, it can call nothing.
-_NUMBER = re.compile(r"\s*+\+?[\d\s.()/%$€£-]*(?:(?<=\d)[eE][+-]?\d+|(?<=[\d ])(?:x|ext\.? ?)\d+)?")
+# Nor can the word before a phone's extension, as only digits follow it.
+_EXTENSION = (
+    r"(?i:[x#]|ext|extn|extension|poste|dw|durchwahl|int|interno|ramal|anexo|toestel|wew|доб|内線)"
+    r"\.?[ :=#]{0,2}\d+\)?\s*"
+)
+_NUMBER = re.compile(
+    r"\s*+\(?\+?[\d\s.()/%$€£‐-–\u200e\u202a-\u202c-]*+"
+    rf"(?:(?<=\d)[eE][+-]?\d+|(?<![-+/]){_EXTENSION})?"
+)
+_BETWEEN_NUMBERS = re.compile(rf"{_BREAK.pattern}|:::|(?<=\d) ?[/|] ?(?=\+)")
 # Nor can words with no bracket or operator among them, as in a note's list of points.
 _BULLET = re.compile(r" *+- [\w .,'’?%/-]*")
 
@@ -55,19 +64,41 @@ def _guard_piece(match: re.Match[str]) -> str:
 
 
 def _is_numbers(text: str) -> bool:
-    return all(map(_NUMBER.fullmatch, _BREAK.split(text)))
+    return all(map(_NUMBER.fullmatch, _BETWEEN_NUMBERS.split(text)))
 
 
 def csv_blocks(
-    columns: Sequence[str], rows: Iterable[Sequence[Cell]], delimiter: str, raw: bool
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Cell]],
+    delimiter: str,
+    raw: bool,
+    line_end: str = "\n",
 ) -> Iterator[memoryview]:
-    """The header and the rows as UTF-8, each line ended by a line feed."""
-    yield csv_lines([columns], delimiter, raw)
+    """The header and the rows as UTF-8."""
+
+    def of_part(part: Part) -> memoryview:
+        return _ended(_lines(packed(part), delimiter, raw), len(part[0]), line_end)
+
+    def of_batch(batch: Sequence[Sequence[Cell]]) -> memoryview:
+        return _ended(csv_lines(batch, delimiter, raw), len(batch), line_end)
+
+    yield of_batch([columns])
     if isinstance(rows, CodedRows):
-        helpers = rows.threads if rows.threads > 1 else 0
-        yield from streamed(lambda p: _lines(packed(p), delimiter, raw), rows.parts(), helpers)
+        yield from streamed(of_part, rows.parts(), rows.threads if rows.threads > 1 else 0)
     else:
-        yield from (csv_lines(batch, delimiter, raw) for batch in batched(rows, len(columns)))
+        yield from map(of_batch, batched(rows, len(columns)))
+
+
+def _ended(lines: memoryview, rows: int, line_end: str) -> memoryview:
+    """Some rows with another end than the line feed. One within a cell's quotes stays."""
+    if line_end == "\n":
+        return lines
+    data, end = bytes(lines), line_end.encode()
+    if data.count(b"\n") == rows:
+        return memoryview(data.replace(b"\n", end))
+    pieces = data.split(b'"')
+    pieces[::2] = [piece.replace(b"\n", end) for piece in pieces[::2]]
+    return memoryview(b'"'.join(pieces))
 
 
 def csv_lines(

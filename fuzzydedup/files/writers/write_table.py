@@ -1,6 +1,7 @@
 """Writing tables and nested results, to a text stream or through a temporary file to a path."""
 
 import codecs
+import io
 import json
 import re
 import shutil
@@ -10,13 +11,16 @@ from contextlib import contextmanager
 from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from fuzzydedup.errors import UsageError
 from fuzzydedup.files.formats import WRITE_FORMATS
 from fuzzydedup.files.table import Cell, batched
 from fuzzydedup.files.writers.replace import replacing
 from fuzzydedup.names import unknown
+
+if TYPE_CHECKING:
+    from fuzzydedup.files.look import Look
 
 Destination = str | PathLike[str] | TextIO
 
@@ -33,17 +37,20 @@ def write_table(
     raw: bool = False,
     band_by: str | None = None,
     for_excel: str | None = None,
-) -> None:
-    """Write rows in one of WRITE_FORMATS.
+    look: "Look | None" = None,
+) -> list[str]:
+    """Write rows in one of WRITE_FORMATS, and give any notes for the user.
 
     `raw` leaves out the apostrophe that keeps a CSV cell from running as a formula. In a workbook,
     the shading changes whenever the value in the column `band_by` does. `for_excel` is the
     delimiter that an Excel expects, and adds the byte-order mark without which it garbles accents.
+    `look` is that of the input, which CSV and workbooks take on.
     """
     if format in ("csv", "tsv"):
         from fuzzydedup.files.writers.delimited import csv_blocks
 
-        blocks = csv_blocks(columns, rows, "\t" if format == "tsv" else for_excel or ",", raw)
+        delimiter = "\t" if format == "tsv" else for_excel or ","
+        blocks = csv_blocks(columns, rows, delimiter, raw, (look and look.line_end) or "\n")
         _write_utf8(destination, chain([codecs.BOM_UTF8] * bool(for_excel), blocks))
     elif format in ("json", "jsonl"):
         write_json(destination, format, (dict(zip(columns, row, strict=True)) for row in rows))
@@ -56,12 +63,13 @@ def write_table(
         from fuzzydedup.files.writers.workbook import write_xlsx
 
         with _binary_file(destination, format) as file:
-            write_xlsx(file, columns, rows, band_by)
+            return write_xlsx(file, columns, rows, band_by, look)
     elif format == "parquet":
         with _binary_file(destination, format) as file:
             _write_parquet(file, columns, rows)
     else:
         raise unknown("format", format, WRITE_FORMATS)
+    return []
 
 
 def write_json(destination: Destination, format: str, objects: Iterable[object]) -> None:
@@ -104,6 +112,8 @@ def _write_utf8(destination: Destination, blocks: Iterable[bytes | memoryview]) 
         with replacing(destination) as file, file.open("wb") as stream:
             stream.writelines(blocks)
     else:
+        if isinstance(destination, io.TextIOWrapper):
+            destination.reconfigure(newline="")  # or Windows would double each carriage return
         destination.writelines(str(block, "utf-8") for block in blocks)
 
 

@@ -5,12 +5,14 @@ import os
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 from fuzzydedup.errors import DataError, UsageError
 from fuzzydedup.files import WRITE_FORMATS, format_of, refuse_overwrite, write_json, write_table
+from fuzzydedup.files.look import Look
 
 AWKWARD = ["00601", "=1+1", " padded ", 'a "b", c', "one\rtwo", "one\r\ntwo", "\x1b[31m", "李 😀"]
 AWKWARD += ["<r><t>x</t></r>", "_x0041_", "https://example.com", "4111111111111111"]
@@ -59,10 +61,24 @@ def test_a_workbook_has_text_numbers_a_frozen_header_and_bands(folder):
     assert first == second == fourth != third
 
 
-def test_a_cell_too_long_for_a_workbook_is_refused_and_not_cut(folder):
-    with pytest.raises(DataError, match="Row 2, column 1 has 40,000 characters"):
-        write_table("t.xlsx", "xlsx", ["name"], [["x" * 40_000]])
-    assert not list(folder.iterdir())
+@pytest.mark.parametrize("long", ["x y" * 40_000, "😀" * 16_384, "<r>" * 20_000 + "</r>"], ids=len)
+def test_a_cell_too_long_for_a_workbook_goes_on_in_a_second_sheet(folder, load, long):
+    rows = [["1", long], ["2", "x" * 32_767], ["3", long[::-1]]]
+    (note,) = write_table("t.xlsx", "xlsx", ["id", "note"], rows)
+    assert '2 longer cells is on the sheet "Long cells"' in note
+    cells = [c for sheet in openpyxl.load_workbook("t.xlsx") for row in sheet.values for c in row]
+    assert max(len(cell.encode("utf-16-le")) // 2 for cell in cells if cell) == 32_767
+    back = load("t.xlsx")
+    assert back.rows == rows and not back.notes
+
+
+@pytest.mark.parametrize(
+    ("given", "written"),
+    [("Q1/Q2: 'all'", "Q1 Q2  'all"), ("😀" * 20, "😀" * 15), ("long cells", "Sheet1")],
+)
+def test_a_sheet_gets_the_nearest_name_that_excel_allows(folder, given, written):
+    write_table("t.xlsx", "xlsx", ["name"], [], look=Look(sheet=given))
+    assert openpyxl.load_workbook("t.xlsx").sheetnames == [written]
 
 
 def test_parquet_types_come_from_the_whole_column(folder):

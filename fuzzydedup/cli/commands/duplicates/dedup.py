@@ -74,7 +74,7 @@ def dedup(
       fuzzydedup dedup names.txt --field name --max-edits 1 --pairs
       fuzzydedup dedup customers.parquet --engine spark -o clusters.parquet
     """
-    from fuzzydedup.api.results.clusters import survivors_of
+    from fuzzydedup.api.results.clusters import arrays_of, survivors_of
     from fuzzydedup.cli.views import clusters as view
 
     shape = shape.completed(settings.saved, is_saving=save)
@@ -115,6 +115,7 @@ def dedup(
         clusters = _of_files(files, asked, settings.id_column, pairs, reading)
     else:
         from fuzzydedup.api.collection import stored
+        from fuzzydedup.api.tables.saved_look import saved_look
 
         reading.refuse_without_file(id=settings.id, map=mapping or None)
         with target.open() as collection:
@@ -123,7 +124,8 @@ def dedup(
                 if save:
                     raise UsageError("--cluster runs no dedup, so it does not go with --save.")
                 found = collection.cluster(shape.cluster)
-                view.write_cluster(found, collection.columns, output, ids=shape.ids)
+                look = saved_look(stored(collection).info())
+                view.write_cluster(found, collection.columns, look, output, ids=shape.ids)
                 if found.cluster_id != shape.cluster:
                     tell(f"Cluster {shape.cluster} was merged into cluster {found.cluster_id}.")
                 return
@@ -149,10 +151,10 @@ def dedup(
     elif shape.merged:
         from fuzzydedup.cli.views.merged import write_merged
 
-        merged = clusters.merged()
+        merged, table = clusters.merged(), arrays_of(clusters).table
         kinds = {use.column: use.kind for use in clusters.columns}
         said[:0] = write_merged(
-            merged, limit, output, extras.get("--dropped"), kinds, ids=shape.ids
+            merged, table, limit, output, extras.get("--dropped"), kinds, ids=shape.ids
         )
     elif shape.pairs:
         view.write_pairs(clusters, limit, output)

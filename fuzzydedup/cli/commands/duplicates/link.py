@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fuzzydedup.api.collection import Collection
     from fuzzydedup.api.results.links import Links
     from fuzzydedup.cli.terminal.tables import Shown
+    from fuzzydedup.files.look import Look
 
 
 def link(
@@ -73,7 +74,7 @@ def link(
             [k.left_id, k.right_id, k.confidence, *map(k.left.get, one), *map(k.right.get, other)]
             for k in links
         )
-        output.write_rows(columns, rows)
+        output.write_rows(columns, rows, look=_look(links))
     _summarise(links)
 
 
@@ -83,6 +84,16 @@ def _side(name: str, db: Path, stack: ExitStack) -> "str | Collection":
         return name
     store = stack.enter_context(Target(db=db).store())
     return store[name] if name in list(store) else name
+
+
+def _look(links: "Links") -> "Look":
+    from fuzzydedup.api.results.links import sides_of
+
+    left, right = (
+        table.look.renamed({name: f"{side}.{name}" for name in table.names})
+        for side, (table, _) in zip(("left", "right"), sides_of(links), strict=True)
+    )
+    return left.over(right)
 
 
 def _print(links: "Links") -> None:

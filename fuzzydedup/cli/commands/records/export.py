@@ -28,6 +28,7 @@ def export(
     """
     from fuzzydedup.api.collection import stored
     from fuzzydedup.api.records.files import files_of
+    from fuzzydedup.api.tables.saved_look import saved_look
     from fuzzydedup.text.column import free_names
 
     with target.open() as collection, stored(collection).reading() as snapshot:
@@ -41,4 +42,4 @@ def export(
             )
         )
         ours = free_names([*["record_id"] * ids, *["file"] * files], columns)
-        output.write_rows([*ours, *columns], rows)
+        output.write_rows([*ours, *columns], rows, look=saved_look(snapshot.info))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 BLOCK_CHARACTERS = 2**18  # so that the cells of a block stay in the cache
 
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x1a]")
+_QUOTED_OR_LINE_END = re.compile(r'(?<![^,;\t|])(?:"[^"]*")+|(\r\n?|\n)')
 _NO_CHARACTERS = re.compile("[\ue000-\uf8ff\ufffd]")  # private, or not decoded
 _TAIL_BYTES = 2**13
 
@@ -57,6 +58,12 @@ class TextFile:
             if first != "\ufeff":
                 stream.seek(0)
             yield stream
+
+    def line_end(self) -> str | None:
+        """The first that is in no quoted cell, since a cell's own line breaks are often others."""
+        with self.open() as stream:
+            start = stream.read(len(self.start)) + stream.readline(limits.MAX_ROW_CHARACTERS)
+        return next((found[1] for found in _QUOTED_OR_LINE_END.finditer(start) if found[1]), None)
 
     def next_line(self, stream: TextIO, number: int) -> str:
         """The line that has this number, or "" at the end."""

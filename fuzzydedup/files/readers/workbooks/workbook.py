@@ -11,7 +11,7 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,8 @@ from fuzzydedup.files import limits
 from fuzzydedup.files.readers.header import SAMPLE_ROWS, Line, numbered_columns, settle_header
 from fuzzydedup.files.readers.not_tables import refuse_ole_document, refuse_zipped_document
 from fuzzydedup.files.readers.reading import Reading
+from fuzzydedup.files.readers.workbooks.column_styles import column_styles
+from fuzzydedup.files.sheets.cells import Style, Type
 from fuzzydedup.files.table import Contents, Row, batched
 from fuzzydedup.names import unknown
 
@@ -31,7 +33,8 @@ def read_workbook(file: Path, reading: Reading) -> Contents:
     reading.unit = "row"
     _check_archive(file, reading)
     copy = reading.scratch_file()
-    _report(_run_child(file, copy, reading), reading)
+    outcome = _run_child(file, copy, reading)
+    _report(outcome, reading)
 
     def lines(after: int) -> Iterator[Line]:
         with copy.open(encoding="utf-8") as stream:
@@ -51,6 +54,10 @@ def read_workbook(file: Path, reading: Reading) -> Contents:
         for reading.done, cells in lines(top):
             yield padded(cells)
 
+    styles = [Style(Type(type), format) for type, format in outcome["styles"]]
+    skipped = sum(1 for _ in takewhile(lambda line: line.number <= top, lines(0)))
+    body = (padded(line.cells) for line in lines(top))
+    reading.styles = column_styles(copy, styles, outcome["span"], skipped, body)[:width]
     names = padded(header.cells) if header else numbered_columns(width)
     return Contents(names, lambda: batched(rows(), width))
 
@@ -116,4 +123,6 @@ def _report(outcome: dict[str, Any], reading: Reading) -> None:
             f"formulas with no saved result are read as blank ({unsaved:,} of them); "
             "saving the workbook in a spreadsheet program computes them"
         )
+    if outcome["lacks_details"]:
+        reading.note("its number formats cannot be read, so codes may lack their leading zeros")
     reading.section, reading.sections, reading.total = sheet, sheets, outcome["rows"]

@@ -1,13 +1,12 @@
 """The process that parses a workbook for workbook.py.
 
 It takes a JSON request on standard input, writes one sheet's rows to a file as JSON lines of
-[row number, cells], and prints a JSON summary.
+[row number, cells], with the cells' styles and numbers beside it, and prints a JSON summary.
 """
 
 import json
 import sys
 import zipfile
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,9 +18,12 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from fuzzydedup.files.readers.workbooks.xlsx_details import Details, find_details, zero_padded
-from fuzzydedup.files.table import Row, is_blank
-from fuzzydedup.files.values import to_text
+from fuzzydedup.files.readers.workbooks.column_styles import side_files
+from fuzzydedup.files.readers.workbooks.details import Details
+from fuzzydedup.files.readers.workbooks.ods_details import ods_details
+from fuzzydedup.files.readers.workbooks.sheet_rows import SheetRows
+from fuzzydedup.files.readers.workbooks.xlsx_details import xlsx_details
+from fuzzydedup.files.sheets import long_cells
 
 # A sheet with one column of up to this many rows is likely a cover note.
 _COVER_ROWS = 10
@@ -51,14 +53,20 @@ def _convert(file: Path, wanted: str | None, output: Path) -> dict[str, object]:
     sheet = _choose_sheet(workbook, wanted)
     if sheet is None:
         return {"sheet": None, "sheets": workbook.sheet_names}
-    details = find_details(file, sheet.name) if zipfile.is_zipfile(file) else Details()
-    with output.open("w", encoding="utf-8") as rows:
-        rows.writelines(f"{json.dumps(row)}\n" for row in _rows(sheet, details))
+    names, rests = workbook.sheet_names, {}
+    if long_cells.SHEET in names and sheet.name != long_cells.SHEET:
+        rests = long_cells.rests_in(workbook.get_sheet_by_name(long_cells.SHEET).to_python())
+        names = [name for name in names if name != long_cells.SHEET]
+    rows = SheetRows(sheet, _details(file, sheet), rests)
+    _write(rows, output)
     return {
         "sheet": sheet.name,
-        "sheets": workbook.sheet_names,
+        "sheets": names,
         "rows": sheet.end[0] + 1 if sheet.end else 0,
-        "unsaved_formulas": details.unsaved_formulas,
+        "span": sheet.width,
+        "styles": list(rows.styles),
+        "unsaved_formulas": rows.unsaved_formulas,
+        "lacks_details": rows.lacks_details,
     }
 
 
@@ -80,28 +88,34 @@ def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> CalamineShe
     return cover
 
 
-def _rows(sheet: CalamineSheet, details: Details) -> Iterator[tuple[int, Row]]:
-    if sheet.start is None:
-        return
-    left = sheet.start[1]  # the parser leaves out empty columns on the left, but not rows above
-    for number, values in enumerate(sheet.iter_rows(), start=1):
-        row = [value if type(value) is str else _cell_text(value) for value in values]
-        for column, pattern in details.patterns.get(number, ()):
-            row[column - left] = zero_padded(row[column - left], pattern)
-        for column, error in details.errors.get(number, ()):
-            row[column - left] = error
-        if not is_blank(row):
-            while not row[-1]:
-                row.pop()
-            yield number, row
+def _details(file: Path, sheet: CalamineSheet) -> Details:
+    with file.open("rb") as stream:
+        is_archive = stream.read(2) == b"PK"
+    if not is_archive:
+        from fuzzydedup.files.readers.workbooks.xls_details import xls_details
+
+        return xls_details(file, sheet.name)
+    with zipfile.ZipFile(file) as archive:
+        is_ods = "content.xml" in archive.namelist()
+    bottom, right = sheet.end or (0, 0)
+    if is_ods:
+        return ods_details(file, sheet.name, bottom + 1, right + 1)
+    return xlsx_details(file, sheet.name)
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, bool):
-        return "TRUE" if value else "FALSE"
-    if isinstance(value, float) and not value.is_integer():
-        value = float(f"{value:.15g}")  # as a spreadsheet shows it: 0.3, not 0.30000000000000004
-    return to_text(value)
+def _write(rows: SheetRows, output: Path) -> None:
+    codes_file, numbers_file = side_files(output)
+    with (
+        output.open("w", encoding="utf-8") as lines,
+        codes_file.open("wb") as codes,
+        numbers_file.open("wb") as numbers,
+    ):
+        for row in rows:
+            while not row.texts[-1]:
+                row.texts.pop()
+            lines.write(f"{json.dumps([row.number, row.texts])}\n")
+            codes.write(row.codes)
+            numbers.write(row.numbers)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""What the readers and the writer of workbooks agree on."""
