@@ -45,7 +45,7 @@ def footer_start(last: Sequence[Row], first: Sequence[Line], width: int) -> int 
         for place in reversed(range(start, phrases[0])):
             if not used_width(last[place]):
                 return place
-            if is_value(last[place][0]):
+            if is_value(last[place][0]) or len(last[place]) >= width > len(last[phrases[0]]):
                 break
     start = len(last)
     while not used_width(row := last[start - 1]) or (start - 1 in phrases and len(row) == 1):

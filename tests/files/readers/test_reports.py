@@ -97,6 +97,7 @@ def test_a_footer_is_left_out_and_quoted(read, records, padding, end, encoding):
         ("\nCopyright 2025 Example, inc.\n", []),
         ("Cher\n\nAll Contacts\nPage 1 of 1\n", ["Cher"]),
         ("\nCher\n\nPage 1 of 1\n", ["Cher"]),
+        ("\nCher,,\nSting,,\n(4 rows)\n", ["Cher", "Sting"]),
         ("\ncy@example.org\nPage 1 of 1\n", ["cy@example.org"]),
         ("Cher\n3,Cy,x\n\nSting\nPage 1 of 1\n", ["Cher", "3", "Sting"]),
         ("\n3,Cy,x\n\nSting\nPage 1 of 1\n", ["3", "Sting"]),
