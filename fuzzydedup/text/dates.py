@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 _MONTH_NAMES = (
-    "jan,ene,gen feb,fev mar,mrz apr,avr,abr may,mai,mag jun,giu jul,lug aug,aou,ago sep,set"
-    " oct,okt,ott nov dec,dez,dic"
+    "jan,ene,gen feb,fev mar,mrz apr,avr,abr may,mai,mag jun,giu,juin jul,lug,juil"
+    " aug,aou,ago sep,set oct,okt,ott nov dec,dez,dic"
 )
 _MONTHS = {
     name: str(number)
@@ -42,7 +42,7 @@ def parse_date(text: str, *, day_first: bool) -> str | None:
         month, day, year = parts
         if day.isalpha() or (month.isdigit() and _is_day_first(month, day, day_first)):
             month, day = day, month
-    month = _MONTHS.get(month[:3], month)
+    month = _MONTHS.get(month[:3]) or _MONTHS.get(month[:4], month)
     if not (year + month + day).isdigit() or len(year) not in (2, 4) or len(month + day) > 4:
         return None
     if len(year) == 2:
@@ -56,9 +56,14 @@ def _is_day_first(first: str, second: str, default: bool) -> bool:
 
 
 def writes_day_first(dates: Iterable[str]) -> bool:
-    """Whether more of these dates can only be day/month/year than month/day/year."""
-    votes = 0
-    for parts in map(_date_parts, dates):
+    """Whether more of these dates can only be day/month/year than month/day/year.
+
+    Where none tells, dots do: 01.12.2024 is in December.
+    """
+    votes, is_dotted = 0, False
+    for text in dates:
+        parts = _date_parts(text)
         if len(parts) == 3 and len(parts[0]) <= 2 and len(parts[1]) <= 2:
             votes += (int(parts[0]) > 12) - (int(parts[1]) > 12)
-    return votes > 0
+            is_dotted |= text.startswith(f"{parts[0]}.")
+    return votes > 0 or (votes == 0 and is_dotted)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -89,6 +90,8 @@ class Merged(Iterator[Entity]):
             fields = _all_fields(table, compared)
             ids, source = table.own_id_columns, table.source_column
             plan = Plan(table.columns, fields, asked, ids, source, table.files)
+            for name in table.look.styles.keys() & plan.values.keys():
+                plan.values[name].is_typed = partial(table.has_number, table.names.index(name))
             self.rules = plan.defaults() | {name: rule.name for name, rule in plan.asked.items()}
             self.notes = plan.notes
             cards = None

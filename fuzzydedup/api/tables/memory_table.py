@@ -12,7 +12,7 @@ from fuzzydedup.api.tables.id_column import IdCheck, id_column_of, own_id_column
 from fuzzydedup.errors import NotFoundError
 from fuzzydedup.files import Table
 from fuzzydedup.files.look import NO_LOOK, Look
-from fuzzydedup.files.sheets.cells import ColumnStyles
+from fuzzydedup.files.sheets.cells import NUMBERS, ColumnStyles, SheetCell
 from fuzzydedup.files.table import Batch
 from fuzzydedup.progress import Progress
 from fuzzydedup.text.column import Column, encode_columns
@@ -61,6 +61,15 @@ class MemoryTable(ABC):
         return [
             own.cell(row, cell) if own else cell for own, cell in zip(styles, cells, strict=True)
         ]
+
+    def has_number(self, column: int, place: int) -> bool:
+        """Whether a cell was a number in its workbook."""
+        styles, row = self.styles_at(place)
+        if not (styles and (own := styles[column])):
+            return False
+        texts = self.columns[column]
+        cell = own.cell(row, texts.values[texts.codes[place]])
+        return isinstance(cell, SheetCell) and cell.style.type in NUMBERS
 
     def styles_at(self, place: int) -> tuple[Sequence[ColumnStyles | None], int]:
         """The columns of the sheet that a row is from, if any, and its place in them."""

@@ -17,10 +17,14 @@ from fuzzydedup.dedup.merge.values import MOST_RIVALS, Values, are_close
 # Headers that say too little for a column to be compared as an address, but that move with one.
 _DETAIL = re.compile(
     r"\b(apartment|apt|flat|unit|suite|floor|building|house( name)?|p ?o box"
-    r"|lat|latitude|lon|lng|longitude)$"
+    r"|adresszusatz|lat|latitude|lon|lng|longitude)$"
 )
 _PART_HINTS = ("street", "postcode", "place", "house")
 _PLAIN_WORDS = frozenset(("line", "code", "name", "extended", "formatted", "label", "type"))
+_PURPOSE = re.compile(
+    r"\b(ship|deliver|bill|invoic|work|business|home|other|mailing|postal(?! ?code)|liefer|rechnung"
+    r"|livraison|factur|envio)"
+)
 _BETWEEN = ":::"
 
 
@@ -28,7 +32,8 @@ def find_addresses(columns: Sequence[Values]) -> list["Address"]:
     """A table's addresses. The columns of one have a word or a number in common, such as Billing.
 
     Columns that differ in such a word are of one address all the same, unless they say the same
-    part of it: "Mailing Street" goes with "City".
+    part of it: "Mailing Street" goes with "City". A street that has no town and names no purpose of
+    its own, such as "Additional Address", is a further line of another.
     """
     main = [c for role in (Role.ADDRESS, Role.AREA) for c in columns if _role(c) == role]
     if all(c.kind == "place" and hint_of(c.name) != "place" for c in main):
@@ -37,7 +42,9 @@ def find_addresses(columns: Sequence[Values]) -> list["Address"]:
 
     def owner(values: Values) -> frozenset[str]:
         words = _DETAIL.sub("", header_words(values.name))
-        own = set(words.split()) - words_of_hints(words, _PART_HINTS) - _PLAIN_WORDS
+        own = set(_PURPOSE.findall(words)) or (
+            set(words.split()) - words_of_hints(words, _PART_HINTS) - _PLAIN_WORDS
+        )
         return frozenset(own | numbers.intersection(re.findall(r"\d+", values.name)[:1]))
 
     groups: dict[frozenset[str], list[Values]] = {}
@@ -46,6 +53,8 @@ def find_addresses(columns: Sequence[Values]) -> list["Address"]:
     addresses: list[tuple[set[frozenset[str]], list[Values]]] = []
     for words, parts in groups.items():
         fitting = [each for each in addresses if _says(each[1]).isdisjoint(_says(parts))]
+        if _says(parts) <= {"street"} and not any(map(_PURPOSE.match, words)):
+            fitting = fitting or addresses
         if fitting:
             owners, others = max(fitting, key=lambda each: max(len(o & words) for o in each[0]))
             owners.add(words)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fuzzydedup.dedup.merge.address import Address, find_addresses
 from fuzzydedup.dedup.merge.consent.caution import is_yes_or_no
 from fuzzydedup.dedup.merge.flags import Flag
-from fuzzydedup.dedup.merge.names import in_one_order, without_whole_names
+from fuzzydedup.dedup.merge.names import find_names, in_one_order, without_whole_names
 from fuzzydedup.dedup.merge.notes import joined_notes
 from fuzzydedup.dedup.merge.plan import Plan
 from fuzzydedup.dedup.merge.remarks import Remarks
@@ -33,8 +33,7 @@ class Merger:
             for address in addresses
             if address.takes_lists and not any(p.name in plan.asked for p in address.parts)
         ]
-        names = [[v for v in plain if v.kind == kind] for kind in ("given", "surname")]
-        self._names = [columns[0] for columns in names] if all(names) else []
+        self._names = find_names(plain)
         # These lose nothing, or list their own losses.
         self._exempt = {
             *plan.lists,
@@ -98,6 +97,11 @@ class Merger:
                 lead = choice.pick(real)
             agreeing = address.agreeing(rows, self._plan.recency, lead)
             eligible |= {part.name: agreeing for part in address.parts}
+        for name, date in self._plan.companions.items():
+            choice = self._plan.choices[date]
+            if (lead := choice.demanded(rows, survivor)) is not None:
+                days = choice.values.given
+                eligible[name] = [row for row in rows if days[row] == days[lead]]
         if self._names:
             givens, surnames = self._names
             ordered = in_one_order(givens, surnames, without_whole_names(givens, surnames, rows))
@@ -117,10 +121,12 @@ class Merger:
         if choice.rule.name == "all":
             return _SEPARATOR.join(values.distinct(rows, choice.recency))
         if (flag := self._flags.get(name)) and (answers := flag.conflict(rows)):
-            if witnesses := flag.witnesses(rows):
-                return values.given[witnesses[0]]
-            self._remarks.conflicts[name] += 1
-            self._remarks.answers[name] = answers
+            witness, is_sure = flag.witness(rows)
+            if not is_sure:
+                self._remarks.conflicts[name] += 1
+                self._remarks.answers[name] = answers
+            if witness is not None:
+                return values.given[witness]
         if (row := choice.demanded(rows, survivor)) is None:
             real = values.real(eligible)
             row = choice.pick(real) if real else eligible[0]

@@ -6,7 +6,9 @@ a row that has the whole name in one of them.
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
+from fuzzydedup.dedup.kinds.headers import header_words, hint_of
 from fuzzydedup.dedup.kinds.vocabulary import GIVEN_NAMES, SURNAMES
 from fuzzydedup.dedup.merge.values import MOST_RIVALS, Values, are_close
 from fuzzydedup.text.normalize import normalize
@@ -15,15 +17,39 @@ _WORD = re.compile(r"[^\W\d_]{2,}")
 _NOT_LETTERS = re.compile(r"[\W\d_]")
 
 
+def find_names(columns: Sequence[Values]) -> list[Values]:
+    """The columns of the given name and of the surname, if there are both."""
+    givens = [c for c in columns if c.kind == "given" or hint_of(c.name) == "given"]
+    surnames = [c for c in columns if c.kind == "surname"] or [
+        c for c in columns if header_words(c.name) in ("nom", "name") and _is_short(c)
+    ]
+    return [givens[0], surnames[0]] if givens and surnames and givens[0] != surnames[0] else []
+
+
+def _is_short(values: Values) -> bool:
+    """Whether most values are one word, as they are where "Nom" is the surname."""
+    return 2 * sum(len(text.split()) == 1 for text in values.sample) > len(values.sample)
+
+
 def without_whole_names(givens: Values, surnames: Values, rows: list[int]) -> list[int]:
     """The rows left when those are dropped that have both parts of another's name in one cell."""
     cells = {row: (givens.given[row], surnames.given[row]) for row in rows}
     if len(names := set(cells.values())) == 1:
         return rows
-    words = {name: [set(_WORD.findall(normalize(part))) for part in name] for name in names}
+    words = {name: [set(_WORD.findall(normalize(part))) for part in name] for name in sorted(names)}
     split = [(a, b) for a, b in words.values() if a and b and a.isdisjoint(b)][:MOST_RIVALS]
-    whole = {n for n, own in words.items() if any(c & a and c & b for c in own for a, b in split)}
+    whole = {name for name, own in words.items() if any(_is_whole(own, parts) for parts in split)}
     return [row for row in rows if cells[row] not in whole] or rows
+
+
+def _is_whole(own: Sequence[set[str]], parts: tuple[set[str], set[str]]) -> bool:
+    """Whether a cell has taken in the other part of a name. Mary Lee Johnson's has not."""
+    given, surname = own
+    if given and surname:
+        is_mixed = any(all(cell & part for part in parts) for cell in own)
+        return is_mixed and given | surname <= parts[0] | parts[1]
+    cell, other = (given, parts[1]) if given else (surname, parts[0])
+    return len(cell) > 1 and any(are_close(word, known) for word in cell for known in other)
 
 
 def in_one_order(givens: Values, surnames: Values, rows: list[int]) -> list[int]:

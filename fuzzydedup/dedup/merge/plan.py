@@ -12,8 +12,8 @@ from fuzzydedup.dedup.merge.consent.caution import Consent, named_consent, statu
 from fuzzydedup.dedup.merge.contacts.fill import Contacts
 from fuzzydedup.dedup.merge.contacts.slots import find_slots
 from fuzzydedup.dedup.merge.lists import Separator, list_separator
-from fuzzydedup.dedup.merge.milestones import milestone_rules
-from fuzzydedup.dedup.merge.notes import holds_notes
+from fuzzydedup.dedup.merge.milestones import companions, milestone_rules
+from fuzzydedup.dedup.merge.notes import holds_sentences, named_notes
 from fuzzydedup.dedup.merge.recency import is_dated, ranks_for
 from fuzzydedup.dedup.merge.rules import Choice, Rule
 from fuzzydedup.dedup.merge.totals.amounts import Amounts, Notation, holds_money
@@ -54,10 +54,13 @@ class Plan:
         self.named = asked.keys()
         """The columns that were given a rule by name, and not through "*"."""
         of_products = any(field.kind == "product" for field in fields)
-        prose = [values.name for values in data if holds_notes(values, of_products=of_products)]
+        prose = [values.name for values in data if named_notes(values, of_products=of_products)]
         consents, lists, totals = _recognise(
             [values for values in data if values.name not in prose]
         )
+        known = {*prose, *consents, *lists, *(values.name for values in totals)}
+        if not of_products:
+            prose += [v.name for v in data if v.name not in known and holds_sentences(v)]
         self.prose = [name for name in prose if name not in self.asked]
         """The columns of notes."""
         if overruled := [n for n in consents if n in self.asked and n not in asked]:
@@ -87,18 +90,21 @@ class Plan:
             )
             self.totals.append(Totals(self._running, currencies, copies))
 
-        settled = {*consents, *lists, *prose, *(values.name for values in totals), *self.asked}
+        settled = {*known, *prose, *self.asked}
         settled.update(values.name for contacts in self.contacts for values in contacts.columns)
         milestones = milestone_rules(data)
         self._milestones = {name: rule for name, rule in milestones.items() if name not in settled}
+        unruled = [values for values in data if values.name not in settled | milestones.keys()]
+        self.companions = companions(unruled, milestones)
+        """For a column that tells more of a first or last event, the column of its date."""
+        self._milestones |= {name: milestones[date] for name, date in self.companions.items()}
         self.money = [
-            Amounts(values)
-            for values in data
-            if values.name not in settled | milestones.keys() and holds_money(values)
+            Amounts(v) for v in unruled if v.name not in self.companions and holds_money(v)
         ]
         """The columns of money that are not added up."""
 
         rules = dict.fromkeys(self.values, Rule("best")) | self._milestones
+        rules |= dict.fromkeys(self.companions, Rule("best"))
         rules |= dict.fromkeys(id_columns, Rule("id"))
         if source_column:
             rules[source_column] = Rule("all")
@@ -119,7 +125,7 @@ class Plan:
             **dict.fromkeys(self.lists, "list"),
             **dict.fromkeys(self.prose, "notes"),
             **{
-                name: "earliest" if rule.name in ("min", "oldest") else "latest"
+                name: "earliest" if rule.name == "min" else "latest"
                 for name, rule in self._milestones.items()
             },
         }

@@ -7,22 +7,34 @@ from itertools import islice
 import numpy as np
 
 from fuzzydedup.dedup.kinds.headers import header_words, hint_of
+from fuzzydedup.dedup.kinds.vocabulary import ANY_PLACEHOLDERS
 from fuzzydedup.errors import UsageError
 from fuzzydedup.text.column import Column
 from fuzzydedup.text.dates import parse_date, writes_day_first
+from fuzzydedup.text.normalize import normalize
 
 _SAMPLE = 200
 _CLOCK = re.compile(r"(\d\d?):(\d\d(?::\d\d)?)\S*\s*([ap]m)?", re.IGNORECASE)
+_MONTH = re.compile(r"(?P<iso>(19|20)\d\d-(0\d|1[012]))|[A-Za-z]{3,9} (19|20)\d\d")
 _CHANGED = re.compile("updat|modif|chang|last", re.IGNORECASE)
 CREATED = re.compile(
-    r"creat|creac|criac|sign(ed)? ?up|joined|regist|\badded|(customer|member|client) since"
-    r"|erstellt|angelegt|aangemaakt|\balta\b"
+    r"(?<!re)creat|creac|criac|sign(ed)? ?up|joined|regist|(customer|member|client) since"
+    r"|\b(added|join|entered|cree)\b|erstell|angelegt|anlagedatum|aangemaakt|\balta\b"
 )
 
 
 def is_dated(column: Column) -> bool:
-    values = list(islice(filter(str.strip, column.values), _SAMPLE))
-    return 2 * sum(parse_date(value, day_first=False) is not None for value in values) > len(values)
+    said = (text for text in column.values if text.strip().lower() not in ("", *ANY_PLACEHOLDERS))
+    values = list(islice(said, _SAMPLE))
+    return 2 * sum(_day_of(value, day_first=False) is not None for value in values) > len(values)
+
+
+def _day_of(text: str, *, day_first: bool) -> str | None:
+    """A date as yyyymmdd; for a month alone, its first day."""
+    text = text if text.isascii() else normalize(text)
+    if month := _MONTH.fullmatch(text):
+        text = f"{text}-01" if month["iso"] else f"1 {text}"
+    return parse_date(text, day_first=day_first)
 
 
 def change_stamp(columns: Sequence[Column]) -> Column | None:
@@ -58,7 +70,7 @@ def ranks_for(
 def moments(column: Column) -> list[str]:
     """Each distinct value as text that sorts by date and time; nothing for no date, or 0/0/00."""
     day_first = writes_day_first(column.values[: 10 * _SAMPLE])
-    days = ((parse_date(value, day_first=day_first), value) for value in column.values)
+    days = ((_day_of(value, day_first=day_first), value) for value in column.values)
     return [day + time_of(value) if day and day[4:] != "0000" else "" for day, value in days]
 
 

@@ -49,6 +49,8 @@ _VOID = frozenset((*PLACEHOLDERS, "", "-", "--", "?", "na"))
 _NO_DATE = re.compile(r"0+[./-]0+[./-]0+([ t][0:.]+z?)?")
 _TWO_CAPITALS = re.compile("[A-Z]{2}")
 _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+|https?://\S+")
+_ESCAPED = re.compile(r"&(amp|quot|apos|[a-zA-Z](acute|grave|uml)|#\d+);")
+_HUMPED = re.compile("[A-Za-z]*[a-z][A-Z][A-Za-z]*")
 _STOPS = re.compile(r"[.,](?!\d)")
 
 
@@ -86,6 +88,8 @@ class Values:
         self.column, self.field, self.files = column, field, files
         self.name, self.kind = column.name, field.kind
         self.mailboxes: list[list[str]] = []
+        self.is_typed: Callable[[int], bool] = lambda _: False
+        """Whether a row's cell was a number in a workbook, and no text."""
         self._keys: dict[str, str] = {}
 
     @cached_property
@@ -182,7 +186,7 @@ class Values:
             chars, _, hashes = clean(replace(self.field, placeholders=()), [text])
             if len(chars) and not hashes[0]:
                 return ""
-        if self._is_cased or is_cased_code(text):
+        if self._is_cased or is_cased_code(text) or self._is_cased_alone(text):
             return text.strip()
         if self.kind == "email":
             return text.strip().lower()
@@ -194,6 +198,12 @@ class Values:
             return number
         return " ".join(_STOPS.sub(" ", folded(text)).split())
 
+    def _is_cased_alone(self, text: str) -> bool:
+        """Whether case counts in a link, as it does after the host, or in a word such as aBxq."""
+        path = text.partition("://")[2].partition("/")[2]
+        is_humped = _HUMPED.fullmatch(text) and hint_of(self.name) not in (*_NAMES, "place")
+        return bool(is_humped) or path not in (path.lower(), path.upper())
+
     def real(self, rows: list[int]) -> list[int]:
         """The rows that hold a real value; failing that, those that hold anything."""
         return [r for r in rows if self.cleaned[r]] or [r for r in rows if self.given[r].strip()]
@@ -202,7 +212,7 @@ class Values:
         is_misplaced = "@" in text or "://" in text
         if is_misplaced and _ADDRESS.fullmatch(text.strip()):
             return not self._holds_addresses
-        return has_lost_letters(text)
+        return has_lost_letters(text) or bool(_ESCAPED.search(text))
 
     def votes(self, row: int, rows: list[int]) -> int:
         value = self.cleaned[row]

@@ -1,6 +1,7 @@
 """Columns that are merged by what they hold."""
 
 import pytest
+import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -24,12 +25,31 @@ def test_a_name_that_only_asks_about_a_channel_is_consent(name):
 
 
 @pytest.mark.parametrize(
-    ("flag", "detail", "value"),
-    [("Is Deceased", "Date of Death", "2024-10-30"), ("Has allergy", "Allergy", "nuts")],
+    ("flag", "detail", "value", "notes"),
+    [
+        ("Is Deceased", "Deceased Date", "2024-10-30", 0),
+        ("Has allergy", "Allergy", "nuts", 0),
+        ("Is Deceased", "Date of Death", "2024-10-30", 1),
+    ],
 )
-def test_a_flag_goes_with_the_cell_that_bears_it_out(flag, detail, value):
+def test_a_flag_goes_with_the_cell_that_bears_it_out(flag, detail, value, notes):
     result = merging({flag: ["0", "0", "1"], detail: ["", "", value]})
-    assert [next(result).record[flag], *result, *result.notes] == ["1"]
+    assert [next(result).record[flag], *result, len(result.notes)] == ["1", notes]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Deceased": ["No", "Yes"], "Birthdate": ["1940-01-01", ""]},
+        {"Deceased": ["No", "Yes"], "Last Gift Date": ["2020-01-01", ""]},
+        {"Gift Aid": ["No", "Yes"], "Last Gift Amount": ["", "50"]},
+        {"Bad Address": ["No", "Yes"], "Address": ["1 Oak St", ""]},
+    ],
+)
+def test_a_cell_that_is_filled_by_chance_settles_no_flag(columns):
+    result = merging(columns)
+    assert [entity.record[next(iter(columns))] for entity in result] == ["Yes"]
+    assert "says both Yes and No" in result.notes[0]
 
 
 def test_a_flag_that_is_off_can_be_borne_out_too():
@@ -54,6 +74,11 @@ def test_a_conflict_with_no_known_cautious_side_is_named_with_the_rule_that_sett
         ("Last Gift Date", ["8/9/2025", "1/17/2016", "1/17/2016"], 0),
         ("LastModified__c", ["2020-01-01", "2020-01-01", "2024-06-01"], 2),
         ("Birthday", ["1980-01-01", "1990-01-05", "1990-01-05"], 1),
+        ("Registration Expires", ["2027-01-01", "2027-01-01", "2019-01-01"], 0),
+        ("Recreation Pass", ["2027-01-01", "2027-01-01", "2019-01-01"], 0),
+        ("Letzte Spende", ["01.12.2024", "05.03.2024"], 0),
+        ("Dernier don", ["1 juin 2025", "15 décembre 2016"], 0),
+        ("Last Gift Date", ["Feb 2025", "2016-03", "never", "n/a"], 0),
         ("First gift", ["2000", "1950", "2000"], 0),
     ],
 )
@@ -68,6 +93,31 @@ def test_what_goes_with_a_last_date_comes_from_its_row():
         "Last Name": ["Lee", "Li", "Lee"],
     }
     assert merged(columns) == ["2025-08-09", "20.00", "Lee"]
+    days = ["2016-01-17", "2025-08-09"]
+    assert merged({"Date of Last Gift": days, "Last Gift": ["500", "20"]})[1] == "20"
+    assert merged({"Last Gift Date": days, "Last Gift Amount": ["500", ""]})[1] == ""
+    assert (
+        merged({"Registered": days, "Registered Address": ["1 Oak St", "9 Elm Rd"]})[1]
+        == "9 Elm Rd"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "kept"),
+    [
+        (
+            "Tags",
+            ["vip, donor, gala, board", "vip, donor, gala, golf"],
+            "vip, donor, gala, board, golf",
+        ),
+        ("Marketing consent", ["I agree to get your emails.", "I do not want any emails."], 1),
+        ("Lead Source", ["Referred by a friend", "Found us on the web"], 0),
+        ("Status Description", ["Active", "Lapsed"], 1),
+        ("Delivery Note", ["DN-1001", "DN-1002"], 1),
+    ],
+)
+def test_lists_consent_labels_and_codes_are_no_notes(name, cells, kept):
+    assert merged({name: cells}) == [kept if isinstance(kept, str) else cells[kept]]
 
 
 @pytest.mark.parametrize("name", ["Notes", "Description", "Internal comment", "Diet"])
@@ -76,6 +126,16 @@ def test_notes_are_joined_and_none_is_taken_for_consent(name):
     columns = {"First name": ["Ann"] * 4, name: [*notes, "n/a", notes[0].upper()]}
     assert (merged(columns)[1], dropped(columns)) == ("\n".join(notes), [])
     assert merged({"Notes": ["\n".join(notes), notes[1]]}) == ["\n".join(notes)]
+
+
+def test_short_notes_are_told_from_labels_by_not_coming_again():
+    notes = ["Allergic to all nuts", "Needs a seat near the door"]
+    others = [f"Came with {count} of her friends" for count in range(2, 9)]
+    columns = {"Needs": notes, "First name": ["Ann"] * 2}
+    names = ["Bob", "Carl", "Dora", "Eve", "Fred", "Gina", "Hugo"]
+    once, often = ({"Needs": others * times, "First name": names * times} for times in (1, 3))
+    assert merged(columns, others=once)[0] == "\n".join(notes)
+    assert merged(columns, others=often)[0] in notes
 
 
 def test_a_products_descriptions_are_not_joined():
@@ -90,6 +150,7 @@ def test_a_products_descriptions_are_not_joined():
     "names",
     [
         "Billing Street,Billing City,Billing Zip,Shipping Street,Shipping City,Shipping Zip",
+        "Address,City,Zip,Postal Address,Postal City,Postal Zip",
         "Street,City,Postcode,Work Street,Work City,Work Postcode",
         "Address 1 - Street,Address 1 - City,Address 1 - Zip,Address 2 - Street,Address 2 - City,"
         "Address 2 - Zip",
@@ -108,7 +169,13 @@ def test_each_address_merges_on_its_own(names):
 
 @pytest.mark.parametrize(
     "names",
-    ["Mailing Street,Apt,City", "Address line 1,Address line 2,City", "Address1,Address2,Town"],
+    [
+        "Street Address,Supplemental Address 1,City",
+        "Straße,Adresszusatz,Ort",
+        "Mailing Street,Apt,City",
+        "Address line 1,Address line 2,City",
+        "Address1,Address2,Town",
+    ],
 )
 def test_the_lines_of_one_address_stay_together(names):
     rows = [["12 Alder St", "", "Salem"]] * 2 + [["800 Dock Rd", "Flat 4", "Astoria"]]
@@ -133,6 +200,7 @@ def test_addresses_that_share_their_cells_are_all_kept():
         ("City", "Besançon", "BesanÃƒÂ§on"),
         ("Company", "O’Neil & Sons", "Oâ€™Neil & Sons"),
         ("Last name", "Иванов", "Ð˜Ð²Ð°Ð½Ð¾Ð²"),
+        ("Company", "Smith & Co", "Smith &amp; Co"),
         ("Last name", "Nuñez", "Nu?ez"),
         ("Name", "Al Roe", "alexander.roe@example.org"),
         ("Company", "Acme", "https://www.acme.example"),
@@ -154,12 +222,34 @@ def test_sound_text_is_not_taken_for_garbled(text):
         ("", "Kuipers, Ruben"),
         ("Ruben Kuipers", "Kuipers"),
         ("Ruben", "Ruben Kuipers"),
+        ("Rubens Kuypers", ""),
     ],
 )
 def test_a_whole_name_does_not_win_a_column_for_one_part(whole):
     names = [whole, ("Ruben", "Kuipers"), whole]
     columns = dict(zip(("First name", "Last name"), zip(*names, strict=True), strict=True))
     assert merged(columns) == ["Ruben", "Kuipers"]
+
+
+def test_a_double_name_is_no_whole_name():
+    columns = {"First name": ["Mary", "Mary Lee", "Mary Lee"], "Last name": ["Lee", "Roe", "Roe"]}
+    assert merged(columns) == ["Mary Lee", "Roe"]
+    assert merged({"Prénom": ["Léa", "Léa Petit"], "Nom": ["Petit", ""]}) == ["Léa", "Petit"]
+
+
+@pytest.mark.parametrize("name", ["Export Date", "SystemModstamp", "Last Activity"])
+def test_two_exports_of_one_account_are_copies(name):
+    columns = {"Total Spent": ["658.06"] * 2, name: ["2024-01-01", "2024-02-01"]}
+    assert merged(columns)[0] == "658.06"
+
+
+def test_a_workbooks_number_has_a_point_whatever_stands_beside_it(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "accounts.xlsx") as book:
+        sheet = book.add_worksheet()
+        for place, row in enumerate([("key", "Balance"), ("a", 950), ("a", 1.125)]):
+            sheet.write_row(place, 0, row)
+    entity = next(fd.dedup(path, fields=["key"], max_edits=0).merged())
+    assert entity.record["Balance"] == "951.125"
 
 
 def test_a_file_that_lacks_a_column_refuses_nothing():
@@ -193,6 +283,9 @@ def test_equal_gifts_on_different_days_both_count_and_copies_are_named():
         ("Pledge", ["$250.00", "$40.00"], True),
         ("Pledge", ["$250.00", ""], False),
         ("Age", ["41", "42"], False),
+        ("GPA", ["3.50", "3.75"], False),
+        ("Room", ["R12", "R14"], False),
+        ("Annual Revenue", ["250000", "100000"], True),
     ],
 )
 def test_money_that_is_not_added_up_is_named(name, cells, is_named):
@@ -221,6 +314,8 @@ DISTINCT = {
     "Email": EMAILS,
     "Email 2": EMAILS,
     "Voucher": ["aB3x", "Ab3X", "ab3X", "aB3xQ"],
+    "Coupon": ["aBxq", "AbXq"],
+    "Link": ["https://x.example/aB3x", "https://x.example/Ab3X"],
     "Country": ["NA", "ZA", "BW", "US"],
     "First name": ["Ann", "Anne", "Annabel Lee", "Null", "ann@x.example", "Ren?e"],
     "Last name": ["Lee", "Li", "Lee Ann", "Null"],
@@ -236,6 +331,11 @@ DISTINCT = {
         "Owes -5",
         "Owes 1.5",
         "Owes 15",
+        "Owes $5",
+        "Type A+",
+        "Type A-",
+        "Door aB3x",
+        "Door Ab3X",
         "Is she in?",
         "👍",
         "👎",

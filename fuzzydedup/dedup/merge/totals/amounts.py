@@ -25,6 +25,7 @@ _LAKHS = re.compile(r"\d,\d\d,\d{3}")
 _THOUSANDS = re.compile(r"(?<=\d)(?=(?:\d{3})+$)")
 _LAKH_PLACES = re.compile(r"(?<=\d)(?=(?:\d\d)*\d{3}$)")
 _CODES = {"$": "USD", "US$": "USD", "€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP"}
+_MAY_BE_CODE = re.compile("(?!USD|EUR|GBP|CHF|CAD|AUD)[A-Z]*")  # the R of R12, or nothing
 _LONGEST = 60  # characters; this bounds the digits that an exact sum needs
 
 
@@ -85,12 +86,18 @@ class Notation:
         return f"{model.before}{whole}{fraction and self._point}{fraction}{model.after}"
 
 
+_TYPED = Notation(())  # a workbook's number 1.125 has a point, whatever stands beside it
+
+
 class Amounts:
     """A column's numbers, each read as its own file writes them: 1.200 may be 1200 beside 19.99."""
 
     def __init__(self, values: Values) -> None:
         self.values = values
-        self.notation_at = values.by_file(lambda column: Notation(sample_of(column)))
+        self._written = values.by_file(lambda column: Notation(sample_of(column)))
+
+    def notation_at(self, row: int) -> Notation:
+        return _TYPED if self.values.is_typed(row) else self._written(row)
 
     def at(self, row: int) -> Amount | None:
         return self.notation_at(row).read(self.values.given[row])
@@ -101,8 +108,10 @@ def holds_money(values: Values) -> bool:
     notation = Notation(values.sample)
     if not notation.is_numeric:
         return False
-    amounts = ((notation.read(text), text) for text in values.sample)
+    amounts = [(amount, text) for text in values.sample if (amount := notation.read(text))]
+    has_tens = any(abs(amount.value) >= 10 for amount, _ in amounts)  # as no grade or height has
     money = sum(
-        bool(amount and (amount.currency or _CENTS.search(text))) for amount, text in amounts
+        bool(_CENTS.search(text)) and has_tens if _MAY_BE_CODE.fullmatch(amount.currency) else True
+        for amount, text in amounts
     )
     return 2 * money > len(values.sample) or names_money(values.name)

@@ -5,7 +5,7 @@ totals are equal, and then it depends on how likely that is by chance:
 
 - Two accounts may well each have one order, so such rows must agree in every other column too.
 - Two accounts have hardly both spent 658.06 on 7 orders. Such rows are copies unless their e-mail
-  addresses differ, or a date on which something was done, such as that of a gift.
+  addresses differ, or the date of a gift or an order. Other dates change between two exports.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,6 +13,7 @@ from decimal import Decimal
 
 from fuzzydedup.dedup.kinds.headers import hint_of
 from fuzzydedup.dedup.merge.recency import creation_stamp, is_dated
+from fuzzydedup.dedup.merge.totals.words import names_deal
 from fuzzydedup.dedup.merge.values import Values, is_placeholder
 
 Figures = tuple[tuple[Decimal, str] | None, ...]
@@ -29,7 +30,7 @@ class Copies:
         stamp = creation_stamp([values.column for values in others])
         created = [values for values in others if values.column is stamp]
         emails = [values for values in others if values.kind == "email"]
-        events = (v for v in others if hint_of(v.name) not in ("provenance", "birth"))
+        events = (values for values in others if names_deal(values.name))
         self._marks = [*created, *emails[:1], *(v for v in events if is_dated(v.column))]
         self._content = created + [v for v in others if hint_of(v.name) != "provenance"]
         self._ids, self._recency = ids, recency

@@ -55,7 +55,13 @@ _IS_RUNNING, _IS_NOT_RUNNING = any_word(f"{_EVENTS}|{_SUMS}"), any_word(_NOT_RUN
 _NEEDS_MARKER, _IS_MARKED = any_word(_WITH_MARKER), any_word(_MARKER)
 _IS_COUNT = any_word(f"{_EVENTS}|{_COUNT}")
 _IS_MONEY = any_word("value|amount|sum")
-_IS_AMOUNT = any_word(r"(amount|\w*betrag|montant|importe|bedrag|donation|gift|payment)$")
+_IS_AMOUNT = any_word(
+    r"(amount|\w*betrag|montant|importe|bedrag|donation|gift( size)?|payment|revenue|\w*umsatz)$"
+)
+_IS_DEAL = re.compile(
+    r"^dat(e|um)$|\b(gift|dona|order|purchas|pa(y|id)|transact|invoic|book|close|receiv|sale"
+    r"|dons?\b|achat|command|compra|pedido)|spende|bestell|kauf"
+)
 _IS_CURRENCY = any_word(r"currency( iso)?( code)?$|wahrung|devise|moneda|moeda|valuta|валюта")
 
 
@@ -81,6 +87,11 @@ def names_count(name: str) -> bool:
 
 def names_money(name: str) -> bool:
     return bool(_IS_AMOUNT.search(_plain(name)))
+
+
+def names_deal(name: str) -> bool:
+    """Whether a column of dates tells when money changed hands."""
+    return bool(_IS_DEAL.search(header_words(name)))
 
 
 def names_currency(name: str) -> bool:
