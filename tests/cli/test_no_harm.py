@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -42,10 +43,11 @@ def test_a_closed_pipe_leaves_the_other_files_whole(customers):
 def test_a_command_that_is_stopped_leaves_no_temporary_file(folder, monkeypatch, stop):
     monkeypatch.setenv("TMPDIR", str(folder))
     words = [*COMMAND, "dedup", "-", "--rejects", "bad.csv"]
-    with subprocess.Popen(words, stdin=subprocess.PIPE) as process:
+    heed = partial(signal.signal, stop, signal.SIG_DFL)  # as nohup's children do not
+    with subprocess.Popen(words, stdin=subprocess.PIPE, preexec_fn=heed) as process:
         while len(list(folder.iterdir())) < 2 and process.poll() is None:
             time.sleep(0.02)
         time.sleep(0.1)
         process.send_signal(stop)
-        process.wait()
+        process.wait(60)
     assert (process.returncode, list(folder.iterdir())) == (128 + stop, [])
