@@ -14,12 +14,13 @@ from fuzzydedup.api.records.scrub import UNSCRUBBED, scrub
 from fuzzydedup.api.records.select import fetch_all
 from fuzzydedup.api.records.suppression import RECIPES, suppress, suppress_keys
 from fuzzydedup.api.results.clusters import arrays_of
+from fuzzydedup.api.tables.collection_table import CollectionTable
 from fuzzydedup.api.tables.id_column import NOT_IDS, counts_rows, key_column
 from fuzzydedup.dedup.cluster.decisions import Decision, Decisions
 from fuzzydedup.dedup.identity.recipes import recipes_for
 from fuzzydedup.dedup.identity.traits import Part, Trait, traits_of
 from fuzzydedup.dedup.incremental.saved_state import STATE_PREFIX
-from fuzzydedup.errors import Caution, StoreError, listed
+from fuzzydedup.errors import Caution, NotFoundError, StoreError, listed
 from fuzzydedup.progress import Progress
 from fuzzydedup.store import catalogue
 from fuzzydedup.store.collection import StoredCollection
@@ -62,6 +63,7 @@ def find_person(collection: StoredCollection, id: str, progress: Progress) -> Pe
     with collection.reading() as snapshot:
         gone = load_departed(snapshot, [id])
         if not gone:
+            _refuse_key(snapshot, id, progress)
             fetch_all(snapshot, [id])
     clusters = clusters_now(collection, progress)
     table, labels = arrays_of(clusters).table, clusters.labels()
@@ -75,6 +77,23 @@ def find_person(collection: StoredCollection, id: str, progress: Progress) -> Pe
     theirs = {id, *records, *(other for other, its in left.items() if its == cluster)}
     theirs.update(*(group for group in linked if theirs.intersection(group)))
     return Person(records, [record.id for record in departed if record.id in theirs])
+
+
+def _refuse_key(snapshot: Snapshot, id: str, progress: Progress) -> None:
+    """Say which record is meant if an id is no record's, but its number in the export.
+
+    That number is not simply taken, since it could as well be another record's id.
+    """
+    if snapshot.fetch_ids([id]).ids:
+        return
+    table = CollectionTable(snapshot, progress)
+    for name in table.own_id_columns:
+        if id in (keys := table.columns[table.names.index(name)].cells()):
+            (own,) = table.ids(np.array([keys.index(id)]))
+            raise NotFoundError(
+                f'"{snapshot.info.name}" has no record with the id "{id}". That is the {name} of '
+                f'the record with the id "{own}".'
+            )
 
 
 def erase(collection: StoredCollection, person: Person, progress: Progress) -> Erasure:

@@ -80,7 +80,8 @@ def on_twins(connection: Connection, editor: Editor, version: Version) -> list[s
     """A warning if a table that was not said to replace a file is plainly its next version."""
     name, label = editor.info.name, version.label
     for other in [name] if editor.info.size else catalogue.names(connection):
-        for old in _twins(editor if other == name else Editor(connection, other), version):
+        holder = editor if other == name else Editor(connection, other)
+        for old in _twins(holder, version, is_target=other == name):
             cause = (
                 f"{label} looks like a new version of the stored {short_name(old)}, but is added "
             )
@@ -104,7 +105,7 @@ def on_twins(connection: Connection, editor: Editor, version: Version) -> list[s
     return []
 
 
-def _twins(holder: Editor, version: Version) -> Iterator[str]:
+def _twins(holder: Editor, version: Version, *, is_target: bool) -> Iterator[str]:
     """The files of about the table's size and columns that hold most of its rows, or nearly."""
     spool, names = version.spool, holder.info.columns
     shared = [name for name in spool.table.columns if name in names]
@@ -114,7 +115,7 @@ def _twins(holder: Editor, version: Version) -> Iterator[str]:
         is_itself = source.key == version.source.key or (
             source.path and source[1:3] == version.source[1:3]
         )
-        if is_itself or not source.digest:
+        if (is_itself and is_target) or not source.digest:
             continue
         size = holder.count_from(source)
         if size and min(size, spool.size) >= _ALIKE * max(size, spool.size):

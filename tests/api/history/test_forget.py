@@ -150,3 +150,14 @@ def test_the_last_person_can_be_forgotten(store, folder):
     listed = store.ingest([person("1")])
     listed.forget("1")
     assert (len(listed), traces(folder), store.check()) == (0, set(), [])
+
+
+def test_the_exports_own_number_is_answered_with_the_records_id(store):
+    rows = [
+        {"Record ID": f"510{7919 * number}"} | {k: v for k, v in row.items() if k != "id"}
+        for number, row in enumerate(customers(30)[0], 1)
+    ]
+    listed = store.ingest(rows, collection="crm")
+    with pytest.raises(fd.NotFoundError, match='the Record ID of the record with the id "3"'):
+        listed.forget(rows[2]["Record ID"])
+    assert len(listed) == 30

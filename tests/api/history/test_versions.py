@@ -195,3 +195,9 @@ def test_a_renamed_column_of_ids_still_gives_the_ids(store):
 )
 def test_a_database_is_known_by_whose_data_it_gives(one, other, is_same):
     assert (Address(one).login == Address(other).login) == is_same
+
+
+def test_a_lists_file_that_starts_another_list_gets_the_warning_too(cli):
+    cli("ingest", export(people(), "week-1.csv"), "-c", "crm")
+    assert 'added as the list "week-1", beside "crm"' in cli("ingest", "week-1.csv").stderr
+    assert "Warning" not in cli("ingest", "week-1.csv", "-c", "crm").stderr
